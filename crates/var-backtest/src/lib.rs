@@ -1,0 +1,3 @@
+//! Rolling forecasts, backtests and model ranking for var-core.
+
+#![forbid(unsafe_code)]

@@ -1,0 +1,3 @@
+//! Standardised error laws for var-core.
+
+#![forbid(unsafe_code)]

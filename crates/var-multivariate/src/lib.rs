@@ -1,0 +1,3 @@
+//! Covariance models (CCC, DCC, O-GARCH, GO-GARCH) for var-core.
+
+#![forbid(unsafe_code)]
