@@ -1,3 +1,27 @@
 //! Standardised error laws for var-core.
+//!
+//! An [`ErrorDistribution`] is a family of laws with mean 0 and variance 1, such as
+//! [`StudentT::estimated`]. A [`Law`] is one member: the family with a value for each parameter.
+//!
+//! ```
+//! use var_distributions::{Law, StudentT};
+//!
+//! let law = Law::new(StudentT::estimated(), &[4.0])?;
+//! let tail = law.lower_tail(0.01)?;
+//! assert!((tail.quantile + 2.649492).abs() < 1e-6);
+//! assert!(tail.mean < tail.quantile);
+//! # Ok::<(), var_distributions::LawError>(())
+//! ```
 
 #![forbid(unsafe_code)]
+
+mod distribution;
+mod error;
+mod law;
+mod laws;
+mod numerical;
+
+pub use distribution::{Derivatives, ErrorDistribution, PartialMoments};
+pub use error::LawError;
+pub use law::{Law, LawTail};
+pub use laws::{Normal, StudentT};

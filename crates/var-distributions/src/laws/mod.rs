@@ -1,0 +1,5 @@
+mod normal;
+mod student;
+
+pub use normal::Normal;
+pub use student::StudentT;

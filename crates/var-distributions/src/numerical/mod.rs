@@ -1,0 +1,104 @@
+//! What any law gets from its log density alone.
+
+mod differences;
+mod integrals;
+mod table;
+
+pub(crate) use differences::differentiate;
+pub(crate) use integrals::Density;
+pub(crate) use table::sample;
+
+use var_numerics::roots::newton_root;
+use var_numerics::special::normal_quantile;
+
+use crate::law::{describe, starting_shape};
+use crate::{ErrorDistribution, LawError};
+
+/// One side of a point on the line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Below,
+    Above,
+}
+
+impl Side {
+    /// The side of 0 on which `z` lies.
+    pub(crate) fn of(z: f64) -> Self {
+        if z < 0.0 { Self::Below } else { Self::Above }
+    }
+
+    pub(crate) fn sign(self) -> f64 {
+        match self {
+            Self::Below => -1.0,
+            Self::Above => 1.0,
+        }
+    }
+
+    pub(crate) fn opposite(self) -> Self {
+        Self::of(-self.sign())
+    }
+}
+
+/// The point with probability `p` on `side` of it.
+pub(crate) fn invert(
+    probability: impl Fn(Side, f64) -> f64,
+    ln_density: impl Fn(f64) -> f64,
+    side: Side,
+    p: f64,
+) -> f64 {
+    let (side, p) = if p > 0.5 {
+        (side.opposite(), 1.0 - p)
+    } else {
+        (side, p)
+    };
+    // The logarithm of a tail is nearly straight in asinh z, if the tail is heavy.
+    let gap = |u: f64| {
+        let z = side.sign() * u.sinh();
+        let ln_tail = probability(side, z).ln();
+        (p.ln() - ln_tail, (ln_density(z) - ln_tail).exp() * u.cosh())
+    };
+    newton_root(gap, -normal_quantile(p).asinh()).map_or(f64::NAN, |u| side.sign() * u.sinh())
+}
+
+/// Checks the first three moments at the start, and with each parameter moved in turn, since a
+/// skewed law usually starts symmetric.
+pub(crate) fn verify<D: ErrorDistribution + ?Sized>(law: &D) -> Result<(), LawError> {
+    let start = starting_shape(law)?;
+    verify_at(law, &start)?;
+    for (index, parameter) in law.parameters().iter().enumerate() {
+        let (below, above) = (
+            parameter.lower() - start[index],
+            parameter.upper() - start[index],
+        );
+        let room = if above >= -below { above } else { below };
+        let mut moved = start.clone();
+        moved[index] += 0.25 * room.abs().min(1.0 + start[index].abs()).copysign(room);
+        if !parameter.is_fixed() && law.admits(&moved) {
+            verify_at(law, &moved)?;
+        }
+    }
+    Ok(())
+}
+
+fn verify_at<D: ErrorDistribution + ?Sized>(law: &D, shape: &[f64]) -> Result<(), LawError> {
+    // Loose enough for constants typed to six digits.
+    const TOLERANCE: f64 = 1e-5;
+    let density = Density(&|z| law.ln_density(shape, z));
+    for (quantity, power, expected) in [
+        ("total probability", 0.0, 1.0),
+        ("mean", 1.0, 0.0),
+        ("variance", 2.0, 1.0),
+    ] {
+        let found = density.moment(Side::Above, power)
+            + (-1.0_f64).powf(power) * density.moment(Side::Below, power);
+        if found.is_nan() || (found - expected).abs() > TOLERANCE {
+            return Err(LawError::NotStandardised {
+                law: describe(law, shape),
+                quantity,
+                found,
+                expected,
+            });
+        }
+    }
+    Ok(())
+}
