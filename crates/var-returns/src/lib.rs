@@ -1,3 +1,40 @@
-//! Prices, returns, panels, portfolios, file reading and series statistics for var-core.
+//! Prices, returns, panels and portfolios, and the vocabulary of risk: level, tail, VaR and ES.
+//!
+//! ```
+//! use var_returns::{Prices, Risk, Tail};
+//!
+//! let returns = Prices::new([100.0, 101.0, 99.5])?.log_returns()?.in_percent()?;
+//! assert_eq!(returns.len(), 2);
+//!
+//! // A VaR of 2% on a long position of a million.
+//! let money = Risk::new(2.0, None).in_money(1e6, Tail::Left, returns.convention())?;
+//! assert_eq!(money.var().round(), 19_801.0);
+//! # Ok::<(), var_returns::ReturnsError>(())
+//! ```
 
 #![forbid(unsafe_code)]
+
+mod convention;
+mod error;
+mod level;
+mod methods;
+mod panel;
+mod portfolio;
+mod prices;
+mod returns;
+mod risk;
+mod series;
+mod table;
+mod warning;
+
+pub use convention::{Convention, ReturnKind, Unit};
+pub use error::{Place, ReturnsError};
+pub use jiff::civil::Date;
+pub use level::Level;
+pub use panel::{PricePanel, ReturnPanel};
+pub use portfolio::{Holdings, Portfolio};
+pub use prices::Prices;
+pub use returns::Returns;
+pub use risk::{Risk, Tail};
+pub use series::{Number, Series};
+pub use warning::Warning;

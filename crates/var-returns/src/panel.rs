@@ -1,0 +1,269 @@
+//! Several assets over the same days.
+
+use std::borrow::Borrow;
+
+use ndarray::{ArrayRef2, ArrayView2};
+
+use crate::methods::{day_methods, price_methods, return_methods};
+use crate::table::{Table, at_least};
+use crate::{Convention, Date, Number, Prices, Returns, ReturnsError, Warning};
+
+/// The prices of several assets on the same days: a row a day, oldest first, and a named column an
+/// asset.
+///
+/// ```
+/// use var_returns::{Date, PricePanel, Prices};
+///
+/// let day = |day| Date::new(2024, 7, day).unwrap();
+/// let paris = Prices::dated([(day(3), 50.0), (day(4), 51.0), (day(5), 55.0)])?;
+/// let new_york = Prices::dated([(day(3), 20.0), (day(5), 21.0)])?;
+///
+/// let panel = PricePanel::align([paris.with_name("Paris"), new_york.with_name("New York")])?;
+/// assert_eq!(panel.dropped_days(), 1);
+/// assert_eq!(panel.simple_returns()?.row(0), Some(&[0.1, 0.05][..]));
+/// # Ok::<(), var_returns::ReturnsError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct PricePanel {
+    #[cfg_attr(feature = "serde", serde(rename = "data"))]
+    pub(crate) table: Table,
+    pub(crate) dropped_days: usize,
+}
+
+/// The returns of several assets on the same days: a row a day, oldest first, and a named column an
+/// asset. A single series converts into a panel of one.
+///
+/// ```
+/// use ndarray::array;
+/// use var_returns::ReturnPanel;
+///
+/// let panel = ReturnPanel::new(&array![[0.1, -0.3], [0.2, 0.4]])?.with_names(["gold", "oil"])?;
+/// assert_eq!(panel.column("oil")?.values(), [-0.3, 0.4]);
+/// # Ok::<(), var_returns::ReturnsError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct ReturnPanel {
+    #[cfg_attr(feature = "serde", serde(rename = "data"))]
+    pub(crate) table: Table,
+    convention: Convention,
+}
+
+/// Columns and rows of a panel whose single columns are `$series`.
+macro_rules! panel_methods {
+    ($series:ident) => {
+        /// Copies an array of days × assets, of any numeric type. The columns are named `asset 1`,
+        /// `asset 2` and so on.
+        ///
+        /// # Errors
+        ///
+        /// If it is empty, or a value is NaN or infinite.
+        pub fn new<T: Number>(values: &ArrayRef2<T>) -> Result<Self, ReturnsError> {
+            at_least("days", values.nrows(), 1)?;
+            let names = (0..values.ncols()).map(default_name).collect();
+            Table::new(values.iter().map(T::nearest_f64).collect(), names, None)
+                .map(Self::from_table)
+        }
+
+        /// Names the columns.
+        ///
+        /// # Errors
+        ///
+        /// If there is not one name a column, or two are the same.
+        pub fn with_names(
+            mut self,
+            names: impl IntoIterator<Item = impl Into<String>>,
+        ) -> Result<Self, ReturnsError> {
+            let names = names.into_iter().map(Into::into).collect();
+            self.table = self.table.with_names(names)?;
+            Ok(self)
+        }
+
+        /// The number of assets, at least 1.
+        pub fn assets(&self) -> usize {
+            self.table.width()
+        }
+
+        /// The name of each column.
+        pub fn names(&self) -> &[String] {
+            self.table.names()
+        }
+
+        /// The values as days × assets, in standard layout: each day's row is contiguous.
+        pub fn values(&self) -> ArrayView2<'_, f64> {
+            self.table.view()
+        }
+
+        /// Each asset's value on the day at `position`, or `None` past the end.
+        pub fn row(&self, position: usize) -> Option<&[f64]> {
+            self.rows().nth(position)
+        }
+
+        /// Each day's values, oldest first.
+        pub fn rows(&self) -> impl DoubleEndedIterator<Item = &[f64]> + ExactSizeIterator {
+            self.table.values().chunks_exact(self.assets())
+        }
+
+        /// The column of that name.
+        ///
+        /// # Errors
+        ///
+        /// If there is none; the error lists the names.
+        pub fn column(&self, name: &str) -> Result<$series, ReturnsError> {
+            Ok(self.series(self.table.select([name])?))
+        }
+
+        /// Each column as a series of its own.
+        pub fn columns(&self) -> impl ExactSizeIterator<Item = $series> {
+            (0..self.assets()).map(|column| {
+                let table = self.table.pick(&[column]);
+                self.series(table.expect("a column of a valid table is valid"))
+            })
+        }
+
+        /// The columns of these names, in this order.
+        ///
+        /// # Errors
+        ///
+        /// If no name is given, or one is unknown or repeated.
+        pub fn select(
+            &self,
+            names: impl IntoIterator<Item = impl AsRef<str>>,
+        ) -> Result<Self, ReturnsError> {
+            Ok(self.with_table(self.table.select(names)?))
+        }
+    };
+}
+
+impl PricePanel {
+    panel_methods!(Prices);
+    day_methods!();
+    price_methods!(ReturnPanel);
+
+    /// Joins dated series on the days that all of them have, so that each return taken afterwards
+    /// spans the same days for every asset.
+    ///
+    /// # Errors
+    ///
+    /// If there is no series, one has no dates, two have one name, or no day is common to all.
+    pub fn align(
+        series: impl IntoIterator<Item = impl Borrow<Prices>>,
+    ) -> Result<Self, ReturnsError> {
+        let series: Vec<_> = series.into_iter().collect();
+        let tables: Vec<&Table> = series.iter().map(|one| &one.borrow().table).collect();
+        let (table, dropped_days) = join(&tables)?;
+        Ok(Self {
+            table,
+            dropped_days,
+        })
+    }
+
+    /// How many days were left out when the panel was aligned, because only some assets had a price.
+    pub fn dropped_days(&self) -> usize {
+        self.dropped_days
+    }
+
+    /// A warning for each column that looks like returns.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let judge = |c| Warning::for_prices(self.table.column(c), self.table.name(c));
+        (0..self.assets()).filter_map(judge).collect()
+    }
+
+    pub(crate) fn from_table(table: Table) -> Self {
+        Self {
+            table,
+            dropped_days: 0,
+        }
+    }
+
+    fn with_table(&self, table: Table) -> Self {
+        Self { table, ..*self }
+    }
+
+    fn series(&self, table: Table) -> Prices {
+        Prices::from_table(table)
+    }
+}
+
+impl ReturnPanel {
+    panel_methods!(Returns);
+    day_methods!();
+    return_methods!();
+
+    /// A warning for each column that looks like prices.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let judge = |c| Warning::for_returns(self.table.column(c), self.table.name(c));
+        (0..self.assets()).filter_map(judge).collect()
+    }
+
+    fn series(&self, table: Table) -> Returns {
+        Returns::from_table(table).with_convention(self.convention)
+    }
+}
+
+impl From<Prices> for PricePanel {
+    fn from(prices: Prices) -> Self {
+        Self::from_table(named(prices.table))
+    }
+}
+
+impl From<Returns> for ReturnPanel {
+    fn from(returns: Returns) -> Self {
+        let convention = returns.convention();
+        Self::from_table(named(returns.table)).with_convention(convention)
+    }
+}
+
+impl From<&Returns> for ReturnPanel {
+    fn from(returns: &Returns) -> Self {
+        returns.clone().into()
+    }
+}
+
+fn default_name(column: usize) -> String {
+    format!("asset {}", column + 1)
+}
+
+fn named(series: Table) -> Table {
+    match series.name(0) {
+        Some(_) => series,
+        None => series.with_first_name(default_name(0)),
+    }
+}
+
+/// Single series side by side on their common days, and the number of other days.
+fn join(series: &[&Table]) -> Result<(Table, usize), ReturnsError> {
+    at_least("series", series.len(), 1)?;
+    let job = "aligning series";
+    let calendars = series.iter().map(|one| one.dates());
+    let calendars: Vec<&[Date]> = calendars
+        .collect::<Option<_>>()
+        .ok_or(ReturnsError::NoDates { job })?;
+    let name = |(i, one): (_, &&Table)| one.name(0).map_or_else(|| default_name(i), str::to_owned);
+    let names: Vec<String> = series.iter().enumerate().map(name).collect();
+
+    let mut common = calendars[0].to_vec();
+    for (calendar, name) in calendars.iter().zip(&names) {
+        common.retain(|date| calendar.binary_search(date).is_ok());
+        if common.is_empty() {
+            let column = name.clone();
+            return Err(ReturnsError::NoCommonDates { column });
+        }
+    }
+
+    let mut values = vec![0.0; common.len() * series.len()];
+    let mut dropped = std::collections::HashSet::new();
+    for (column, (one, calendar)) in series.iter().zip(calendars).enumerate() {
+        let mut row = 0;
+        for (date, &value) in calendar.iter().zip(one.values()) {
+            if common.get(row) == Some(date) {
+                values[row * series.len() + column] = value;
+                row += 1;
+            } else {
+                dropped.insert(date);
+            }
+        }
+    }
+    Ok((Table::new(values, names, Some(common))?, dropped.len()))
+}

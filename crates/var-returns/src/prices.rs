@@ -1,0 +1,44 @@
+//! One asset's prices.
+
+use crate::methods::{day_methods, price_methods, series_methods};
+use crate::table::Table;
+use crate::{Returns, Warning};
+
+/// One asset's prices, oldest first: finite, at least one, with dates and a name if known.
+///
+/// ```
+/// use var_returns::Prices;
+///
+/// let oil = Prices::new([18.25, -37.0, 9.0])?;
+/// assert!(oil.log_returns().is_err());
+/// assert_eq!(oil.differences()?.values(), [-55.25, 46.0]);
+/// # Ok::<(), var_returns::ReturnsError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Prices {
+    #[cfg_attr(
+        feature = "serde",
+        serde(rename = "data", deserialize_with = "crate::table::one_column")
+    )]
+    pub(crate) table: Table,
+}
+
+impl Prices {
+    series_methods!();
+    day_methods!();
+    price_methods!(Returns);
+
+    /// A warning if the values look like returns.
+    pub fn warning(&self) -> Option<Warning> {
+        Warning::for_prices(self.table.column(0), self.name())
+    }
+
+    pub(crate) fn from_table(table: Table) -> Self {
+        Self { table }
+    }
+
+    fn with_table(&self, table: Table) -> Self {
+        Self { table }
+    }
+}
