@@ -111,12 +111,52 @@ impl Parameter {
     pub fn admits(&self, value: f64) -> bool {
         value.is_finite() && self.lower <= value && value <= self.upper
     }
+
+    fn usable_scale(&self) -> Scale {
+        if self.lower > 0.0 && self.upper.is_finite() {
+            self.scale
+        } else {
+            Scale::Linear
+        }
+    }
+
+    /// The optimiser's coordinate for `value`. It rises with the value.
+    pub fn coordinate(&self, value: f64) -> f64 {
+        match self.usable_scale() {
+            Scale::Linear => value,
+            Scale::Reciprocal => -1.0 / value,
+            Scale::Log => value.ln(),
+        }
+    }
+
+    /// The value at a coordinate. A coordinate on a bound gives exactly that bound.
+    pub fn value_at(&self, coordinate: f64) -> f64 {
+        let value = match self.usable_scale() {
+            Scale::Linear => return coordinate,
+            Scale::Reciprocal => -1.0 / coordinate,
+            Scale::Log => coordinate.exp(),
+        };
+        let is_near = |bound: &f64| (value - bound).abs() <= 1e-14 * bound;
+        [self.lower, self.upper]
+            .into_iter()
+            .find(is_near)
+            .unwrap_or(value)
+    }
+
+    /// The first and second derivatives of the value with respect to its coordinate, at `value`.
+    pub fn stretch(&self, value: f64) -> (f64, f64) {
+        match self.usable_scale() {
+            Scale::Linear => (1.0, 0.0),
+            Scale::Reciprocal => (value * value, 2.0 * value * value * value),
+            Scale::Log => (value, value),
+        }
+    }
 }
 
 /// The coordinate in which the optimiser moves a parameter.
 ///
 /// Newton steps go furthest where the likelihood is closest to a parabola. The choice affects
-/// speed alone, not the optimum. A range that is not strictly positive is searched linearly.
+/// speed alone, not the optimum. A range that is not positive and finite is searched linearly.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Scale {

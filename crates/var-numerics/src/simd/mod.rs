@@ -1,1 +1,83 @@
-//! Vector maths.
+//! Arithmetic on eight numbers at once, with the instruction set chosen at run time.
+//!
+//! A kernel is a function that is generic over [`Simd`] and marked `#[inline(always)]`, as is
+//! everything it calls, so that all of it is compiled for the instruction set that
+//! [`vectorise!`](crate::vectorise) picks. Closures are not covered by that unless they carry the
+//! attribute too, so kernels use plain `for` loops.
+//!
+//! ```
+//! use var_numerics::simd::{Row, Simd, ln, load, prelude::*, splat};
+//! use var_numerics::vectorise;
+//!
+//! #[inline(always)]
+//! fn sum_of_logs<S: Simd>(simd: S, rows: &[Row]) -> f64 {
+//!     let mut sum = splat(simd, 0.0);
+//!     for row in rows {
+//!         sum += ln(load(simd, row));
+//!     }
+//!     sum.reduce_sum()
+//! }
+//!
+//! let sum = vectorise!(simd => sum_of_logs(simd, &[[2.0; 8]]));
+//! assert!((sum - 256.0_f64.ln()).abs() < 1e-14);
+//! ```
+
+mod aligned;
+mod maths;
+
+pub use aligned::Aligned;
+#[doc(hidden)]
+pub use fearless_simd::{Level, dispatch};
+pub use fearless_simd::{Simd, prelude};
+pub use maths::{LogSum, exp, inverse_sqrt, ln, ln_1p};
+
+use prelude::*;
+
+/// How many numbers a vector holds, on every processor.
+pub const LANES: usize = 8;
+
+/// A vector in registers.
+pub type Lanes<S> = fearless_simd::f64x8<S>;
+
+/// A vector in memory. `slice.as_chunks()` views a slice as rows.
+pub type Row = [f64; LANES];
+
+/// Runs `simd => expression` with the widest instruction set that the processor has.
+#[macro_export]
+macro_rules! vectorise {
+    ($simd:pat => $kernel:expr) => {
+        $crate::simd::dispatch!($crate::simd::Level::new(), $simd => $kernel)
+    };
+}
+
+/// `value` in every lane.
+#[inline(always)]
+pub fn splat<S: Simd>(simd: S, value: f64) -> Lanes<S> {
+    Lanes::splat(simd, value)
+}
+
+/// Reads a row. `to_array()` turns the vector back into one.
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, row: &Row) -> Lanes<S> {
+    Lanes::load_array_ref(simd, row)
+}
+
+/// Reads the first [`LANES`] of `values`, with `filler` in place of any that are missing.
+#[inline(always)]
+pub fn load_padded<S: Simd>(simd: S, values: &[f64], filler: f64) -> Lanes<S> {
+    if let Some(row) = values.first_chunk() {
+        return load(simd, row);
+    }
+    let mut row = [filler; LANES];
+    row[..values.len()].copy_from_slice(values);
+    load(simd, &row)
+}
+
+/// Writes as many leading lanes as `out` has room for.
+#[inline(always)]
+pub fn store_truncated<S: Simd>(lanes: Lanes<S>, out: &mut [f64]) {
+    match out.first_chunk_mut() {
+        Some(row) => *row = lanes.to_array(),
+        None => out.copy_from_slice(&lanes.to_array()[..out.len()]),
+    }
+}
