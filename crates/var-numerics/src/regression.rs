@@ -43,7 +43,7 @@ pub struct LeastSquares {
     /// Standard errors for an error variance of 1.
     unit_errors: Vec<Option<f64>>,
     residuals: Vec<f64>,
-    fitted_sum_of_squares: f64,
+    added_sums_of_squares: Vec<f64>,
     residual_sum_of_squares: f64,
 }
 
@@ -80,20 +80,22 @@ impl LeastSquares {
         }
         let mut coefficients = vec![None; regressors.len()];
         let mut unit_errors = coefficients.clone();
+        let mut added_sums_of_squares = vec![0.0; regressors.len()];
         for (i, &(column, scale)) in kept.iter().enumerate() {
             let row = basis.inverse_row(i);
             coefficients[column] = Some(dot(&row, &projection[i..]) / scale);
             unit_errors[column] = Some(dot(&row, &row).sqrt() / scale);
+            added_sums_of_squares[column] = projection[i].powi(2);
         }
 
         let fit = Self {
-            fitted_sum_of_squares: dot(&projection, &projection),
+            added_sums_of_squares,
             residual_sum_of_squares: dot(&residuals, &residuals),
             coefficients,
             unit_errors,
             residuals,
         };
-        let finite = (fit.fitted_sum_of_squares + fit.residual_sum_of_squares).is_finite()
+        let finite = (fit.fitted_sum_of_squares() + fit.residual_sum_of_squares).is_finite()
             && fit.coefficients.iter().flatten().all(|c| c.is_finite());
         finite.then_some(fit).ok_or(RegressionError::NotFinite)
     }
@@ -115,7 +117,13 @@ impl LeastSquares {
 
     /// The sum of the squared fitted values, not centred.
     pub fn fitted_sum_of_squares(&self) -> f64 {
-        self.fitted_sum_of_squares
+        self.added_sums_of_squares.iter().sum()
+    }
+
+    /// What each regressor adds to the fitted sum of squares of those before it. This gives every
+    /// nested regression from one fit.
+    pub fn added_sums_of_squares(&self) -> &[f64] {
+        &self.added_sums_of_squares
     }
 
     /// The sum of the squared residuals.

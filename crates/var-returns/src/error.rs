@@ -38,6 +38,24 @@ pub enum ReturnsError {
         /// How many are needed.
         needed: usize,
     },
+    /// A size past a documented limit.
+    #[error("too many {what}: {found} given, the limit is {limit}")]
+    TooMany {
+        /// What was counted.
+        what: &'static str,
+        /// How many were asked for.
+        found: usize,
+        /// The most there may be.
+        limit: usize,
+    },
+    /// A statistic that does not exist for this data.
+    #[error("{statistic} is undefined: {reason}")]
+    Undefined {
+        /// What was asked for.
+        statistic: &'static str,
+        /// What about the data prevents it.
+        reason: &'static str,
+    },
     /// Two things that go together differ in length.
     #[error("{found} {what} were given where {expected} are needed")]
     LengthMismatch {

@@ -24,6 +24,7 @@ mod prices;
 mod returns;
 mod risk;
 mod series;
+pub mod statistics;
 mod table;
 mod warning;
 
