@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
@@ -38,7 +39,7 @@ use crate::numerical::{self, Density, Side};
 /// assert!((quantile - 0.02_f64.ln() / SQRT_2).abs() < 1e-10);
 /// # Ok::<(), var_distributions::LawError>(())
 /// ```
-pub trait ErrorDistribution: Debug + Send + Sync + 'static {
+pub trait ErrorDistribution: Any + Debug + Send + Sync {
     /// The name as it appears in a model's name, such as `t`, `t(5)` or `skewt`.
     fn name(&self) -> String;
 

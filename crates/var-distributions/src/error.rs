@@ -3,7 +3,7 @@
 #[non_exhaustive]
 pub enum LawError {
     /// The number of values is not the number of the law's parameters.
-    #[error("the law {law} has {expected} parameters, but {given} values were given")]
+    #[error("the law {law} takes {expected} values, but was given {given}")]
     ParameterCount {
         /// The law's name.
         law: String,
@@ -13,13 +13,13 @@ pub enum LawError {
         given: usize,
     },
     /// The law does not exist at these values.
-    #[error("the law {law} is not defined at {shape}; {hint}")]
+    #[error("the law {law} is not defined at {shape}{hint}")]
     Inadmissible {
         /// The law's name.
         law: String,
         /// The parameters and their values.
         shape: String,
-        /// Values that would do.
+        /// Values that would do, each after a semicolon.
         hint: String,
     },
     /// A probability is not strictly between 0 and 1.
@@ -46,5 +46,67 @@ pub enum LawError {
         quantity: &'static str,
         /// The point or probability at which it was asked for.
         at: f64,
+    },
+    /// An argument is outside its range.
+    #[error("{name} must be {condition}, but is {value}")]
+    OutOfRange {
+        /// The argument.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+        /// What it must be.
+        condition: &'static str,
+    },
+    /// A law that is neither `nig` nor `gh` was asked for its hyperbolic parameters.
+    #[error("only nig and gh have the parameters alpha, beta, delta and mu, and this law is {0}")]
+    NotHyperbolic(String),
+    /// No built-in law has this name.
+    #[error(
+        "`{0}` is not a law; the laws are normal, t, skewt, ged, skewged, jsu, nig and gh, \
+         with any fixed values in brackets as in t(5)"
+    )]
+    UnknownName(String),
+    /// The sample has too few values.
+    #[error("fitting {law} needs at least {needed} values, but the sample has {given}")]
+    TooFew {
+        /// The law's name.
+        law: String,
+        /// The fewest values that would do.
+        needed: usize,
+        /// How many there are.
+        given: usize,
+    },
+    /// The sample holds NaN or an infinity.
+    #[error("the sample holds {value} at position {position}")]
+    NotFinite {
+        /// The first such position, counted from 0.
+        position: usize,
+        /// The value there.
+        value: f64,
+    },
+    /// Every value of the sample is the same.
+    #[error("every value of the sample is {0}, so no law can be fitted")]
+    Constant(f64),
+    /// So many values are equal that the likelihood grows without limit as the law closes on them.
+    #[error(
+        "the fit of {law} runs off towards zero variance: {count} of {size} values are {value}"
+    )]
+    Collapsed {
+        /// The law's name.
+        law: String,
+        /// The repeated value.
+        value: f64,
+        /// How often it occurs.
+        count: usize,
+        /// The size of the sample.
+        size: usize,
+    },
+    /// Some value of the sample has no density at any starting point.
+    #[error("{law} gives the sample no finite likelihood; its most extreme value is {extreme}")]
+    NoLikelihood {
+        /// The law's name.
+        law: String,
+        /// The value of greatest size.
+        extreme: f64,
     },
 }

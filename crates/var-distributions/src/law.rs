@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -184,6 +185,11 @@ impl Law {
         self.distribution.sample(&self.shape, random, out);
     }
 
+    /// Whether the family is a `D`, and not just named like one.
+    pub(crate) fn is<D: ErrorDistribution>(&self) -> bool {
+        (&*self.distribution as &dyn Any).is::<D>()
+    }
+
     fn tail(&self, quantile: f64, p: f64, sign: f64) -> Result<LawTail, LawError> {
         let size = self.checked("tail mean", p, || {
             self.distribution.partial_mean(&self.shape, quantile) / p
@@ -193,7 +199,7 @@ impl Law {
         Ok(LawTail { quantile, mean })
     }
 
-    fn checked(
+    pub(crate) fn checked(
         &self,
         quantity: &'static str,
         p: f64,
@@ -256,14 +262,20 @@ pub(crate) fn check_shape<D: ErrorDistribution + ?Sized>(
             given: shape.len(),
         });
     }
-    let range = |p: &Parameter| match p.is_fixed() {
-        true => format!("{} is fixed at {}", p.name(), p.start()),
-        false => format!("{} ranges from {} to {}", p.name(), p.lower(), p.upper()),
+    let hint = |(p, &value): (&Parameter, &f64)| match (p.is_fixed(), p.admits(value)) {
+        (true, true) => String::new(),
+        (true, false) => format!("; {} is fixed at {}", p.name(), p.start()),
+        _ => format!(
+            "; {} is usually between {} and {}",
+            p.name(),
+            p.lower(),
+            p.upper()
+        ),
     };
     Err(LawError::Inadmissible {
         law: law.name(),
         shape: list(&parameters, shape),
-        hint: parameters.iter().map(range).collect::<Vec<_>>().join(", "),
+        hint: parameters.iter().zip(shape).map(hint).collect(),
     })
 }
 

@@ -17,11 +17,16 @@
 
 mod distribution;
 mod error;
+mod fit;
+mod kernel;
 mod law;
 mod laws;
+mod names;
 mod numerical;
 
 pub use distribution::{Derivatives, ErrorDistribution, PartialMoments};
 pub use error::LawError;
+pub use fit::{LawEstimate, LawEstimator, LawFit};
 pub use law::{Law, LawTail};
-pub use laws::{Normal, StudentT};
+pub use laws::{Ged, Gh, HyperbolicParameters, Jsu, Nig, Normal, SkewGed, SkewT, StudentT};
+pub use names::named;

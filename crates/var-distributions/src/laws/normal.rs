@@ -1,8 +1,10 @@
 use std::f64::consts::{LN_2, PI};
 
+use var_numerics::simd::{Lanes, Simd, splat};
 use var_numerics::special::{ln_gamma, normal_cdf, normal_pdf, normal_quantile};
 use var_numerics::{Parameter, Random};
 
+use crate::kernel::{self, Frame, Jet, Kernel, Local};
 use crate::{Derivatives, ErrorDistribution, LawError, PartialMoments};
 
 /// `ln √(2π)`.
@@ -74,17 +76,37 @@ impl ErrorDistribution for Normal {
         out.fill_with(|| random.normal());
     }
 
+    fn log_likelihood(&self, _: &[f64], z: &[f64], weights: Option<&[f64]>) -> f64 {
+        kernel::log_likelihood(self, z, weights)
+    }
+
     fn differentiate(
         &self,
-        shape: &[f64],
+        _: &[f64],
         z: &[f64],
         weights: Option<&[f64]>,
         out: &mut Derivatives<'_>,
     ) -> f64 {
-        for (slope, z) in out.slope.iter_mut().zip(z) {
-            *slope = -z;
+        kernel::differentiate(self, z, weights, out)
+    }
+}
+
+impl Kernel<0> for Normal {
+    fn new(_: &[f64]) -> Self {
+        Self
+    }
+
+    #[inline(always)]
+    fn frame(&self) -> Frame<0> {
+        Frame {
+            scale: Jet::constant(1.0),
+            shift: Jet::constant(0.0),
+            offset: Jet::constant(-LN_ROOT_TAU),
         }
-        out.curvature.fill(-1.0);
-        self.log_likelihood(shape, z, weights)
+    }
+
+    #[inline(always)]
+    fn local<S: Simd>(&self, y: Lanes<S>) -> Local<S> {
+        Local::new(-0.5 * y * y, -y, splat(y.simd, -1.0))
     }
 }

@@ -63,7 +63,7 @@ pub(crate) fn differentiate<D: ErrorDistribution + ?Sized>(
         let centre = law.ln_density(shape, z);
         total += weight * centre;
 
-        let dz = 4e-6 * (1.0 + z.abs());
+        let dz = 1e-5 * (1.0 + z.abs());
         let up = law.ln_density(shape, z + dz) - centre;
         let down = law.ln_density(shape, z - dz) - centre;
         out.slope[t] = or_zero((up - down) / (2.0 * dz));

@@ -2,8 +2,12 @@ use var_numerics::quadrature::integrate;
 
 use super::Side;
 
-/// Where the adaptive rule starts, in `u = asinh(distance)`. The last is a distance of 1e27.
-const PANELS: [f64; 10] = [0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 24.0, 64.0];
+/// Where the adaptive rule starts, in `u = asinh(distance)`.
+const PANELS: [f64; 10] = [0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0, 24.0, END];
+/// A distance of 1e27.
+const END: f64 = 64.0;
+/// A density that stops at less than this has underflowed, and not met the end of its support.
+const LN_NEGLIGIBLE: f64 = -100.0;
 
 /// A log density about which nothing is known: it may have kinks, jumps or power-law tails.
 pub(crate) struct Density<'a>(pub(crate) &'a dyn Fn(f64) -> f64);
@@ -15,32 +19,31 @@ impl Density<'_> {
             return 0.0;
         }
         let scale = 1.0 + 0.01 * from.abs();
-        let ln_integrand = |u: f64| {
-            let growth = u.exp();
-            let z = from + side.sign() * scale * 0.5 * (growth - 1.0 / growth);
-            (self.ln_at(z) + ln_weight(z), 0.5 * (growth + 1.0 / growth))
-        };
+        let z_at = |u: f64| from + side.sign() * scale * u.sinh();
+        let ln_weighted = |u: f64| self.ln_at(z_at(u)) + ln_weight(z_at(u));
         let integrand = |u: f64| {
-            let (ln_value, stretch) = ln_integrand(u);
-            ln_value.exp() * stretch * scale
+            let distance = u.sinh();
+            let z = from + side.sign() * scale * distance;
+            (self.ln_at(z) + ln_weight(z)).exp() * scale * (1.0 + distance * distance).sqrt()
         };
-        // A formula that overflows gives no density at all far out, which would hide a divergence,
+        // A formula that underflows gives no density at all far out, which would hide a divergence,
         // so the tail is judged at the furthest point where there still is one.
-        let ends = PANELS[6..].iter().rev();
-        let far = ends.copied().find(|&u| ln_integrand(u).0.is_finite());
+        let far = furthest(|u| self.ln_at(z_at(u)).is_finite());
         let mut remainder = 0.0;
-        if let Some(far) = far {
-            // Far out a tail is a power of z, which is exponential in u.
-            let decay = ln_integrand(far - 1.0).0 - ln_integrand(far).0 - 1.0;
-            if decay < 1e-9 && far >= 10.0 {
+        if far > 2.0 && self.ln_at(z_at(far)) < LN_NEGLIGIBLE {
+            // Far out a heavy tail is a power of z, which is exponential in u.
+            let decay = ln_weighted(far - 1.0) - ln_weighted(far) - 1.0;
+            if decay < 1e-9 {
                 return f64::INFINITY;
             }
-            if far == PANELS[PANELS.len() - 1] {
-                remainder = integrand(far) / decay;
-            }
+            remainder = if far == END {
+                integrand(far) / decay
+            } else {
+                0.0
+            };
         }
         let integral = integrate(integrand, &PANELS);
-        if integral.error > 1e-6 * integral.value + f64::MIN_POSITIVE && integral.error > 1e-14 {
+        if integral.error > 1e-6 * integral.value + 1e-14 {
             return f64::NAN;
         }
         integral.value + remainder
@@ -48,12 +51,7 @@ impl Density<'_> {
 
     /// The probability on `side` of `z`.
     pub(crate) fn probability(&self, side: Side, z: f64) -> f64 {
-        let outer = self.beyond(Side::of(z), z, &|_| 0.0);
-        if side == Side::of(z) {
-            outer
-        } else {
-            1.0 - outer
-        }
+        side.probability(Side::of(z), self.beyond(Side::of(z), z, &|_| 0.0))
     }
 
     pub(crate) fn partial_mean(&self, z: f64) -> f64 {
@@ -74,4 +72,15 @@ impl Density<'_> {
         }
         value
     }
+}
+
+/// About the greatest `u` up to [`END`] at which `holds` does.
+fn furthest(holds: impl Fn(f64) -> bool) -> f64 {
+    if holds(END) {
+        return END;
+    }
+    (1..=10).fold(0.0, |u, halvings| {
+        let further = u + END * 0.5_f64.powi(halvings);
+        if holds(further) { further } else { u }
+    })
 }

@@ -12,7 +12,7 @@ use var_numerics::roots::newton_root;
 use var_numerics::special::normal_quantile;
 
 use crate::law::{describe, starting_shape};
-use crate::{ErrorDistribution, LawError};
+use crate::{ErrorDistribution, LawError, PartialMoments};
 
 /// One side of a point on the line.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,6 +37,28 @@ impl Side {
     pub(crate) fn opposite(self) -> Self {
         Self::of(-self.sign())
     }
+
+    /// The probability on this side of a point that has `p` on the side `known`.
+    pub(crate) fn probability(self, known: Self, p: f64) -> f64 {
+        if self == known { p } else { 1.0 - p }
+    }
+
+    /// The tail of probability `p` on this side, or if `p` is above `most` its complement.
+    pub(crate) fn lesser_tail(self, p: f64, most: f64) -> (Self, f64) {
+        if p > most {
+            (self.opposite(), 1.0 - p)
+        } else {
+            (self, p)
+        }
+    }
+
+    /// The moment with `near` on this side and `far` on the other.
+    pub(crate) fn split(self, near: f64, far: f64) -> PartialMoments {
+        match self {
+            Self::Below => PartialMoments::new(near, far),
+            Self::Above => PartialMoments::new(far, near),
+        }
+    }
 }
 
 /// The point with probability `p` on `side` of it.
@@ -46,11 +68,7 @@ pub(crate) fn invert(
     side: Side,
     p: f64,
 ) -> f64 {
-    let (side, p) = if p > 0.5 {
-        (side.opposite(), 1.0 - p)
-    } else {
-        (side, p)
-    };
+    let (side, p) = side.lesser_tail(p, 0.5);
     // The logarithm of a tail is nearly straight in asinh z, if the tail is heavy.
     let gap = |u: f64| {
         let z = side.sign() * u.sinh();

@@ -4,11 +4,13 @@
 //! an argument outside a function's domain gives NaN. Small tail probabilities keep their relative
 //! accuracy.
 
+mod bessel;
 mod beta;
 mod gamma;
 mod normal;
 mod student;
 
+pub use bessel::{LnBesselK, ln_scaled_bessel_k};
 pub use beta::{beta_cdf, beta_quantile, ln_beta};
 pub use gamma::{
     chi_squared_survival, digamma, gamma_cdf, gamma_survival, gamma_upper_quantile, ln_gamma,

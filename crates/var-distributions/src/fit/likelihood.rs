@@ -1,0 +1,214 @@
+use var_numerics::optimise::{Objective, Stop, invert_positive_definite};
+use var_numerics::simd::{LANES, load_padded, prelude::*, splat};
+use var_numerics::{Parameter, vectorise};
+
+use super::sample::Sample;
+use super::{Summit, is_on_bound};
+use crate::{Derivatives, ErrorDistribution};
+
+/// Where the law's own parameters begin in a point, after the mean and the log deviation.
+pub(super) const SHAPE: usize = 2;
+
+/// The negative log-likelihood of a sample. The buffers hold the latest expansion.
+pub(super) struct Likelihood<'a> {
+    pub(super) law: &'a dyn ErrorDistribution,
+    pub(super) sample: &'a Sample<'a>,
+    pub(super) parameters: Vec<Parameter>,
+    expanded_at: Vec<f64>,
+    z: Vec<f64>,
+    /// Each point's derivative of `ln f(z) - ln deviation`, for one parameter after another.
+    scores: Vec<f64>,
+    /// Each point's derivative of the slope of `ln f`, in `z` and then in the law's parameters.
+    bends: Vec<f64>,
+    /// The second derivatives of the log-likelihood, in the parameters themselves.
+    hessian: Vec<f64>,
+    shape_hessian: Vec<f64>,
+}
+
+/// The sum over the points of the product of the `factors`.
+fn sum_of_products<const N: usize>(factors: [&[f64]; N]) -> f64 {
+    vectorise!(simd => {
+        let mut sum = splat(simd, 0.0);
+        for start in (0..factors[0].len()).step_by(LANES) {
+            let mut product = splat(simd, 1.0);
+            for factor in factors {
+                product *= load_padded(simd, &factor[start..], 0.0);
+            }
+            sum += product;
+        }
+        sum.reduce_sum()
+    })
+}
+
+impl<'a> Likelihood<'a> {
+    pub(super) fn new(law: &'a dyn ErrorDistribution, sample: &'a Sample<'a>) -> Self {
+        let parameters = [sample.parameters().into(), law.parameters()].concat();
+        let (n, size) = (sample.values().len(), parameters.len());
+        Self {
+            law,
+            sample,
+            parameters,
+            expanded_at: vec![f64::NAN; size],
+            z: vec![0.0; n],
+            scores: vec![0.0; size * n],
+            bends: vec![0.0; (size - 1) * n],
+            hessian: vec![0.0; size * size],
+            shape_hessian: vec![0.0; (size - SHAPE).pow(2)],
+        }
+    }
+
+    /// The optimiser's coordinates for a place and a shape.
+    pub(super) fn point(&self, place: [f64; 2], shape: &[f64]) -> Vec<f64> {
+        let values = place
+            .iter()
+            .chain(shape)
+            .copied()
+            .chain(std::iter::repeat(f64::NAN));
+        let pairs = self.parameters.iter().zip(values);
+        pairs
+            .map(|(p, x)| p.coordinate(x.max(p.lower()).min(p.upper())))
+            .collect()
+    }
+
+    pub(super) fn shape_at(&self, point: &[f64]) -> Vec<f64> {
+        let pairs = self.parameters.iter().zip(point).skip(SHAPE);
+        pairs.map(|(p, &x)| p.value_at(x)).collect()
+    }
+
+    /// The negative log-likelihood with `z = (x - anchor) / deviation + offset`.
+    pub(super) fn anchored(
+        &mut self,
+        anchor: f64,
+        offset: f64,
+        ln_deviation: f64,
+        shape: &[f64],
+    ) -> f64 {
+        self.standardise(anchor, offset, ln_deviation)
+            - self.law.log_likelihood(shape, &self.z, None)
+    }
+
+    /// Sets `z`, and returns what the scaling takes from the log-likelihood.
+    fn standardise(&mut self, anchor: f64, offset: f64, ln_deviation: f64) -> f64 {
+        let inverse = (-ln_deviation).exp();
+        for (z, x) in self.z.iter_mut().zip(self.sample.values()) {
+            *z = (x - anchor) * inverse + offset;
+        }
+        self.z.len() as f64 * ln_deviation
+    }
+
+    fn scores_of(&self, index: usize) -> &[f64] {
+        &self.scores[index * self.z.len()..][..self.z.len()]
+    }
+
+    /// Whether the curvature in the mean is near the variance of its score, as it is for a smooth
+    /// density. A kink hides curvature between the points, and a cusp heaps it on one.
+    pub(super) fn is_regular(&self) -> bool {
+        let information = || sum_of_products([self.scores_of(0); 2]);
+        self.sample.is_standardised() || (self.hessian[0] / information() + 1.0).abs() < 0.3
+    }
+
+    /// The standard error of each parameter that has one, for the deviation that of its logarithm.
+    pub(super) fn standard_errors(&mut self, summit: &Summit) -> Vec<Option<f64>> {
+        let size = self.parameters.len();
+        let mut errors = vec![None; size];
+        // The last step of a search is too short to change the derivatives.
+        let mut moves = summit.point.iter().zip(&self.expanded_at);
+        if !moves.all(|(to, from)| (to - from).abs() < 1e-5) {
+            self.expand(
+                &summit.point,
+                &mut vec![0.0; size],
+                &mut vec![0.0; size * size],
+            );
+        }
+        let is_free = |(j, p): &(usize, &Parameter)| !is_on_bound(p, p.value_at(summit.point[*j]));
+        let free = self.parameters.iter().enumerate().filter(is_free);
+        let free: Vec<_> = free.map(|(j, _)| j).collect();
+        let is_smooth = summit.stop == Stop::Converged && self.is_regular();
+        let entry = |i: usize, j: usize| match is_smooth {
+            true => -self.hessian[i * size + j],
+            false => sum_of_products([self.scores_of(i), self.scores_of(j)]),
+        };
+        let rows = free
+            .iter()
+            .flat_map(|&i| free.iter().map(move |&j| entry(i, j)));
+        let covariance = invert_positive_definite(&rows.collect::<Vec<_>>());
+        if let Some(covariance) = covariance.filter(|_| summit.stop.is_converged()) {
+            for (at, &j) in free.iter().enumerate() {
+                errors[j] = Some(covariance[at * (free.len() + 1)].sqrt());
+            }
+        }
+        errors
+    }
+
+    /// Turns the law's derivatives in `z` into those in the mean and the log deviation.
+    fn differentiate_place(&mut self, inverse: f64) {
+        let (n, size, z) = (self.z.len(), self.parameters.len(), &self.z[..]);
+        let (slope, rest) = self.scores.split_at_mut(n);
+        let (curvature, cross) = self.bends.split_at(n);
+        let mut set = |i: usize, j: usize, entry: f64| {
+            (self.hessian[i * size + j], self.hessian[j * size + i]) = (entry, entry);
+        };
+        let moment = sum_of_products([curvature, z]) + sum_of_products([slope]);
+        set(0, 0, inverse * inverse * sum_of_products([curvature]));
+        set(0, 1, inverse * moment);
+        set(
+            1,
+            1,
+            sum_of_products([curvature, z, z]) + sum_of_products([slope, z]),
+        );
+        for (j, cross) in cross.chunks_exact(n).enumerate() {
+            set(0, SHAPE + j, -inverse * sum_of_products([cross]));
+            set(1, SHAPE + j, -sum_of_products([cross, z]));
+        }
+        for ((by_mean, by_deviation), z) in slope.iter_mut().zip(rest).zip(z) {
+            (*by_mean, *by_deviation) = (-inverse * *by_mean, -*by_mean * z - 1.0);
+        }
+    }
+}
+
+impl Objective for Likelihood<'_> {
+    fn value(&mut self, x: &[f64]) -> f64 {
+        self.anchored(x[0], 0.0, x[1], &self.shape_at(x))
+    }
+
+    fn expand(&mut self, x: &[f64], gradient: &mut [f64], curvature: &mut [f64]) -> f64 {
+        let (n, size, shape) = (self.z.len(), x.len(), self.shape_at(x));
+        self.expanded_at.copy_from_slice(x);
+        let scaling = self.standardise(x[0], 0.0, x[1]);
+        let (place, scores) = self.scores.split_at_mut(SHAPE * n);
+        let (bend, cross) = self.bends.split_at_mut(n);
+        let mut out = Derivatives::new(
+            &mut place[..n],
+            bend,
+            scores,
+            cross,
+            &mut self.shape_hessian,
+        );
+        let value = scaling - self.law.differentiate(&shape, &self.z, None, &mut out);
+        for (at, &entry) in self.shape_hessian.iter().enumerate() {
+            self.hessian[(SHAPE + at / shape.len()) * size + SHAPE + at % shape.len()] = entry;
+        }
+        if !self.sample.is_standardised() {
+            self.differentiate_place((-x[1]).exp());
+        }
+
+        let stretch = |j: usize| match j.checked_sub(SHAPE) {
+            _ if self.parameters[j].is_fixed() => (0.0, 0.0),
+            Some(own) => self.parameters[j].stretch(shape[own]),
+            None => (1.0, 0.0),
+        };
+        for i in 0..size {
+            let ((first, second), score) = (stretch(i), sum_of_products([self.scores_of(i)]));
+            gradient[i] = -score * first;
+            for j in 0..size {
+                curvature[i * size + j] = -self.hessian[i * size + j] * first * stretch(j).0;
+            }
+            curvature[i * size + i] -= score * second;
+        }
+        value
+    }
+
+    fn has_exact_curvature(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,218 @@
+//! Fitting a law to a plain sample by maximum likelihood.
+
+mod kink;
+mod likelihood;
+mod result;
+mod sample;
+
+pub use result::{LawEstimate, LawFit};
+
+use std::sync::Arc;
+
+use var_numerics::Parameter;
+use var_numerics::optimise::{Minimiser, Objective, Stop};
+
+use crate::{ErrorDistribution, Law, LawError};
+use likelihood::{Likelihood, SHAPE};
+use sample::Sample;
+
+/// Fits a law to independent values by maximum likelihood, with their mean and standard deviation.
+///
+/// ```
+/// use var_distributions::{Law, LawEstimator, StudentT};
+/// use var_numerics::Random;
+///
+/// let mut sample = vec![0.0; 5000];
+/// Law::new(StudentT::estimated(), &[5.0])?.sample(&mut Random::seeded(1), &mut sample);
+///
+/// let fit = LawEstimator::new(StudentT::estimated()).fit(&sample)?;
+/// assert!(fit.stop().is_converged());
+/// assert!((fit.law().shape()[0] - 5.0).abs() < 1.0);
+/// assert!(fit.lower_tail(0.01)?.quantile < -2.4);
+/// # Ok::<(), var_distributions::LawError>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct LawEstimator {
+    distribution: Arc<dyn ErrorDistribution>,
+    is_standardised: bool,
+}
+
+/// Where a search ended, in the optimiser's coordinates.
+#[derive(Debug, Clone)]
+struct Summit {
+    point: Vec<f64>,
+    /// The negative log-likelihood.
+    value: f64,
+    stop: Stop,
+}
+
+impl LawEstimator {
+    /// An estimator of `distribution`'s parameters, a mean and a standard deviation.
+    pub fn new(distribution: impl ErrorDistribution) -> Self {
+        Self::shared(Arc::new(distribution))
+    }
+
+    /// Like [`LawEstimator::new`], for a distribution chosen at run time.
+    pub fn shared(distribution: Arc<dyn ErrorDistribution>) -> Self {
+        Self {
+            distribution,
+            is_standardised: false,
+        }
+    }
+
+    /// Holds the mean at 0 and the standard deviation at 1, as suits standardised residuals.
+    #[must_use]
+    pub fn standardised(self) -> Self {
+        Self {
+            is_standardised: true,
+            ..self
+        }
+    }
+
+    /// The family that is fitted.
+    pub fn distribution(&self) -> &Arc<dyn ErrorDistribution> {
+        &self.distribution
+    }
+
+    /// Whether the mean and standard deviation are held at 0 and 1.
+    pub fn is_standardised(&self) -> bool {
+        self.is_standardised
+    }
+
+    /// Fits the law to `sample`. A search that ends short of an optimum says so in
+    /// [`LawFit::stop`].
+    ///
+    /// # Errors
+    ///
+    /// If the law fails [`ErrorDistribution::verify`]; if the sample is too short, constant or not
+    /// finite; or if its likelihood is nowhere finite or has no maximum.
+    pub fn fit(&self, sample: &[f64]) -> Result<LawFit, LawError> {
+        self.distribution.verify()?;
+        let sample = Sample::new(sample, self)?;
+        let mut likelihood = Likelihood::new(&*self.distribution, &sample);
+        let summit = search(&mut likelihood);
+        self.conclude(&mut likelihood, summit)
+    }
+
+    /// Fits the law to a sample much like the one behind `earlier`, such as the next rolling
+    /// window, in a few steps from that fit. If they do not converge it starts afresh.
+    ///
+    /// # Errors
+    ///
+    /// As for [`LawEstimator::fit`].
+    pub fn refit(&self, sample: &[f64], earlier: &LawFit) -> Result<LawFit, LawError> {
+        if earlier.law().name() != self.distribution.name() {
+            return self.fit(sample);
+        }
+        let sample = Sample::new(sample, self)?;
+        let mut likelihood = Likelihood::new(&*self.distribution, &sample);
+        let place = sample.to_place(earlier.mean(), earlier.standard_deviation());
+        let start = likelihood.point(place, earlier.law().shape());
+        let mut summit = climb(&mut likelihood, &start);
+        if !summit.stop.is_converged() {
+            summit = better(summit, search(&mut likelihood));
+        }
+        self.conclude(&mut likelihood, summit)
+    }
+
+    fn conclude(
+        &self,
+        likelihood: &mut Likelihood<'_>,
+        summit: Summit,
+    ) -> Result<LawFit, LawError> {
+        let sample = likelihood.sample;
+        sample.check_outcome(&*self.distribution, &summit)?;
+        let law = Law::shared(
+            self.distribution.clone(),
+            &likelihood.shape_at(&summit.point),
+        )?;
+        let errors = likelihood.standard_errors(&summit);
+        let (mean, deviation) = sample.to_moments(&summit.point);
+        let values = [mean, deviation]
+            .into_iter()
+            .chain(law.shape().iter().copied());
+        let units = [sample.unit(), deviation]
+            .into_iter()
+            .chain(std::iter::repeat(1.0));
+        let estimates = (likelihood
+            .parameters
+            .iter()
+            .zip(values)
+            .zip(units.zip(errors)))
+        .enumerate()
+        .filter(|(_, ((parameter, _), _))| !parameter.is_fixed())
+        .map(|(index, ((parameter, value), (unit, error)))| LawEstimate {
+            name: parameter.name().into(),
+            value,
+            standard_error: error.map(|e| e * unit).filter(|e| e.is_finite()),
+            is_on_bound: index >= SHAPE && is_on_bound(parameter, value),
+        })
+        .collect();
+        let observations = sample.values().len();
+        Ok(LawFit {
+            law,
+            mean,
+            standard_deviation: deviation,
+            log_likelihood: -summit.value - observations as f64 * sample.unit().ln(),
+            observations,
+            stop: summit.stop,
+            estimates,
+        })
+    }
+}
+
+fn is_on_bound(parameter: &Parameter, value: f64) -> bool {
+    value <= parameter.lower() || value >= parameter.upper()
+}
+
+/// The higher summit; of two as high as rounding can tell, the one that converged.
+fn better(one: Summit, other: Summit) -> Summit {
+    let rank = |summit: &Summit| summit.value - 1e-7 * f64::from(summit.stop.is_converged());
+    if rank(&other) < rank(&one) - 1e-8 {
+        other
+    } else {
+        one
+    }
+}
+
+/// The best summit from the law's own start and from the fit of the law it nests.
+fn search(likelihood: &mut Likelihood<'_>) -> Summit {
+    let shape: Vec<_> = likelihood.parameters[SHAPE..]
+        .iter()
+        .map(Parameter::start)
+        .collect();
+    let starts = likelihood.sample.starting_places();
+    let mut starts = starts.map(|place| likelihood.point(place, &shape));
+    if likelihood.value(&starts[0]) > likelihood.value(&starts[1]) {
+        starts.reverse();
+    }
+    let own = climb(likelihood, &starts[0]);
+    // Insisting on fewer parameters keeps laws that nest each other from recurring for ever.
+    let nested = likelihood.law.nested();
+    let Some(nested) = nested.filter(|law| law.parameters().len() < shape.len()) else {
+        return own;
+    };
+    let mut inner = Likelihood::new(&*nested, likelihood.sample);
+    let Summit { point, .. } = search(&mut inner);
+    let shape = likelihood.law.embed(&inner.shape_at(&point));
+    let start = likelihood.point([point[0], point[1]], &shape);
+    better(own, climb(likelihood, &start))
+}
+
+/// Newton steps from `start`, then a search along the kink if they may have met one.
+fn climb(likelihood: &mut Likelihood<'_>, start: &[f64]) -> Summit {
+    let bounds = likelihood.parameters.iter();
+    let mut minimiser =
+        Minimiser::new(bounds.map(|p| (p.coordinate(p.lower()), p.coordinate(p.upper()))));
+    minimiser.set_tolerance(1e-9);
+    let minimum = minimiser.minimise(likelihood, start);
+    let summit = Summit {
+        point: minimum.point().to_vec(),
+        value: minimum.value(),
+        stop: minimum.stop(),
+    };
+    if summit.value.is_finite() && !(summit.stop.is_converged() && likelihood.is_regular()) {
+        return kink::follow(likelihood, summit);
+    }
+    summit
+}
