@@ -1,0 +1,116 @@
+use var_returns::Date;
+
+/// Why forecasts could not be made, tested or compared.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BacktestError {
+    /// There is no day to test.
+    #[error("`{name}` has no forecasts to test")]
+    NoForecasts {
+        /// The name of the forecasts.
+        name: String,
+    },
+    /// A series does not have one value for each return.
+    #[error(
+        "`{name}` has {returns} returns but {found} {what}: each return needs the value that was \
+         forecast for its own day, so leave out any estimation window and tomorrow's forecast"
+    )]
+    LengthMismatch {
+        /// The name of the forecasts.
+        name: String,
+        /// Which series is at fault.
+        what: &'static str,
+        /// The number of returns.
+        returns: usize,
+        /// The length of the series.
+        found: usize,
+    },
+    /// A value is NaN, infinite or outside its range.
+    #[error(
+        "the {what} of `{name}` have {value:?} at position {position}{}: each must be {requirement}",
+        on(date)
+    )]
+    InvalidValue {
+        /// The name of the forecasts.
+        name: String,
+        /// Which series is at fault.
+        what: &'static str,
+        /// The value.
+        value: f64,
+        /// Its position, counted from 0.
+        position: usize,
+        /// Its date, if known.
+        date: Option<Date>,
+        /// What is allowed.
+        requirement: &'static str,
+    },
+    /// Dates or positions repeat or run backwards.
+    #[error("the {what} of `{name}` must rise, oldest first, but do not at position {position}")]
+    OutOfOrder {
+        /// The name of the forecasts.
+        name: String,
+        /// Which series is at fault.
+        what: &'static str,
+        /// The first position that is not after the one before it.
+        position: usize,
+    },
+    /// Days were selected by date from forecasts that have none.
+    #[error("`{name}` has no dates: add them, or select days by position")]
+    NoDates {
+        /// The name of the forecasts.
+        name: String,
+    },
+    /// Two sets of forecasts to be compared disagree on what happened.
+    #[error(
+        "`{first}` and `{second}` cannot be compared: their returns differ at position \
+         {position} of `{second}`{}, so they are of different series, units or days",
+        on(date)
+    )]
+    DifferentReturns {
+        /// The name of one.
+        first: String,
+        /// The name of the other.
+        second: String,
+        /// The position in `second`, counted from 0.
+        position: usize,
+        /// Its date, if known.
+        date: Option<Date>,
+    },
+    /// A setting is outside its range.
+    #[error("{what} must be {requirement}, not {value}")]
+    InvalidSetting {
+        /// The setting.
+        what: &'static str,
+        /// The value given.
+        value: f64,
+        /// What is allowed.
+        requirement: String,
+    },
+    /// The forecasts lack what a calculation needs.
+    #[error(transparent)]
+    Inapplicable(#[from] crate::Inapplicable),
+    /// A forecast distribution could not be evaluated.
+    #[error(transparent)]
+    Law(#[from] var_distributions::LawError),
+}
+
+fn on(date: &Option<Date>) -> String {
+    date.map_or_else(String::new, |date| format!(" ({date})"))
+}
+
+/// `value`, if it lies in `least..=most`.
+pub(crate) fn count_within(
+    what: &'static str,
+    value: usize,
+    least: usize,
+    most: usize,
+) -> Result<usize, BacktestError> {
+    if (least..=most).contains(&value) {
+        return Ok(value);
+    }
+    Err(BacktestError::InvalidSetting {
+        what,
+        value: value as f64,
+        requirement: format!("from {least} to {most}"),
+    })
+}

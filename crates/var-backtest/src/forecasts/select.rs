@@ -1,0 +1,65 @@
+//! Parts of a set of forecasts.
+
+use std::ops::RangeBounds;
+use std::sync::Arc;
+
+use var_returns::Date;
+
+use super::{Columns, Forecasts};
+use crate::BacktestError;
+
+impl Forecasts {
+    /// The days whose index is in `range`, as in `forecasts.slice(250..)`.
+    ///
+    /// # Errors
+    ///
+    /// If no day is in the range.
+    pub fn slice(&self, range: impl RangeBounds<usize>) -> Result<Self, BacktestError> {
+        self.select(|day| range.contains(&day))
+    }
+
+    /// The days whose date is in `range`, as in `forecasts.between(first..=last)`.
+    ///
+    /// # Errors
+    ///
+    /// If the forecasts have no dates, or none in the range.
+    pub fn between(&self, range: impl RangeBounds<Date>) -> Result<Self, BacktestError> {
+        let dates = self.dates().ok_or_else(|| BacktestError::NoDates {
+            name: self.name().into(),
+        })?;
+        self.select(|day| range.contains(&dates[day]))
+    }
+
+    /// The days for whose index `keep` is true. Tests treat them as consecutive.
+    ///
+    /// # Errors
+    ///
+    /// If no day is kept.
+    pub fn select(&self, mut keep: impl FnMut(usize) -> bool) -> Result<Self, BacktestError> {
+        let days: Vec<usize> = (0..self.days()).filter(|&day| keep(day)).collect();
+        if days.len() == self.days() {
+            return Ok(self.clone());
+        }
+        let all = &self.0;
+        let columns = Columns {
+            name: all.name.clone(),
+            returns: pick(&all.returns, &days),
+            var: pick(&all.var, &days),
+            dates: self.dates().map(|values| pick(values, &days)),
+            es: self.es().map(|values| pick(values, &days)),
+            scales: self.scales().map(|values| pick(values, &days)),
+            transforms: self.transforms().map(|values| pick(values, &days)),
+            tail_draws: self.tail_draws().map(|values| pick(values, &days)),
+            positions: Some(match self.positions() {
+                Some(positions) => pick(positions, &days),
+                None => days.into(),
+            }),
+            ..*all
+        };
+        columns.checked()
+    }
+}
+
+fn pick<T: Copy>(values: &[T], days: &[usize]) -> Arc<[T]> {
+    days.iter().map(|&day| values[day]).collect()
+}
