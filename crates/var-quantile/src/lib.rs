@@ -1,3 +1,40 @@
-//! From a volatility forecast to Value at Risk and expected shortfall, for var-core.
+//! From a forecast to Value at Risk and expected shortfall, for var-core.
+//!
+//! A [`RiskModel`] is fitted to returns and gives a [`Forecast`], which serves every level and
+//! tail. Most are [`Filtered`]: a volatility or covariance model, a [`QuantileMethod`] and a
+//! [`HorizonMethod`], chosen independently. [`Historical`], [`AgeWeighted`] and [`Caviar`] give
+//! their quantile directly.
 
 #![forbid(unsafe_code)]
+
+mod caveat;
+mod direct;
+mod distribution;
+mod error;
+mod fitted;
+mod forecast;
+mod history;
+mod horizon;
+mod memory;
+mod method;
+mod model;
+mod pareto;
+mod sample;
+mod scale;
+mod term_structure;
+
+pub use caveat::{Caveat, Caveats};
+pub use direct::{AgeWeighted, Caviar, CaviarFit, FromWindow, Historical};
+pub use distribution::RiskDistribution;
+pub use error::RiskError;
+pub use fitted::FittedRisk;
+pub use forecast::Forecast;
+pub use history::{Ahead, Day, History, Window};
+pub use horizon::{HorizonMethod, MAX_HORIZON, MAX_PATH_VALUES, MAX_PATHS};
+pub use memory::Memory;
+pub use method::{CornishFisher, CornishFisherExpansion, Evt, Fhs, QuantileMethod, ResidualFit};
+pub use model::{IntoRiskModel, RiskForecaster, RiskModel};
+pub use pareto::{MIN_EXCEEDANCES, MeanExcess, ParetoTail, mean_excess};
+pub use sample::{Resampler, Sample, SampleQuantile};
+pub use scale::{Draws, Filtered, IntoScaleModel, ScaleForecaster, ScaleModel};
+pub use term_structure::{TermPoint, TermStructure};

@@ -1,0 +1,98 @@
+use std::fmt;
+
+/// Something a reader of a forecast should know: the number is usable, but not quite what was asked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Caveat {
+    /// The optimiser stopped before the optimality conditions held; its best point was used.
+    NotConverged,
+    /// The quantiles did not rise with the level, and were sorted so that they do.
+    Rearranged,
+    /// The expected variance beyond one day is infinite, and a finite stand-in took its place.
+    SubstituteVariance,
+    /// The tail has no mean, so there is a VaR but no expected shortfall.
+    UndefinedShortfall,
+}
+
+impl Caveat {
+    const ALL: [Self; 4] = [
+        Self::NotConverged,
+        Self::Rearranged,
+        Self::SubstituteVariance,
+        Self::UndefinedShortfall,
+    ];
+}
+
+impl fmt::Display for Caveat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotConverged => "the fit did not converge",
+            Self::Rearranged => "the quantiles were rearranged to rise with the level",
+            Self::SubstituteVariance => "a stand-in replaced an infinite multi-day variance",
+            Self::UndefinedShortfall => "the expected shortfall is undefined",
+        })
+    }
+}
+
+/// A set of [`Caveat`]s, empty by default.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(from = "Vec<Caveat>", into = "Vec<Caveat>"))]
+pub struct Caveats(u32);
+
+impl Caveats {
+    /// The set that holds `caveat` if `applies`, and nothing otherwise.
+    pub fn when(applies: bool, caveat: Caveat) -> Self {
+        Self(u32::from(applies) << caveat as u32)
+    }
+
+    /// Whether the set holds `caveat`.
+    pub fn contains(self, caveat: Caveat) -> bool {
+        self.0 & Self::from(caveat).0 != 0
+    }
+
+    /// Whether there is nothing to report.
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// The caveats in the set.
+    pub fn iter(self) -> impl Iterator<Item = Caveat> {
+        Caveat::ALL.into_iter().filter(move |&c| self.contains(c))
+    }
+}
+
+impl std::ops::BitOr for Caveats {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl From<Caveat> for Caveats {
+    fn from(caveat: Caveat) -> Self {
+        Self::when(true, caveat)
+    }
+}
+
+impl From<Vec<Caveat>> for Caveats {
+    fn from(caveats: Vec<Caveat>) -> Self {
+        let sets = caveats.into_iter().map(Self::from);
+        sets.fold(Self::default(), |all, one| all | one)
+    }
+}
+
+impl From<Caveats> for Vec<Caveat> {
+    fn from(caveats: Caveats) -> Self {
+        caveats.iter().collect()
+    }
+}
+
+impl fmt::Debug for Caveats {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}

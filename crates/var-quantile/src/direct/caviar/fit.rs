@@ -1,0 +1,109 @@
+use var_returns::{Level, Risk, Tail};
+
+use super::search::{Search, WarmStart};
+use super::{Caviar, Recursion};
+use crate::distribution::{checked_risk, mean_of};
+use crate::error::check_finite;
+use crate::{RiskDistribution, RiskError, Sample};
+
+const MIN_RETURNS: usize = 50;
+
+/// A CAViaR model fitted to one level and tail, from [`Caviar::fit_quantile`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct CaviarFit {
+    /// It runs on returns divided by `unit`.
+    recursion: Recursion,
+    unit: f64,
+    state: f64,
+    loss: f64,
+    shortfall_ratio: f64,
+}
+
+impl CaviarFit {
+    pub(super) fn new(
+        kind: Caviar,
+        returns: &[f64],
+        (level, tail): (Level, Tail),
+        warm: &mut WarmStart,
+    ) -> Result<Self, RiskError> {
+        RiskError::check_enough("CAViaR", MIN_RETURNS, returns.len())?;
+        let unit = mean_of(returns, f64::abs);
+        if returns.iter().all(|&value| value == returns[0]) {
+            return Err(RiskError::Constant("returns"));
+        }
+        if !unit.is_normal() {
+            return Err(RiskError::Overflow(
+                "the ratio of a return to their mean size",
+            ));
+        }
+        let returns: Vec<f64> = returns.iter().map(|value| value / unit).collect();
+        let search = Search {
+            kind,
+            returns: &returns,
+            tail,
+            probability: level.probability(),
+            first_var: Sample::new(&returns[..])?.risk(level, tail)?.var(),
+        };
+        let recursion = search.run(warm);
+        let mut state = kind.state(search.first_var);
+        let (mut vars, mut losses, mut excesses) = (0.0, 0.0, 0.0);
+        for &value in &returns {
+            let (var, loss) = (kind.var(state), tail.loss(value));
+            (vars, losses) = (vars + var, losses + loss);
+            excesses += (loss - var).max(0.0);
+            state = recursion.step(state, value);
+        }
+        let size = returns.len() as f64;
+        if vars <= 1e-9 * size {
+            return Err(RiskError::NotALoss(unit * vars.min(0.0) / size));
+        }
+        Ok(Self {
+            recursion,
+            unit,
+            state,
+            loss: unit * (excesses + search.probability * (vars - losses)) / size,
+            shortfall_ratio: 1.0 + excesses / (search.probability * vars),
+        })
+    }
+
+    /// The names and values of the parameters, as [`Caviar`] writes them.
+    pub fn parameters(&self) -> Vec<(&'static str, f64)> {
+        let (kind, [omega, first, second]) = (self.recursion.kind, self.recursion.coefficients);
+        let mut parameters = vec![("omega", omega * kind.state(self.unit))];
+        match kind {
+            Caviar::AsymmetricSlope => parameters.extend([("up", first), ("down", second)]),
+            _ => parameters.push(("alpha", first)),
+        }
+        parameters.push(("beta", self.recursion.persistence));
+        parameters
+    }
+
+    /// The mean quantile loss over the window, which the fit minimises.
+    pub fn quantile_loss(&self) -> f64 {
+        self.loss
+    }
+
+    /// Tomorrow's VaR and expected shortfall.
+    ///
+    /// # Errors
+    ///
+    /// If a negative coefficient has driven the VaR below 0, or it has overflowed.
+    pub fn risk(&self) -> Result<Risk, RiskError> {
+        let var = self.unit * self.recursion.kind.var(self.state);
+        if var < 0.0 {
+            return Err(RiskError::NotALoss(var));
+        }
+        checked_risk(var, Some(var * self.shortfall_ratio))
+    }
+
+    /// Takes in a new return, with the parameters held.
+    ///
+    /// # Errors
+    ///
+    /// If it is not finite.
+    pub fn update(&mut self, value: f64) -> Result<(), RiskError> {
+        check_finite(&[value])?;
+        self.state = self.recursion.step(self.state, value / self.unit);
+        Ok(())
+    }
+}

@@ -1,0 +1,221 @@
+use std::sync::Arc;
+
+use var_returns::Series;
+
+use crate::horizon::Simulating;
+use crate::model::with_arguments;
+use crate::sample::SlidingSample;
+use crate::{
+    Ahead, Caveats, Day, Forecast, HorizonMethod, Memory, Resampler, RiskDistribution, RiskError,
+    RiskForecaster, RiskModel, Sample, SampleQuantile, Window,
+};
+
+/// Historical simulation (`hs`): the empirical quantile of the latest returns.
+///
+/// It has nothing to estimate, so it always sees the latest window, whatever the refit interval.
+///
+/// ```
+/// use var_quantile::{Historical, RiskModel, SampleQuantile};
+///
+/// let model = Historical::last(500).rule(SampleQuantile::Linear);
+/// assert_eq!(model.name(), "hs(500, quantile=linear)");
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Historical {
+    last: Option<usize>,
+    rule: SampleQuantile,
+    horizon: HorizonMethod,
+}
+
+impl Default for Historical {
+    /// Uses the whole window.
+    fn default() -> Self {
+        Self {
+            last: None,
+            rule: SampleQuantile::default(),
+            horizon: HorizonMethod::Overlapping,
+        }
+    }
+}
+
+impl Historical {
+    /// Uses only the last `count` returns of the window, which must have that many.
+    pub fn last(count: usize) -> Self {
+        Self {
+            last: Some(count),
+            ..Self::default()
+        }
+    }
+
+    /// Reads VaR from the sample by this rule.
+    #[must_use]
+    pub fn rule(self, rule: SampleQuantile) -> Self {
+        Self { rule, ..self }
+    }
+
+    /// Reaches beyond one day by `method`. Variance is constant here, so summing it is `√h`
+    /// scaling, and paths are independent draws from the window.
+    #[must_use]
+    pub fn horizon_method(self, method: HorizonMethod) -> Self {
+        Self {
+            horizon: method,
+            ..self
+        }
+    }
+
+    fn named(&self, base: &str) -> String {
+        let last = self.last.map(|count| count.to_string());
+        let horizon = self.horizon.argument(Self::default().horizon);
+        with_arguments(base, [last, self.rule.argument(), horizon])
+    }
+
+    fn start(
+        &self,
+        window: &Window<'_>,
+        decay: Option<f64>,
+    ) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        let returns = window.values();
+        let count = self.last.unwrap_or(returns.len());
+        RiskError::check_enough("historical simulation", count, returns.len())?;
+        RiskError::check_enough("historical simulation", 1, count)?;
+        let grows = window.is_expanding() && self.last.is_none();
+        let latest = &returns[returns.len() - count..];
+        Ok(Box::new(HistoricalForecaster {
+            sample: SlidingSample::new(latest, grows, self.rule, decay)?,
+            horizon: self.horizon.check()?,
+        }))
+    }
+}
+
+impl RiskModel for Historical {
+    fn name(&self) -> String {
+        self.named("hs")
+    }
+
+    fn estimate(
+        &self,
+        window: &Window<'_>,
+        _: &mut Memory,
+    ) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        self.start(window, None)
+    }
+
+    fn needs_refits(&self) -> bool {
+        false
+    }
+}
+
+/// Age-weighted historical simulation (`agehs`): each return weighs `decay` times the next one.
+///
+/// VaR is the first loss, from the worst inwards, at which the weight passed reaches the tail
+/// probability. Like [`Historical`], it always sees the latest window.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct AgeWeighted {
+    decay: f64,
+    unweighted: Historical,
+}
+
+impl AgeWeighted {
+    /// The model with this decay, such as 0.98.
+    ///
+    /// # Errors
+    ///
+    /// Unless `decay` is above 0 and at most 1.
+    pub fn new(decay: f64) -> Result<Self, RiskError> {
+        if !(decay > 0.0 && decay <= 1.0) {
+            let range = "above 0 and at most 1";
+            return Err(RiskError::setting("the decay", decay, range));
+        }
+        let unweighted = Historical::default();
+        Ok(Self { decay, unweighted })
+    }
+
+    /// As [`Historical::horizon_method`]. An overlapping sum has the weight of its last day.
+    #[must_use]
+    pub fn horizon_method(self, method: HorizonMethod) -> Self {
+        Self {
+            unweighted: self.unweighted.horizon_method(method),
+            ..self
+        }
+    }
+}
+
+impl RiskModel for AgeWeighted {
+    fn name(&self) -> String {
+        self.unweighted.named(&format!("agehs({})", self.decay))
+    }
+
+    fn estimate(
+        &self,
+        window: &Window<'_>,
+        _: &mut Memory,
+    ) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        self.unweighted.start(window, Some(self.decay))
+    }
+
+    fn needs_refits(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Debug)]
+struct HistoricalForecaster {
+    sample: SlidingSample,
+    horizon: HorizonMethod,
+}
+
+impl RiskForecaster for HistoricalForecaster {
+    fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
+        self.sample.push(day.value());
+        Ok(())
+    }
+
+    fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        match self.horizon {
+            HorizonMethod::Overlapping if horizon > 1 => {
+                Ok(Forecast::direct(Arc::new(self.sample.of_sums(horizon)?)))
+            }
+            HorizonMethod::Simulated(paths) if horizon > 1 => self.simulated(horizon, paths, ahead),
+            _ => Ok(Forecast::direct(self.sample.sorted()).by_root_time(horizon)),
+        }
+    }
+
+    fn forecast_each(
+        &self,
+        horizons: &[usize],
+        ahead: &Ahead<'_>,
+        each: &mut dyn FnMut(usize, Result<Forecast, RiskError>),
+    ) {
+        self.forecast_together(horizons, ahead, each);
+    }
+
+    fn simulate(
+        &self,
+        horizon: usize,
+        paths: usize,
+        ahead: &Ahead<'_>,
+        each_day: &mut dyn FnMut(&[f64]),
+    ) -> Result<Caveats, RiskError> {
+        let history = self.sample.history();
+        let resampler = match self.sample.weights(history.len()) {
+            Some(weights) => Resampler::weighted(&weights)?,
+            None => Resampler::equal(history.len()),
+        };
+        let (mut random, mut returns) = (ahead.random(), vec![0.0; paths]);
+        for _ in 0..horizon {
+            resampler.fill(&history, &mut random, &mut returns);
+            each_day(&returns);
+        }
+        Ok(Caveats::default())
+    }
+}
+
+impl Simulating for HistoricalForecaster {
+    fn horizon_method(&self) -> HorizonMethod {
+        self.horizon
+    }
+
+    fn read(&self, sums: Arc<Sample>) -> Result<Arc<dyn RiskDistribution>, RiskError> {
+        Ok(sums)
+    }
+}

@@ -1,0 +1,136 @@
+use var_distributions::LawError;
+use var_returns::{Level, ReturnsError, Series};
+
+/// Why a risk model could not be built, fitted or asked for a figure.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RiskError {
+    /// The data is unusable.
+    #[error(transparent)]
+    Returns(#[from] ReturnsError),
+    /// A law could not be fitted or evaluated.
+    #[error(transparent)]
+    Law(#[from] LawError),
+    /// A setting is out of range.
+    #[error("{name} must be {range}, but is {value}")]
+    Setting {
+        /// What was set.
+        name: &'static str,
+        /// The value given.
+        value: f64,
+        /// What is allowed.
+        range: &'static str,
+    },
+    /// A size is 0 or past its limit.
+    #[error("{name} must be from 1 to {limit}, but is {value}")]
+    Size {
+        /// What was sized.
+        name: &'static str,
+        /// The size given.
+        value: usize,
+        /// The greatest size allowed.
+        limit: usize,
+    },
+    /// There are fewer values than a method can work with.
+    #[error("{method} needs at least {needed} values, but has {size}")]
+    TooFew {
+        /// What needs them.
+        method: &'static str,
+        /// How many it needs.
+        needed: usize,
+        /// How many there are.
+        size: usize,
+    },
+    /// The level lies beyond the worst value of a sample.
+    #[error("a sample of {size} is too short for the {level} level, which needs at least {needed}")]
+    SampleTooShort {
+        /// The size of the sample.
+        size: usize,
+        /// The least size that reaches the level.
+        needed: usize,
+        /// The level asked for.
+        level: Level,
+    },
+    /// The values do not vary, so they have no shape to fit.
+    #[error("the {0} are all the same")]
+    Constant(&'static str),
+    /// The generalised Pareto likelihood has no maximum.
+    #[error("no Pareto tail fits the worst {count} losses, of which {tied} equal the threshold")]
+    NoParetoFit {
+        /// How many excesses are 0.
+        tied: usize,
+        /// How many excesses there are.
+        count: usize,
+    },
+    /// A Pareto tail was asked about a level that it does not reach.
+    #[error("the {level} level is inside the threshold, which a share of {share} of losses pass")]
+    InsideThreshold {
+        /// The level asked for.
+        level: Level,
+        /// The share of losses beyond the threshold.
+        share: f64,
+    },
+    /// A CAViaR recursion has left the range in which it describes a loss.
+    #[error("the CAViaR recursion has reached a VaR of {0}, which is not a loss")]
+    NotALoss(f64),
+    /// A result is not a finite number.
+    #[error("{0} is not a finite number")]
+    Overflow(&'static str),
+    /// Paths were asked of a model that has none.
+    #[error("this model gives quantiles only, and cannot simulate paths")]
+    NoPaths,
+    /// A model or method from outside this crate failed, for the reason given.
+    #[error("{0}")]
+    Other(String),
+}
+
+impl RiskError {
+    pub(crate) fn setting(name: &'static str, value: f64, range: &'static str) -> Self {
+        Self::Setting { name, value, range }
+    }
+
+    pub(crate) fn check_size(name: &'static str, value: usize, limit: usize) -> Result<(), Self> {
+        match (1..=limit).contains(&value) {
+            true => Ok(()),
+            false => Err(Self::Size { name, value, limit }),
+        }
+    }
+
+    pub(crate) fn check_enough(
+        method: &'static str,
+        needed: usize,
+        size: usize,
+    ) -> Result<(), Self> {
+        if size >= needed {
+            return Ok(());
+        }
+        Err(Self::TooFew {
+            method,
+            needed,
+            size,
+        })
+    }
+
+    pub(crate) fn check_length(
+        what: &'static str,
+        expected: usize,
+        found: usize,
+    ) -> Result<(), Self> {
+        if found == expected {
+            return Ok(());
+        }
+        Err(Self::Returns(ReturnsError::LengthMismatch {
+            what,
+            found,
+            expected,
+        }))
+    }
+}
+
+pub(crate) fn check_finite(values: &[f64]) -> Result<(), RiskError> {
+    // Without an early exit the usual case vectorises.
+    if !values.iter().fold(true, |all, x| all & x.is_finite()) {
+        values.finite_values()?;
+    }
+    Ok(())
+}

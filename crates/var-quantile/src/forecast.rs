@@ -1,0 +1,126 @@
+use std::sync::Arc;
+
+use var_returns::{Level, Risk, Tail};
+
+use crate::distribution::shifted_risk;
+use crate::{Caveat, Caveats, RiskDistribution, RiskError, Sample};
+
+/// The distribution of a future return, over one day or several. It serves every level and tail.
+///
+/// ```
+/// use std::sync::Arc;
+/// use var_distributions::Law;
+/// use var_quantile::Forecast;
+/// use var_returns::{Level, Tail};
+///
+/// let forecast = Forecast::scaled(0.0, 2.0, Arc::new(Law::normal()));
+/// let risk = forecast.risk(Level::confidence(0.95)?, Tail::Left)?;
+/// assert!((risk.es().unwrap() - 2.0 * 2.0627).abs() < 1e-4);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Forecast {
+    mean: f64,
+    scale: f64,
+    standardised: bool,
+    distribution: Arc<dyn RiskDistribution>,
+    caveats: Caveats,
+    /// The simulated outcomes behind the distribution, on its scale.
+    simulated: Option<Arc<Sample>>,
+}
+
+impl Forecast {
+    /// The return has this distribution.
+    pub fn direct(distribution: Arc<dyn RiskDistribution>) -> Self {
+        Self {
+            standardised: false,
+            ..Self::scaled(0.0, 1.0, distribution)
+        }
+    }
+
+    /// The return is `mean + scale × z`, where `z` has the `standardised` distribution.
+    pub fn scaled(mean: f64, scale: f64, standardised: Arc<dyn RiskDistribution>) -> Self {
+        Self {
+            mean,
+            scale,
+            standardised: true,
+            distribution: standardised,
+            caveats: Caveats::default(),
+            simulated: None,
+        }
+    }
+
+    /// Adds caveats. [`Caveat::UndefinedShortfall`] also withholds the expected shortfall.
+    #[must_use]
+    pub fn with_caveats(mut self, caveats: Caveats) -> Self {
+        self.caveats = self.caveats | caveats;
+        self
+    }
+
+    /// VaR and expected shortfall, positive for a loss, in the unit of the returns.
+    ///
+    /// # Errors
+    ///
+    /// If the distribution does not reach `level`, the scale is negative, or a figure is not finite.
+    pub fn risk(&self, level: Level, tail: Tail) -> Result<Risk, RiskError> {
+        if self.scale < 0.0 {
+            return Err(RiskError::setting("the scale", self.scale, "at least 0"));
+        }
+        let risk = self.distribution.risk(level, tail)?;
+        let defined = !self.caveats.contains(Caveat::UndefinedShortfall);
+        let risk = Risk::new(risk.var(), risk.es().filter(|_| defined));
+        shifted_risk(risk, self.mean, self.scale, tail)
+    }
+
+    /// The probability of a return of at most `value`, if the model gives a whole distribution.
+    pub fn cdf(&self, value: f64) -> Option<f64> {
+        let z = Some((value - self.mean) / self.scale).filter(|z| !z.is_nan())?;
+        self.distribution.cdf(z).filter(|p| (0.0..=1.0).contains(p))
+    }
+
+    /// The forecast mean, if the model has one.
+    pub fn mean(&self) -> Option<f64> {
+        self.standardised.then_some(self.mean)
+    }
+
+    /// The forecast standard deviation, if the model has one.
+    pub fn scale(&self) -> Option<f64> {
+        self.standardised.then_some(self.scale)
+    }
+
+    /// What a reader of its figures should know.
+    pub fn caveats(&self) -> Caveats {
+        self.caveats | self.distribution.caveats()
+    }
+
+    /// This one-day forecast over `horizon` days: the mean grows with time, the rest with its root.
+    #[must_use]
+    pub fn by_root_time(self, horizon: usize) -> Self {
+        let days = horizon as f64;
+        Self {
+            mean: self.mean * days,
+            scale: self.scale * days.sqrt(),
+            ..self
+        }
+    }
+
+    pub(crate) fn with_distribution(self, distribution: Arc<dyn RiskDistribution>) -> Self {
+        Self {
+            distribution,
+            ..self
+        }
+    }
+
+    pub(crate) fn simulated_by(self, outcomes: Arc<Sample>) -> Self {
+        Self {
+            simulated: Some(outcomes),
+            ..self
+        }
+    }
+
+    /// The Monte Carlo standard errors of VaR and expected shortfall, if they come from paths.
+    pub(crate) fn simulation_errors(&self, level: Level, tail: Tail) -> Option<(f64, f64)> {
+        let (var, es) = self.simulated.as_ref()?.standard_errors(level, tail)?;
+        Some((var * self.scale, es * self.scale))
+    }
+}

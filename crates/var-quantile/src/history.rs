@@ -1,0 +1,268 @@
+//! The data a risk model sees: a window of the past, each new day, and what is known of the next.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use ndarray::{ArrayView1, ArrayView2, Axis};
+use var_numerics::Random;
+use var_returns::{
+    Convention, Date, Holdings, Level, Portfolio, ReturnPanel, ReturnsError, Series, Tail,
+};
+
+use crate::RiskError;
+
+/// Checked returns of a series or of a portfolio, from which [`Window`]s are cut.
+///
+/// A single series is a portfolio of one asset with weight 1.
+#[derive(Debug, Clone)]
+pub struct History<'a> {
+    identity: u64,
+    returns: Cow<'a, [f64]>,
+    dates: Option<&'a [Date]>,
+    name: Option<Cow<'a, str>>,
+    convention: Convention,
+    portfolio: Option<(&'a ReturnPanel, Holdings)>,
+}
+
+fn new_identity() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl<'a> History<'a> {
+    /// The history of one series.
+    ///
+    /// # Errors
+    ///
+    /// If a return is not finite, or there are dates but not one a return.
+    pub fn new(returns: &'a (impl Series + ?Sized)) -> Result<Self, RiskError> {
+        let values = returns.finite_values()?;
+        if let Some(dates) = returns.dates() {
+            RiskError::check_length("dates", values.len(), dates.len())?;
+        }
+        Ok(Self {
+            identity: new_identity(),
+            returns: values.into(),
+            dates: returns.dates(),
+            name: returns.name().map(Cow::from),
+            convention: returns.convention(),
+            portfolio: None,
+        })
+    }
+
+    /// The history of a portfolio: covariance models see the panel, other models its return.
+    ///
+    /// # Errors
+    ///
+    /// If the weights do not suit the panel.
+    pub fn portfolio(panel: &'a ReturnPanel, portfolio: &Portfolio) -> Result<Self, RiskError> {
+        let returns = portfolio.returns(panel)?;
+        Ok(Self {
+            identity: new_identity(),
+            returns: returns.values().to_vec().into(),
+            dates: panel.dates(),
+            name: Series::name(&returns).map(|name| name.to_owned().into()),
+            convention: panel.convention(),
+            portfolio: Some((panel, portfolio.holdings(panel)?)),
+        })
+    }
+
+    /// The window of every day.
+    pub fn whole(&self) -> Window<'_> {
+        Window {
+            history: self,
+            start: 0,
+            end: self.returns.len(),
+            expanding: false,
+            targets: &[],
+        }
+    }
+
+    /// The window of the days at `positions`.
+    ///
+    /// # Errors
+    ///
+    /// If the range is empty or passes the last day.
+    pub fn window(&self, positions: Range<usize>) -> Result<Window<'_>, RiskError> {
+        let (Range { start, end }, len) = (positions, self.returns.len());
+        if start >= end || end > len {
+            return Err(ReturnsError::PositionRange { start, end, len }.into());
+        }
+        Ok(Window {
+            start,
+            end,
+            ..self.whole()
+        })
+    }
+
+    /// What happened on the day at `position`, if there is one.
+    pub fn day(&self, position: usize) -> Option<Day<'_>> {
+        let assets = self.portfolio.as_ref();
+        Some(Day {
+            value: *self.returns.get(position)?,
+            assets: assets.and_then(|(panel, _)| panel.row(position)),
+        })
+    }
+
+    /// What is known just before the day at `position`, which may be the one after the last.
+    pub fn ahead(&self, position: usize, seed: u64) -> Ahead<'_> {
+        Ahead::new(self.weights_on(position), seed, position)
+    }
+
+    fn weights_on(&self, position: usize) -> &[f64] {
+        match &self.portfolio {
+            Some((_, holdings)) => holdings.on(position),
+            None => &[1.0],
+        }
+    }
+}
+
+/// The days that a model is estimated on. As a [`Series`] it is the portfolio's returns.
+#[derive(Debug, Clone, Copy)]
+pub struct Window<'a> {
+    history: &'a History<'a>,
+    start: usize,
+    end: usize,
+    expanding: bool,
+    targets: &'a [(Level, Tail)],
+}
+
+impl<'a> Window<'a> {
+    /// Says whether later days are added to this window without the oldest leaving it.
+    #[must_use]
+    pub fn expanding(self, expanding: bool) -> Self {
+        Self { expanding, ..self }
+    }
+
+    /// Announces the figures that will be asked for, to models that fit each one separately.
+    #[must_use]
+    pub fn with_targets(self, targets: &'a [(Level, Tail)]) -> Self {
+        Self { targets, ..self }
+    }
+
+    /// Whether later days are added without the oldest leaving.
+    pub fn is_expanding(&self) -> bool {
+        self.expanding
+    }
+
+    /// The figures announced; others may still be asked for.
+    pub fn targets(&self) -> &'a [(Level, Tail)] {
+        self.targets
+    }
+
+    /// Where the window lies in its [`History`].
+    pub fn positions(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The assets' returns, a row a day.
+    pub fn assets(&self) -> ArrayView2<'a, f64> {
+        let all = match &self.history.portfolio {
+            Some((panel, _)) => panel.values(),
+            None => ArrayView1::from(&*self.history.returns).insert_axis(Axis(1)),
+        };
+        all.slice_axis_move(Axis(0), self.positions().into())
+    }
+
+    /// The assets' names, unless the history is of a single series.
+    pub fn asset_names(&self) -> Option<&'a [String]> {
+        Some(self.history.portfolio.as_ref()?.0.names())
+    }
+
+    /// The weights that earned the return `offset` days into the window.
+    pub fn weights_on(&self, offset: usize) -> &'a [f64] {
+        let position = self.start.saturating_add(offset).min(self.end);
+        self.history.weights_on(position)
+    }
+
+    /// The weights held for the day after the window.
+    pub fn next_weights(&self) -> &'a [f64] {
+        self.history.weights_on(self.end)
+    }
+
+    /// Equal for two windows only if they hold the same data.
+    pub(crate) fn identity(&self) -> (u64, usize, usize) {
+        (self.history.identity, self.start, self.end)
+    }
+}
+
+impl Series for Window<'_> {
+    fn values(&self) -> &[f64] {
+        &self.history.returns[self.positions()]
+    }
+
+    fn dates(&self) -> Option<&[Date]> {
+        self.history.dates.map(|dates| &dates[self.positions()])
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.history.name.as_deref()
+    }
+
+    fn convention(&self) -> Convention {
+        self.history.convention
+    }
+}
+
+/// One new day's returns, all finite.
+#[derive(Debug, Clone, Copy)]
+pub struct Day<'a> {
+    value: f64,
+    assets: Option<&'a [f64]>,
+}
+
+impl<'a> Day<'a> {
+    /// The day on which `assets` returned this much, held with `weights`.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, or a return or the weighted sum is not finite.
+    pub fn new(assets: &'a [f64], weights: &[f64]) -> Result<Self, RiskError> {
+        RiskError::check_length("returns", weights.len(), assets.finite_values()?.len())?;
+        let value: f64 = assets.iter().zip(weights).map(|(r, w)| r * w).sum();
+        if !value.is_finite() {
+            return Err(RiskError::Overflow("the portfolio's return"));
+        }
+        let assets = Some(assets);
+        Ok(Self { value, assets })
+    }
+
+    /// The portfolio's return.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Each asset's return.
+    pub fn assets(&self) -> &[f64] {
+        self.assets.unwrap_or(std::slice::from_ref(&self.value))
+    }
+}
+
+/// What is known of the days to be forecast, before they happen.
+#[derive(Debug, Clone, Copy)]
+pub struct Ahead<'a> {
+    weights: &'a [f64],
+    seed: u64,
+    position: usize,
+}
+
+impl<'a> Ahead<'a> {
+    pub(crate) fn new(weights: &'a [f64], seed: u64, position: usize) -> Self {
+        Self {
+            weights,
+            seed,
+            position,
+        }
+    }
+
+    /// The weights held over the horizon.
+    pub fn weights(&self) -> &'a [f64] {
+        self.weights
+    }
+
+    /// A generator that depends only on the seed and the day.
+    pub fn random(&self) -> Random {
+        Random::stream(self.seed, self.position as u64)
+    }
+}

@@ -1,0 +1,148 @@
+//! From one day to several.
+
+use std::sync::Arc;
+
+use crate::distribution::mean_and_deviation;
+use crate::{Ahead, Caveats, Forecast, RiskDistribution, RiskError, RiskForecaster, Sample};
+
+/// The longest horizon, in days.
+pub const MAX_HORIZON: usize = 10_000;
+
+/// The most paths in one simulation.
+pub const MAX_PATHS: usize = 2_000_000;
+
+/// The most values in a table of paths or in the simulated distributions of one forecast.
+pub const MAX_PATH_VALUES: usize = 50_000_000;
+
+/// How the distribution of the sum of several days' returns is obtained.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum HorizonMethod {
+    /// The one-day forecast scaled by `√h`, and its mean by `h`. The default for `ma` and `ewma`.
+    RootTime,
+    /// The overlapping `h`-day sums in the window. The default for historical simulation.
+    ///
+    /// With a volatility model, they are sums of standardised residuals divided by `√h`, put on the
+    /// summed mean and variance.
+    Overlapping,
+    /// The one-day standardised quantile on the mean and variance forecast for the sum.
+    SummedVariance,
+    /// This many paths through the mean and variance recursions, up to [`MAX_PATHS`].
+    /// The default for GARCH-type models, with 5000.
+    Simulated(usize),
+}
+
+impl HorizonMethod {
+    pub(crate) const SIMULATED: Self = Self::Simulated(5000);
+
+    pub(crate) fn check(self) -> Result<Self, RiskError> {
+        if let Self::Simulated(paths) = self {
+            check_paths(paths)?;
+        }
+        Ok(self)
+    }
+
+    /// Its argument in a model's name, unless it is that model's `default`.
+    pub(crate) fn argument(self, default: Self) -> Option<String> {
+        (self != default).then(|| match self {
+            Self::RootTime => "horizon=root".into(),
+            Self::Overlapping => "horizon=overlapping".into(),
+            Self::SummedVariance => "horizon=summed".into(),
+            Self::Simulated(paths) => format!("paths={paths}"),
+        })
+    }
+}
+
+pub(crate) fn check_horizon(horizon: usize) -> Result<(), RiskError> {
+    RiskError::check_size("the horizon", horizon, MAX_HORIZON)
+}
+
+pub(crate) fn check_paths(paths: usize) -> Result<(), RiskError> {
+    RiskError::check_size("the number of paths", paths, MAX_PATHS)
+}
+
+pub(crate) fn check_stored(paths: usize, days: usize) -> Result<(), RiskError> {
+    let values = paths.saturating_mul(days);
+    RiskError::check_size("paths times days", values, MAX_PATH_VALUES)
+}
+
+/// A forecaster that may reach beyond one day by simulation.
+pub(crate) trait Simulating: RiskForecaster {
+    fn horizon_method(&self) -> HorizonMethod;
+
+    /// The distribution to read from standardised simulated `sums`.
+    fn read(&self, sums: Arc<Sample>) -> Result<Arc<dyn RiskDistribution>, RiskError>;
+
+    /// The forecast from `paths` paths.
+    fn simulated(
+        &self,
+        horizon: usize,
+        paths: usize,
+        ahead: &Ahead<'_>,
+    ) -> Result<Forecast, RiskError> {
+        let (mut sums, caveats) = self.sums(&[horizon], paths, ahead)?;
+        self.summarise(sums.remove(0), caveats)
+    }
+
+    /// [`RiskForecaster::forecast_each`], with one simulation for all horizons beyond a day.
+    fn forecast_together(
+        &self,
+        horizons: &[usize],
+        ahead: &Ahead<'_>,
+        each: &mut dyn FnMut(usize, Result<Forecast, RiskError>),
+    ) {
+        let (exact, paths) = match self.horizon_method() {
+            HorizonMethod::Simulated(paths) if horizons.is_sorted_by(|a, b| a < b) => {
+                (horizons.partition_point(|&h| h < 2), paths)
+            }
+            _ => (horizons.len(), 0),
+        };
+        let (exact, simulated) = horizons.split_at(exact);
+        exact.iter().for_each(|&h| each(h, self.forecast(h, ahead)));
+        if simulated.is_empty() {
+            return;
+        }
+        match self.sums(simulated, paths, ahead) {
+            Ok((sums, caveats)) => {
+                for (&horizon, sums) in simulated.iter().zip(sums) {
+                    each(horizon, self.summarise(sums, caveats));
+                }
+            }
+            Err(error) => simulated.iter().for_each(|&h| each(h, Err(error.clone()))),
+        }
+    }
+
+    /// Each path's total return at each of `horizons`, which increase.
+    fn sums(
+        &self,
+        horizons: &[usize],
+        paths: usize,
+        ahead: &Ahead<'_>,
+    ) -> Result<(Vec<Vec<f64>>, Caveats), RiskError> {
+        check_stored(paths, horizons.len())?;
+        let longest = horizons[horizons.len() - 1];
+        check_horizon(longest)?;
+        let (mut totals, mut kept, mut day) = (vec![0.0; paths], Vec::new(), 0);
+        let caveats = self.simulate(longest, paths, ahead, &mut |returns| {
+            totals.iter_mut().zip(returns).for_each(|(t, r)| *t += r);
+            day += 1;
+            if horizons.get(kept.len()) == Some(&day) {
+                kept.push(totals.clone());
+            }
+        })?;
+        RiskError::check_length("simulated days", longest, day)?;
+        Ok((kept, caveats))
+    }
+
+    fn summarise(&self, mut sums: Vec<f64>, caveats: Caveats) -> Result<Forecast, RiskError> {
+        let (mean, deviation) = mean_and_deviation(&sums);
+        if !deviation.is_finite() {
+            return Err(RiskError::Overflow("the variance of the simulated returns"));
+        }
+        let precision = deviation.max(f64::MIN_POSITIVE).recip();
+        sums.iter_mut().for_each(|x| *x = (*x - mean) * precision);
+        let sums = Arc::new(Sample::new(sums)?);
+        let forecast = Forecast::scaled(mean, deviation, self.read(Arc::clone(&sums))?);
+        Ok(forecast.with_caveats(caveats).simulated_by(sums))
+    }
+}

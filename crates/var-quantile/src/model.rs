@@ -1,0 +1,171 @@
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use var_returns::Series;
+
+use crate::{
+    Ahead, Caveats, Day, Filtered, FittedRisk, Forecast, History, IntoScaleModel, Memory,
+    RiskError, ScaleModel, Window,
+};
+
+/// A way to forecast VaR and expected shortfall: the specification, before any data.
+///
+/// A rule that reads a window of returns needs no trait: see [`FromWindow`](crate::FromWindow).
+/// A new volatility model implements `VolatilityModel`, and a new way to a quantile implements
+/// [`QuantileMethod`](crate::QuantileMethod). This trait is for whatever is none of those.
+pub trait RiskModel: Debug + Send + Sync {
+    /// The name shown in results, such as `garch-t/evt`.
+    fn name(&self) -> String;
+
+    /// Fits the model to `window`. `memory` is as the call for the window before left it.
+    ///
+    /// # Errors
+    ///
+    /// If the window cannot be fitted.
+    fn estimate(
+        &self,
+        window: &Window<'_>,
+        memory: &mut Memory,
+    ) -> Result<Box<dyn RiskForecaster>, RiskError>;
+
+    /// False if updating alone keeps the forecaster on the latest window, as in historical
+    /// simulation. A rolling run then does not call [`estimate`](Self::estimate) on refit days.
+    fn needs_refits(&self) -> bool {
+        true
+    }
+
+    /// The volatility or covariance model inside. Models that have the same one share its fit.
+    fn scale_model(&self) -> Option<&dyn ScaleModel> {
+        None
+    }
+
+    /// Fits the model to a whole series. [`FittedRisk::new`] takes portfolios too.
+    ///
+    /// # Errors
+    ///
+    /// If a return is not finite or the series cannot be fitted.
+    fn fit(&self, returns: &(impl Series + ?Sized)) -> Result<FittedRisk, RiskError>
+    where
+        Self: Sized,
+    {
+        FittedRisk::new(self, &History::new(returns)?.whole())
+    }
+}
+
+/// The state of a fitted [`RiskModel`]. Its parameters are held while it takes each new day.
+///
+/// Horizons and path counts arrive checked: at least 1, and within their limits.
+pub trait RiskForecaster: Debug + Send + Sync {
+    /// Takes in the day that has just ended.
+    ///
+    /// # Errors
+    ///
+    /// If the state cannot absorb it.
+    fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError>;
+
+    /// The distribution of the sum of the next `horizon` returns.
+    ///
+    /// # Errors
+    ///
+    /// If there is none for that horizon.
+    fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError>;
+
+    /// Hands `each` the [`forecast`](Self::forecast) for every one of `horizons`, which increase.
+    /// A model that simulates overrides this, so that one set of paths serves them all.
+    fn forecast_each(
+        &self,
+        horizons: &[usize],
+        ahead: &Ahead<'_>,
+        each: &mut dyn FnMut(usize, Result<Forecast, RiskError>),
+    ) {
+        for &horizon in horizons {
+            each(horizon, self.forecast(horizon, ahead));
+        }
+    }
+
+    /// Simulates `horizon` days, handing `each_day` that day's return on every one of `paths`.
+    ///
+    /// # Errors
+    ///
+    /// [`RiskError::NoPaths`], unless overridden.
+    fn simulate(
+        &self,
+        horizon: usize,
+        paths: usize,
+        ahead: &Ahead<'_>,
+        each_day: &mut dyn FnMut(&[f64]),
+    ) -> Result<Caveats, RiskError> {
+        let _ = (horizon, paths, ahead, each_day);
+        Err(RiskError::NoPaths)
+    }
+}
+
+macro_rules! forward_risk_model {
+    ($($pointer:ident),*) => {$(
+        impl<M: RiskModel + ?Sized> RiskModel for $pointer<M> {
+            fn name(&self) -> String {
+                (**self).name()
+            }
+
+            fn estimate(
+                &self,
+                window: &Window<'_>,
+                memory: &mut Memory,
+            ) -> Result<Box<dyn RiskForecaster>, RiskError> {
+                (**self).estimate(window, memory)
+            }
+
+            fn needs_refits(&self) -> bool {
+                (**self).needs_refits()
+            }
+
+            fn scale_model(&self) -> Option<&dyn ScaleModel> {
+                (**self).scale_model()
+            }
+        }
+    )*};
+}
+
+forward_risk_model!(Box, Arc);
+
+/// Anything that stands for a risk model: a [`RiskModel`], boxed or not, or a bare volatility or
+/// covariance model, which then uses its own law's quantile.
+///
+/// `Kind` only tells those cases apart, and is always inferred.
+///
+/// ```
+/// use var_quantile::{AgeWeighted, Historical, IntoRiskModel, RiskModel};
+///
+/// let models = [
+///     Historical::default().into_risk_model(),
+///     AgeWeighted::new(0.98)?.into_risk_model(),
+/// ];
+/// assert_eq!(models[1].name(), "agehs(0.98)");
+/// # Ok::<(), var_quantile::RiskError>(())
+/// ```
+pub trait IntoRiskModel<Kind> {
+    /// The risk model, in a form that lists of different models can hold.
+    fn into_risk_model(self) -> Arc<dyn RiskModel>;
+}
+
+impl<M: RiskModel + 'static> IntoRiskModel<()> for M {
+    fn into_risk_model(self) -> Arc<dyn RiskModel> {
+        Arc::new(self)
+    }
+}
+
+impl<Kind, M: IntoScaleModel<Kind>> IntoRiskModel<(Kind,)> for M {
+    fn into_risk_model(self) -> Arc<dyn RiskModel> {
+        Arc::new(Filtered::new(self))
+    }
+}
+
+/// `base(a, b)` with more arguments, in the grammar of model names.
+pub(crate) fn with_arguments(base: &str, more: impl IntoIterator<Item = Option<String>>) -> String {
+    let more = more.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    match base.strip_suffix(')') {
+        _ if more.is_empty() => base.to_owned(),
+        Some(open) => format!("{open}, {more})"),
+        None => format!("{base}({more})"),
+    }
+}

@@ -1,0 +1,122 @@
+use std::sync::Arc;
+
+use crate::horizon::Simulating;
+use crate::sample::overlapping_sums;
+use crate::{
+    Ahead, Caveats, Day, Draws, Fhs, Forecast, HorizonMethod, QuantileMethod, Resampler,
+    ResidualFit, RiskDistribution, RiskError, RiskForecaster, Sample, ScaleForecaster,
+};
+
+/// A fitted [`Filtered`](crate::Filtered) model.
+#[derive(Debug)]
+pub(super) struct FilteredForecaster {
+    scale: Box<dyn ScaleForecaster>,
+    method: Option<(Arc<dyn QuantileMethod>, ResidualFit)>,
+    horizon: HorizonMethod,
+    joint: bool,
+}
+
+impl FilteredForecaster {
+    pub(super) fn new(
+        scale: Box<dyn ScaleForecaster>,
+        method: Option<Arc<dyn QuantileMethod>>,
+        horizon: HorizonMethod,
+        joint: bool,
+    ) -> Result<Self, RiskError> {
+        let fit = |method: Arc<dyn QuantileMethod>| {
+            method.fit(&scale.residuals()).map(|fit| (method, fit))
+        };
+        Ok(Self {
+            method: method.map(fit).transpose()?,
+            scale,
+            horizon,
+            joint,
+        })
+    }
+
+    /// The one-day standardised distribution, on the mean and variance of the sum.
+    fn summed(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        let forecast = self.scale.forecast(horizon, ahead)?;
+        Ok(match &self.method {
+            Some((_, fit)) => forecast.with_distribution(Arc::clone(fit.distribution())),
+            None => forecast,
+        })
+    }
+
+    fn overlapping(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        let mut sums = overlapping_sums(&self.scale.residuals(), horizon)?;
+        let root = (horizon as f64).sqrt();
+        sums.iter_mut().for_each(|sum| *sum /= root);
+        let fit = match &self.method {
+            Some((method, _)) => method.fit(&sums)?,
+            None => Fhs::default().fit(&sums)?,
+        };
+        let forecast = self.scale.forecast(horizon, ahead)?;
+        Ok(forecast.with_distribution(Arc::clone(fit.distribution())))
+    }
+
+    /// The draws that carry the quantile method into the paths, if there are any.
+    fn own_draws(&self) -> Option<&Draws> {
+        let Some((_, fit)) = &self.method else {
+            return Some(&Draws::Model);
+        };
+        let usable = |draws: &&Draws| !(self.joint && matches!(draws, Draws::Law { .. }));
+        fit.draws().filter(usable)
+    }
+}
+
+impl RiskForecaster for FilteredForecaster {
+    fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
+        self.scale.update(day)
+    }
+
+    fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        match self.horizon {
+            _ if horizon == 1 => self.summed(1, ahead),
+            HorizonMethod::RootTime => Ok(self.summed(1, ahead)?.by_root_time(horizon)),
+            HorizonMethod::Overlapping => self.overlapping(horizon, ahead),
+            HorizonMethod::SummedVariance => self.summed(horizon, ahead),
+            HorizonMethod::Simulated(paths) => self.simulated(horizon, paths, ahead),
+        }
+    }
+
+    fn forecast_each(
+        &self,
+        horizons: &[usize],
+        ahead: &Ahead<'_>,
+        each: &mut dyn FnMut(usize, Result<Forecast, RiskError>),
+    ) {
+        self.forecast_together(horizons, ahead, each);
+    }
+
+    fn simulate(
+        &self,
+        horizon: usize,
+        paths: usize,
+        ahead: &Ahead<'_>,
+        each_day: &mut dyn FnMut(&[f64]),
+    ) -> Result<Caveats, RiskError> {
+        let size = || self.scale.residuals().len();
+        let draws = match self.own_draws() {
+            Some(draws) => draws,
+            None => &Draws::Residuals(Resampler::equal(size())),
+        };
+        if let Draws::Residuals(resampler) = draws {
+            RiskError::check_length("resampled positions", size().max(1), resampler.size())?;
+        }
+        self.scale.simulate(horizon, paths, draws, ahead, each_day)
+    }
+}
+
+impl Simulating for FilteredForecaster {
+    fn horizon_method(&self) -> HorizonMethod {
+        self.horizon
+    }
+
+    fn read(&self, sums: Arc<Sample>) -> Result<Arc<dyn RiskDistribution>, RiskError> {
+        match (&self.method, self.own_draws()) {
+            (Some((method, _)), None) => Ok(Arc::clone(method.fit(sums.values())?.distribution())),
+            _ => Ok(sums),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Models that forecast a mean and a scale, and leave the quantile to a method.
+
+mod filtered;
+mod forecaster;
+mod sharing;
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use var_distributions::Law;
+
+pub use filtered::Filtered;
+
+use crate::{
+    Ahead, Caveats, Day, Forecast, HorizonMethod, Memory, QuantileMethod, Resampler, RiskError,
+    Window,
+};
+
+/// A model of the mean and scale of a portfolio's return: a volatility model of that return, or a
+/// covariance model of its assets. [`Filtered`] joins it to any quantile and horizon method.
+pub trait ScaleModel: Any + Debug + Send + Sync {
+    /// The model's name, such as `garch-t` or `dcc(gjr)`.
+    fn name(&self) -> String;
+
+    /// Whether `other` gives the same fit on every window, so that one fit can serve both.
+    fn same_as(&self, other: &dyn ScaleModel) -> bool;
+
+    /// Whether its multi-day default is `√h` scaling rather than simulation.
+    fn scales_with_root_time(&self) -> bool {
+        false
+    }
+
+    /// Whether a simulated day needs a draw for each asset. If so, it is never given [`Draws::Law`].
+    fn is_joint(&self) -> bool {
+        false
+    }
+
+    /// Fits the model to `window`. `memory` is as the call for the window before left it.
+    ///
+    /// # Errors
+    ///
+    /// If the window cannot be fitted.
+    fn estimate(
+        &self,
+        window: &Window<'_>,
+        memory: &mut Memory,
+    ) -> Result<Box<dyn ScaleForecaster>, RiskError>;
+}
+
+/// The state of a fitted [`ScaleModel`]. Its parameters are held while it takes each new day.
+pub trait ScaleForecaster: Debug + Send + Sync {
+    /// The portfolio's standardised residuals over the window that was fitted, oldest first.
+    fn residuals(&self) -> Cow<'_, [f64]>;
+
+    /// Takes in the day that has just ended.
+    ///
+    /// # Errors
+    ///
+    /// If the state cannot absorb it.
+    fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError>;
+
+    /// The mean and standard deviation of the sum of the next `horizon` returns, with the model's
+    /// own one-day law.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot be computed.
+    fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError>;
+
+    /// Simulates `horizon` days, handing `each_day` the portfolio's return on every one of `paths`.
+    /// A day's draws must not depend on the horizon. Returns the caveats on sums of those returns.
+    ///
+    /// # Errors
+    ///
+    /// If the model cannot be simulated.
+    fn simulate(
+        &self,
+        horizon: usize,
+        paths: usize,
+        draws: &Draws,
+        ahead: &Ahead<'_>,
+        each_day: &mut dyn FnMut(&[f64]),
+    ) -> Result<Caveats, RiskError>;
+
+    /// A copy for one more quantile method. It is made at every refit, so it should be cheap.
+    fn duplicate(&self) -> Box<dyn ScaleForecaster>;
+}
+
+/// Where the standardised shocks of simulated paths come from.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Draws {
+    /// The law that the model was fitted with.
+    Model,
+    /// The days of the fitted window, chosen by position among its residuals.
+    Residuals(Resampler),
+    /// `mean + scale × z`, with `z` from `law`.
+    Law {
+        /// The standardised law.
+        law: Law,
+        /// The mean of the draws.
+        mean: f64,
+        /// Their standard deviation.
+        scale: f64,
+    },
+}
+
+/// Anything that stands for a [`ScaleModel`], such as `Garch::new(1, 1)`.
+///
+/// `Kind` only tells the families of models apart, and is always inferred.
+pub trait IntoScaleModel<Kind>: Sized {
+    /// The scale model.
+    fn into_scale_model(self) -> Arc<dyn ScaleModel>;
+
+    /// The risk model that takes its quantiles by `method` rather than from the model's law.
+    fn quantile(self, method: impl QuantileMethod + 'static) -> Filtered {
+        Filtered::new(self).quantile(method)
+    }
+
+    /// The risk model that reaches beyond one day by `method`.
+    fn horizon_method(self, method: HorizonMethod) -> Filtered {
+        Filtered::new(self).horizon_method(method)
+    }
+}
+
+impl<M: ScaleModel> IntoScaleModel<()> for M {
+    fn into_scale_model(self) -> Arc<dyn ScaleModel> {
+        Arc::new(self)
+    }
+}
+
+impl IntoScaleModel<Arc<dyn ScaleModel>> for Arc<dyn ScaleModel> {
+    fn into_scale_model(self) -> Arc<dyn ScaleModel> {
+        self
+    }
+}
