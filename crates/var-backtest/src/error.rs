@@ -114,3 +114,15 @@ pub(crate) fn count_within(
         requirement: format!("from {least} to {most}"),
     })
 }
+
+/// `value`, if it lies strictly between 0 and 1.
+pub(crate) fn fraction(what: &'static str, value: f64) -> Result<f64, BacktestError> {
+    if value > 0.0 && value < 1.0 {
+        return Ok(value);
+    }
+    Err(BacktestError::InvalidSetting {
+        what,
+        value,
+        requirement: "a fraction between 0 and 1".into(),
+    })
+}

@@ -8,13 +8,14 @@ use crate::{Backtest, Detail, Forecasts, Inapplicable, Outcome};
 /// It prints as one table for each level, horizon and tail, within 100 columns.
 ///
 /// ```
-/// use var_backtest::{Forecasts, Scorecard};
+/// use var_backtest::{DynamicQuantile, Forecasts, Kupiec, Scorecard};
 /// use var_returns::{Level, Tail};
 ///
 /// let returns: Vec<f64> = (0..500).map(|day| f64::from(day).sin()).collect();
 /// let desk = Forecasts::new("desk", &returns, &[0.99; 500], Level::confidence(0.95)?, Tail::Left)?;
-/// let scorecard = Scorecard::new([&desk], &[]);
+/// let scorecard = Scorecard::new([&desk], &[&Kupiec, &DynamicQuantile::default()]);
 /// println!("{scorecard}");
+/// assert!(!scorecard.rows()[0].outcome("kupiec").unwrap().rejects(0.05));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -110,9 +111,8 @@ pub(crate) fn group<T>(
 
 /// Whether two sets of forecasts are of the same risk measure.
 pub(crate) fn same_target(a: &Forecasts, b: &Forecasts) -> bool {
-    let kind = |one: &Forecasts| (one.horizon(), one.tail(), one.is_overlapping());
-    // A confidence of 0.99 and a tail probability of 0.01 may differ in their last bits.
-    kind(a) == kind(b) && (a.level().probability() / b.level().probability() - 1.0).abs() < 1e-9
+    let target = |one: &Forecasts| (one.level(), one.horizon(), one.tail(), one.is_overlapping());
+    target(a) == target(b)
 }
 
 /// The risk measure of `forecasts` in words.
