@@ -76,6 +76,26 @@ pub enum BacktestError {
         /// Its date, if known.
         date: Option<Date>,
     },
+    /// Two sets of forecasts to be compared differ in level, horizon or tail.
+    #[error("forecasts of different things cannot be compared: {first} against {second}")]
+    DifferentMeasures {
+        /// What one forecasts.
+        first: String,
+        /// What the other forecasts.
+        second: String,
+    },
+    /// Series of losses to be compared differ in length.
+    #[error(
+        "model {model} has {found} losses but model 0 has {expected}: use the same days for all"
+    )]
+    LossLengths {
+        /// The position of the series, counted from 0.
+        model: usize,
+        /// Its length.
+        found: usize,
+        /// The length of the first.
+        expected: usize,
+    },
     /// A setting is outside its range.
     #[error("{what} must be {requirement}, not {value}")]
     InvalidSetting {

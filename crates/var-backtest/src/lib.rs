@@ -3,20 +3,24 @@
 #![forbid(unsafe_code)]
 
 mod backtest;
+mod comparison;
 mod detail;
 mod error;
 mod forecasts;
 mod null;
 mod outcome;
+mod ranking;
 mod scorecard;
 mod suite;
 mod text;
 
 pub use backtest::{Backtest, Inapplicable, Need};
+pub use comparison::{Basis, Comparison, Criteria, Entry, Group, Rule, Standing, Status, Verdict};
 pub use detail::{Coefficient, Detail, Zone};
 pub use error::BacktestError;
-pub use forecasts::{Forecasts, Warning};
+pub use forecasts::{BandPoint, Forecasts, Warning};
 pub use null::MonteCarlo;
 pub use outcome::Outcome;
+pub use ranking::{Capital, ConfidenceSet, DieboldMariano, Loss};
 pub use scorecard::{Scorecard, Scores};
 pub use suite::*;

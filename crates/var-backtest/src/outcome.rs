@@ -1,7 +1,7 @@
 use std::fmt;
 
 use crate::text::{Figure, PValue};
-use crate::{Detail, Inapplicable};
+use crate::{Detail, Inapplicable, Zone};
 
 /// What a [`Backtest`](crate::Backtest) found. Every part is optional.
 ///
@@ -128,6 +128,14 @@ impl Outcome {
             Detail::Count(count) => Some(count as f64),
             _ => None,
         }
+    }
+
+    /// The zone, if a detail is one.
+    pub fn zone(&self) -> Option<Zone> {
+        self.details().find_map(|(_, detail)| match detail {
+            Detail::Zone(zone) => Some(*zone),
+            _ => None,
+        })
     }
 
     /// The outcome, if its numbers are finite and its p-values are probabilities.

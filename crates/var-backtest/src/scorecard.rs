@@ -1,7 +1,7 @@
 use std::fmt;
 
 use crate::text::{self, Figure, PValue};
-use crate::{Backtest, Detail, Forecasts, Inapplicable, Outcome};
+use crate::{Backtest, Forecasts, Inapplicable, Outcome};
 
 /// The outcomes of many tests on many sets of forecasts.
 ///
@@ -168,9 +168,8 @@ fn cell(outcome: Option<&Outcome>, significance: f64) -> String {
         return "n/a ".into();
     };
     let details = || outcome.details().map(|(_, detail)| detail);
-    let zone = details().find(|detail| matches!(detail, Detail::Zone(_)));
     let statistic = outcome.statistic().map(|value| Figure(value).to_string());
-    let lead = zone.map(Detail::to_string).or(statistic);
+    let lead = outcome.zone().map(|zone| zone.to_string()).or(statistic);
     let mark = if outcome.rejects(significance) {
         '*'
     } else {

@@ -1,5 +1,7 @@
 //! The input of a backtest.
 
+mod align;
+mod bands;
 mod distribution;
 mod select;
 mod validate;
@@ -10,6 +12,7 @@ use std::sync::Arc;
 use var_returns::{Date, Level, Series, Tail};
 
 use crate::{BacktestError, Inapplicable, Need};
+pub use bands::BandPoint;
 pub use warning::Warning;
 
 /// What one model forecast at one level, tail and horizon, beside what then happened.

@@ -37,21 +37,26 @@ impl Forecasts {
     /// If no day is kept.
     pub fn select(&self, mut keep: impl FnMut(usize) -> bool) -> Result<Self, BacktestError> {
         let days: Vec<usize> = (0..self.days()).filter(|&day| keep(day)).collect();
+        self.keep(&days)
+    }
+
+    /// The days with these indices, which rise.
+    pub(super) fn keep(&self, days: &[usize]) -> Result<Self, BacktestError> {
         if days.len() == self.days() {
             return Ok(self.clone());
         }
         let all = &self.0;
         let columns = Columns {
             name: all.name.clone(),
-            returns: pick(&all.returns, &days),
-            var: pick(&all.var, &days),
-            dates: self.dates().map(|values| pick(values, &days)),
-            es: self.es().map(|values| pick(values, &days)),
-            scales: self.scales().map(|values| pick(values, &days)),
-            transforms: self.transforms().map(|values| pick(values, &days)),
-            tail_draws: self.tail_draws().map(|values| pick(values, &days)),
+            returns: pick(&all.returns, days),
+            var: pick(&all.var, days),
+            dates: self.dates().map(|values| pick(values, days)),
+            es: self.es().map(|values| pick(values, days)),
+            scales: self.scales().map(|values| pick(values, days)),
+            transforms: self.transforms().map(|values| pick(values, days)),
+            tail_draws: self.tail_draws().map(|values| pick(values, days)),
             positions: Some(match self.positions() {
-                Some(positions) => pick(positions, &days),
+                Some(positions) => pick(positions, days),
                 None => days.into(),
             }),
             ..*all

@@ -101,10 +101,7 @@ impl Design {
 
     /// The columns in the order of their names, and the response, from `start` on.
     pub(super) fn regression(&self, forecasts: &Forecasts) -> (Vec<Vec<f64>>, Vec<f64>) {
-        let mut hits_before = vec![0];
-        for (day, hit) in forecasts.hits().enumerate() {
-            hits_before.push(hits_before[day] + usize::from(hit));
-        }
+        let hits_before = forecasts.exceptions_before();
         let excess_rate = |Window { near, far }| -> Vec<f64> {
             let hits = |day: usize| hits_before[day + 1 - near] - hits_before[day - far];
             let rates =
