@@ -5,7 +5,7 @@
 //! turns: the mode by a direct search, and the rest, which is then smooth, by Newton steps.
 
 use var_numerics::optimise::{Stop, minimise_function};
-use var_numerics::roots::bracketed_minimum;
+use var_numerics::roots::{bracketed_minimum, bracketed_root};
 
 use super::Summit;
 use super::likelihood::Likelihood;
@@ -35,6 +35,35 @@ fn mode(law: &dyn ErrorDistribution, shape: &[f64]) -> f64 {
     best
 }
 
+/// Whether the log density falls from its mode more sharply than a parabola does.
+pub(super) fn exists(law: &dyn ErrorDistribution, shape: &[f64]) -> bool {
+    let mode = mode(law, shape);
+    let height = |distance: f64| law.ln_density(shape, mode + distance);
+    let fall = |distance: f64| 2.0 * height(0.0) - height(distance) - height(-distance);
+    fall(1e-5) > 0.015 * fall(1e-4).max(1e-10)
+}
+
+/// The point that has its mode at `anchor`, given the log deviation and the shape in `rest`: the
+/// mode of `z`, and `rest` again. With the mean held at 0 it is the last parameter that must give.
+fn settle(likelihood: &Likelihood<'_>, anchor: f64, rest: &[f64]) -> Option<(f64, Vec<f64>)> {
+    let mut rest = rest.to_vec();
+    if likelihood.sample.is_standardised() {
+        let (last, lean) = (rest.len() - 1, likelihood.parameters.last()?);
+        let gap = |value| {
+            rest[last] = value;
+            mode(likelihood.law, &rest[1..]) - anchor
+        };
+        rest[last] = bracketed_root(gap, lean.lower(), lean.upper())?;
+    }
+    Some((mode(likelihood.law, &rest[1..]), rest))
+}
+
+fn cost(likelihood: &mut Likelihood<'_>, anchor: f64, rest: &[f64]) -> f64 {
+    settle(likelihood, anchor, rest).map_or(f64::INFINITY, |(mode, rest)| {
+        likelihood.anchored(anchor, mode, rest[0], &rest[1..])
+    })
+}
+
 /// The best anchor near `anchor`, on a value of the sample or between two.
 fn best_anchor(sorted: &[f64], anchor: f64, mut cost: impl FnMut(f64) -> f64) -> f64 {
     let last = sorted.len() - 1;
@@ -51,39 +80,52 @@ fn best_anchor(sorted: &[f64], anchor: f64, mut cost: impl FnMut(f64) -> f64) ->
     let on = sorted[index];
     let below = sorted.partition_point(|&x| x < on).saturating_sub(1);
     let above = sorted.partition_point(|&x| x <= on).min(last);
-    let mut best = (anchor, cost(anchor));
-    for (from, to) in [(sorted[below], on), (on, sorted[above])] {
-        match bracketed_minimum(&mut cost, from, to) {
-            Some(least) if least.value < best.1 => best = (least.at, least.value),
-            _ => {}
+    let (on_cost, mut best) = (cost(on), (anchor, cost(anchor)));
+    if on_cost < best.1 {
+        best = (on, on_cost);
+    }
+    for next in [sorted[below], sorted[above]] {
+        if cost(on + 1e-4 * (next - on)) < on_cost
+            && let Some(least) = bracketed_minimum(&mut cost, on.min(next), on.max(next))
+            && least.value < best.1
+        {
+            best = (least.at, least.value);
         }
     }
     best.0
 }
 
+/// Goes on from where Newton steps ended.
 pub(super) fn follow(likelihood: &mut Likelihood<'_>, summit: Summit) -> Summit {
-    if likelihood.sample.is_standardised() {
+    let is_standardised = likelihood.sample.is_standardised();
+    let mut rest = [vec![summit.point[1]], likelihood.shape_at(&summit.point)].concat();
+    let mut anchor = summit.point[0] + mode(likelihood.law, &rest[1..]) * rest[0].exp();
+    if settle(likelihood, anchor + 1e-6, &rest).is_none() {
+        // Nothing moves the mode, so the likelihood is smooth after all.
         return summit;
     }
-    let (law, mut sorted) = (likelihood.law, likelihood.sample.values().to_vec());
+    let mut sorted = likelihood.sample.values().to_vec();
     sorted.sort_unstable_by(f64::total_cmp);
-    // The log deviation, then the shape.
-    let mut rest = [vec![summit.point[1]], likelihood.shape_at(&summit.point)].concat();
-    let mut offset = mode(law, &rest[1..]);
-    let mut anchor = summit.point[0] + offset * rest[0].exp();
     let (mut value, mut stop) = (summit.value, Stop::IterationLimit);
     for _ in 0..MOST_TURNS {
-        anchor = best_anchor(&sorted, anchor, |x| {
-            likelihood.anchored(x, offset, rest[0], &rest[1..])
+        let offset = mode(likelihood.law, &rest[1..]);
+        anchor = best_anchor(&sorted, anchor, |x| match is_standardised {
+            true => cost(likelihood, x, &rest),
+            false => likelihood.anchored(x, offset, rest[0], &rest[1..]),
         });
-        let parameters = likelihood.parameters[1..].iter().zip(&rest);
-        let parameters: Vec<_> = parameters.map(|(p, &x)| p.clone().starting_at(x)).collect();
-        let minimum = minimise_function(&parameters, |x| {
-            likelihood.anchored(anchor, mode(law, &x[1..]), x[0], &x[1..])
+        let parameters = likelihood.parameters[1..].iter().zip(&rest).enumerate();
+        let parameters =
+            parameters.map(
+                |(j, (p, &x))| match is_standardised && j + 1 == rest.len() {
+                    true => p.clone().fixed_at(x),
+                    false => p.clone().starting_at(x),
+                },
+            );
+        let minimum = minimise_function(&parameters.collect::<Vec<_>>(), |x| {
+            cost(likelihood, anchor, x)
         });
         let gain = value - minimum.value();
         (rest, value) = (minimum.point().to_vec(), minimum.value());
-        offset = mode(law, &rest[1..]);
         if gain < 1e-8 {
             stop = match minimum.stop() {
                 Stop::Converged => Stop::ConvergedAtKink,
@@ -92,9 +134,17 @@ pub(super) fn follow(likelihood: &mut Likelihood<'_>, summit: Summit) -> Summit 
             break;
         }
     }
-    if summit.stop.is_converged() && value > summit.value - 1e-7 {
+    let Some((mode, rest)) = settle(likelihood, anchor, &rest) else {
         return summit;
-    }
-    let point = likelihood.point([anchor - offset * rest[0].exp(), rest[0]], &rest[1..]);
-    super::better(summit, Summit { point, value, stop })
+    };
+    let point = likelihood.point([anchor - mode * rest[0].exp(), rest[0]], &rest[1..]);
+    super::better(
+        summit,
+        Summit {
+            point,
+            value,
+            stop,
+            is_rough: true,
+        },
+    )
 }

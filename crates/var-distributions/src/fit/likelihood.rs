@@ -1,4 +1,4 @@
-use var_numerics::optimise::{Objective, Stop, invert_positive_definite};
+use var_numerics::optimise::{Minimum, Objective, invert_positive_definite};
 use var_numerics::simd::{LANES, load_padded, prelude::*, splat};
 use var_numerics::{Parameter, vectorise};
 
@@ -14,6 +14,8 @@ pub(super) struct Likelihood<'a> {
     pub(super) law: &'a dyn ErrorDistribution,
     pub(super) sample: &'a Sample<'a>,
     pub(super) parameters: Vec<Parameter>,
+    /// The optima found so far, which no later search need find again.
+    pub(super) known: Vec<Minimum>,
     expanded_at: Vec<f64>,
     z: Vec<f64>,
     /// Each point's derivative of `ln f(z) - ln deviation`, for one parameter after another.
@@ -48,6 +50,7 @@ impl<'a> Likelihood<'a> {
             law,
             sample,
             parameters,
+            known: Vec::new(),
             expanded_at: vec![f64::NAN; size],
             z: vec![0.0; n],
             scores: vec![0.0; size * n],
@@ -103,8 +106,9 @@ impl<'a> Likelihood<'a> {
     /// Whether the curvature in the mean is near the variance of its score, as it is for a smooth
     /// density. A kink hides curvature between the points, and a cusp heaps it on one.
     pub(super) fn is_regular(&self) -> bool {
-        let information = || sum_of_products([self.scores_of(0); 2]);
-        self.sample.is_standardised() || (self.hessian[0] / information() + 1.0).abs() < 0.3
+        let curvature = sum_of_products([&self.bends[..self.z.len()]]);
+        let information = sum_of_products([self.scores_of(0); 2]);
+        (curvature / (information * (2.0 * self.expanded_at[1]).exp()) + 1.0).abs() < 0.3
     }
 
     /// The standard error of each parameter that has one, for the deviation that of its logarithm.
@@ -123,10 +127,9 @@ impl<'a> Likelihood<'a> {
         let is_free = |(j, p): &(usize, &Parameter)| !is_on_bound(p, p.value_at(summit.point[*j]));
         let free = self.parameters.iter().enumerate().filter(is_free);
         let free: Vec<_> = free.map(|(j, _)| j).collect();
-        let is_smooth = summit.stop == Stop::Converged && self.is_regular();
-        let entry = |i: usize, j: usize| match is_smooth {
-            true => -self.hessian[i * size + j],
-            false => sum_of_products([self.scores_of(i), self.scores_of(j)]),
+        let entry = |i: usize, j: usize| match summit.is_rough {
+            false => -self.hessian[i * size + j],
+            true => sum_of_products([self.scores_of(i), self.scores_of(j)]),
         };
         let rows = free
             .iter()
@@ -206,6 +209,11 @@ impl Objective for Likelihood<'_> {
             curvature[i * size + i] -= score * second;
         }
         value
+    }
+
+    fn abandon(&mut self, target: &[f64], value: f64, _: f64) -> bool {
+        let is_ahead = |known: &Minimum| known.value() < value && known.separation(target) < 0.05;
+        self.known.iter().any(is_ahead)
     }
 
     fn has_exact_curvature(&self) -> bool {

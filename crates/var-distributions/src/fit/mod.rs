@@ -16,6 +16,10 @@ use crate::{ErrorDistribution, Law, LawError};
 use likelihood::{Likelihood, SHAPE};
 use sample::Sample;
 
+const REFITS_BETWEEN_SEARCHES: u32 = 7;
+/// A change in the log-likelihood that takes an outlier, or quite another sample.
+const SURPRISE: f64 = 10.0;
+
 /// Fits a law to independent values by maximum likelihood, with their mean and standard deviation.
 ///
 /// ```
@@ -44,6 +48,8 @@ struct Summit {
     /// The negative log-likelihood.
     value: f64,
     stop: Stop,
+    /// Whether a kink in the density spoils the Hessian, and may make for many maxima.
+    is_rough: bool,
 }
 
 impl LawEstimator {
@@ -95,7 +101,8 @@ impl LawEstimator {
     }
 
     /// Fits the law to a sample much like the one behind `earlier`, such as the next rolling
-    /// window, in a few steps from that fit. If they do not converge it starts afresh.
+    /// window, in a few steps from that fit. It also searches afresh if they fail, if the
+    /// log-likelihood jumps, and at every eighth refit on a bound or a kink, where lesser maxima lie.
     ///
     /// # Errors
     ///
@@ -109,10 +116,16 @@ impl LawEstimator {
         let place = sample.to_place(earlier.mean(), earlier.standard_deviation());
         let start = likelihood.point(place, earlier.law().shape());
         let mut summit = climb(&mut likelihood, &start);
-        if !summit.stop.is_converged() {
-            summit = better(summit, search(&mut likelihood));
+        let mut values = likelihood.parameters.iter().zip(&summit.point);
+        let is_held = values.any(|(p, &x)| !p.is_fixed() && is_on_bound(p, p.value_at(x)));
+        let jump = sample.log_likelihood(&summit) - earlier.log_likelihood();
+        let is_due = (is_held || summit.is_rough) && earlier.refits >= REFITS_BETWEEN_SEARCHES;
+        let mut refits = earlier.refits.saturating_add(1);
+        if !summit.stop.is_converged() || jump.abs() > SURPRISE || is_due {
+            (summit, refits) = (better(summit, search(&mut likelihood)), 0);
         }
-        self.conclude(&mut likelihood, summit)
+        let fit = self.conclude(&mut likelihood, summit)?;
+        Ok(LawFit { refits, ..fit })
     }
 
     fn conclude(
@@ -148,13 +161,13 @@ impl LawEstimator {
             is_on_bound: index >= SHAPE && is_on_bound(parameter, value),
         })
         .collect();
-        let observations = sample.values().len();
         Ok(LawFit {
             law,
             mean,
             standard_deviation: deviation,
-            log_likelihood: -summit.value - observations as f64 * sample.unit().ln(),
-            observations,
+            log_likelihood: sample.log_likelihood(&summit),
+            observations: sample.values().len(),
+            refits: 0,
             stop: summit.stop,
             estimates,
         })
@@ -199,20 +212,29 @@ fn search(likelihood: &mut Likelihood<'_>) -> Summit {
     better(own, climb(likelihood, &start))
 }
 
-/// Newton steps from `start`, then a search along the kink if they may have met one.
+/// Newton steps from `start`, then a search along the kink if they have met one.
 fn climb(likelihood: &mut Likelihood<'_>, start: &[f64]) -> Summit {
     let bounds = likelihood.parameters.iter();
     let mut minimiser =
         Minimiser::new(bounds.map(|p| (p.coordinate(p.lower()), p.coordinate(p.upper()))));
     minimiser.set_tolerance(1e-9);
     let minimum = minimiser.minimise(likelihood, start);
+    let (point, value, stop) = (minimum.point().to_vec(), minimum.value(), minimum.stop());
+    let is_rough = value.is_finite()
+        && stop != Stop::Abandoned
+        && !(stop.is_converged() && likelihood.is_regular())
+        && kink::exists(likelihood.law, &likelihood.shape_at(&point));
     let summit = Summit {
-        point: minimum.point().to_vec(),
-        value: minimum.value(),
-        stop: minimum.stop(),
+        point,
+        value,
+        stop,
+        is_rough,
     };
-    if summit.value.is_finite() && !(summit.stop.is_converged() && likelihood.is_regular()) {
+    if is_rough {
         return kink::follow(likelihood, summit);
+    }
+    if stop.is_converged() {
+        likelihood.known.push(minimum);
     }
     summit
 }

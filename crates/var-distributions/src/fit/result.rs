@@ -15,6 +15,8 @@ pub struct LawFit {
     pub(super) observations: usize,
     pub(super) stop: Stop,
     pub(super) estimates: Vec<LawEstimate>,
+    /// How many refits have passed since the last search from the start.
+    pub(super) refits: u32,
 }
 
 /// One estimated parameter of a [`LawFit`].

@@ -112,6 +112,11 @@ impl<'a> Sample<'a> {
         )
     }
 
+    /// The log-likelihood of the values in their own unit.
+    pub(super) fn log_likelihood(&self, summit: &Summit) -> f64 {
+        -summit.value - self.values.len() as f64 * self.unit.ln()
+    }
+
     pub(super) fn check_outcome(
         &self,
         law: &dyn ErrorDistribution,

@@ -78,6 +78,11 @@ impl<S: Simd> Local<S> {
 pub(crate) trait Kernel<const K: usize>: Sized {
     fn new(shape: &[f64]) -> Self;
 
+    /// The law, for use at the points `z` and at 0 alone.
+    fn for_window(shape: &[f64], _z: &[f64]) -> Self {
+        Self::new(shape)
+    }
+
     fn frame(&self) -> Frame<K>;
 
     fn local<S: Simd>(&self, y: Lanes<S>) -> Local<S>;

@@ -112,7 +112,7 @@ macro_rules! family {
                 }
 
                 fn log_likelihood(&self, shape: &[f64], z: &[f64], weights: Option<&[f64]>) -> f64 {
-                    kernel::log_likelihood(&$kernel::<0>::new(shape), z, weights)
+                    kernel::log_likelihood(&$kernel::<0>::for_window(shape, z), z, weights)
                 }
 
                 fn differentiate(
@@ -122,7 +122,7 @@ macro_rules! family {
                     weights: Option<&[f64]>,
                     out: &mut Derivatives<'_>,
                 ) -> f64 {
-                    kernel::differentiate(&$kernel::<$count>::new(shape), z, weights, out)
+                    kernel::differentiate(&$kernel::<$count>::for_window(shape, z), z, weights, out)
                 }
 
                 $($methods)*

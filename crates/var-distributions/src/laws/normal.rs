@@ -2,7 +2,7 @@ use std::f64::consts::{LN_2, PI};
 
 use var_numerics::simd::{Lanes, Simd, splat};
 use var_numerics::special::{ln_gamma, normal_cdf, normal_pdf, normal_quantile};
-use var_numerics::{Parameter, Random};
+use var_numerics::{Parameter, Random, vectorise};
 
 use crate::kernel::{self, Frame, Jet, Kernel, Local};
 use crate::{Derivatives, ErrorDistribution, LawError, PartialMoments};
@@ -87,7 +87,12 @@ impl ErrorDistribution for Normal {
         weights: Option<&[f64]>,
         out: &mut Derivatives<'_>,
     ) -> f64 {
-        kernel::differentiate(self, z, weights, out)
+        vectorise!(_ => {
+            for ((slope, curvature), z) in out.slope.iter_mut().zip(&mut *out.curvature).zip(z) {
+                (*slope, *curvature) = (-z, -1.0);
+            }
+        });
+        kernel::log_likelihood(self, z, weights)
     }
 }
 

@@ -45,8 +45,29 @@ fn assert_matches_differences(law: &Law, n: usize, tolerances: [f64; 5]) {
 #[test]
 fn exact_derivatives_match_differences_at_every_length() {
     for law in typical_laws() {
-        for n in [0, 1, 7, 8, 9, 43] {
+        for n in [0, 1, 7, 8, 9, 43, 301] {
             assert_matches_differences(&law, n, [1e-8, 1e-3, 1e-9, 1e-3, 1e-3]);
+        }
+    }
+}
+
+#[test]
+fn a_long_window_gives_what_its_short_parts_do() {
+    for law in many_laws() {
+        let mut z = draws(&law, 200, 9);
+        for outlier in [1.0, -30.0, 1e9] {
+            z[150] = outlier;
+            let (whole, [slope, _, scores, ..]) = differentiate(&law, &z, None);
+            let mut sum = 0.0;
+            for (t, &z) in z.iter().enumerate() {
+                let (value, [own_slope, _, own_scores, ..]) = differentiate(&law, &[z], None);
+                sum += value;
+                assert_close(slope[t], own_slope[0], 1e-9, 1.0, &law.to_string());
+                for (j, &score) in own_scores.iter().enumerate() {
+                    assert_close(scores[j * 200 + t], score, 1e-9, 1.0, &law.to_string());
+                }
+            }
+            assert_close(whole, sum, 1e-12, 100.0, &law.to_string());
         }
     }
 }

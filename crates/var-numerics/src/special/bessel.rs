@@ -44,7 +44,8 @@ pub fn ln_scaled_bessel_k<S: Simd>(x: Lanes<S>, order: Lanes<S>) -> LnBesselK<S>
         rise += bend.mul_add(excess, bend);
         (up, down) = (up * growth, down * decay);
         // The nodes at t and -t together.
-        let envelope = exp(-x * excess);
+        let fall = x * excess;
+        let envelope = exp(-fall);
         let (even, odd) = (envelope * (up + down), envelope * (up - down) * t);
         total += even;
         sum_c = even.mul_add(excess, sum_c);
@@ -52,7 +53,8 @@ pub fn ln_scaled_bessel_k<S: Simd>(x: Lanes<S>, order: Lanes<S>) -> LnBesselK<S>
         sum_cc = (even * excess).mul_add(excess, sum_cc);
         sum_ct = odd.mul_add(excess, sum_ct);
         sum_tt = (even * t).mul_add(t, sum_tt);
-        if !even.simd_gt(1e-14 * total).any_true() {
+        // Judging by the exponent, and not the term, lets the branch resolve before `exp` does.
+        if !fall.simd_lt(order.abs().mul_add(t, 31.0)).any_true() {
             break;
         }
     }

@@ -2,12 +2,13 @@
 
 mod classical;
 mod mixing;
+mod series;
 
 pub use classical::HyperbolicParameters;
 
 use std::sync::Arc;
 
-use var_numerics::simd::{Lanes, Simd, inverse_sqrt, ln, load_padded, prelude::*, splat};
+use var_numerics::simd::{LANES, Lanes, Simd, inverse_sqrt, ln, load_padded, prelude::*, splat};
 use var_numerics::special::ln_scaled_bessel_k;
 use var_numerics::{Parameter, Random, Scale, vectorise};
 
@@ -16,6 +17,7 @@ use super::normal::LN_ROOT_TAU;
 use crate::kernel::{Decay, Frame, Jet, Kernel, Local, Member};
 use crate::numerical::Side;
 use mixing::Mixing;
+use series::{Series, bessel_terms};
 
 const NIG_LAMBDA: f64 = -0.5;
 
@@ -70,6 +72,7 @@ struct Hyperbolic<const K: usize> {
     a: Jet<K>,
     b: Jet<K>,
     frame: Frame<K>,
+    series: Option<Series>,
 }
 
 /// `ln(eˣ Kᵥ(x))` at the orders `lambda`, `lambda + 1` and `lambda + 2`.
@@ -103,7 +106,28 @@ impl<const K: usize> Kernel<K> for Hyperbolic<K> {
             a,
             b: a * rho,
             frame: Frame::new(mean, variance, ln_norm),
+            series: None,
         }
+    }
+
+    fn for_window(shape: &[f64], z: &[f64]) -> Self {
+        // In a shorter window the series would not repay its making.
+        const SHORTEST: usize = 100;
+        let mut kernel = Self::new(shape);
+        if z.len() >= SHORTEST {
+            let farthest = vectorise!(simd => {
+                let mut farthest = splat(simd, 1.0);
+                for chunk in z.chunks(LANES) {
+                    farthest = farthest.max(load_padded(simd, chunk, 0.0).abs());
+                }
+                farthest.reduce_max()
+            });
+            let y = kernel.frame.scale.value * farthest + kernel.frame.shift.value.abs();
+            let greatest_ln_q = 0.5 * (y * y).ln_1p();
+            kernel.series =
+                Series::new(kernel.a.value, kernel.lambda - 0.5, greatest_ln_q.max(0.1));
+        }
+        kernel
     }
 
     #[inline(always)]
@@ -118,9 +142,16 @@ impl<const K: usize> Kernel<K> for Hyperbolic<K> {
         let inverse = inverse_sqrt(square);
         let (q, q_slope, ln_q) = (square * inverse, y * inverse, 0.5 * ln(square));
         let x = q * a.value;
-        let bessel = ln_scaled_bessel_k(x, splat(y.simd, order));
-        let ([scaled_by_x, by_v], [by_xx, by_xv, by_vv]) = (bessel.gradient, bessel.hessian);
-        let by_x = scaled_by_x - 1.0;
+        let [scaled, by_ln_x, by_v, by_xx, by_xv, by_vv] = match &self.series {
+            Some(series) => series.at(ln_q),
+            None => bessel_terms(x, order),
+        };
+        let per_x = inverse * (1.0 / a.value);
+        let (by_x, by_xx, by_xv) = (
+            by_ln_x.mul_sub(per_x, 1.0),
+            by_xx * per_x * per_x,
+            by_xv * per_x,
+        );
 
         // a q - b y - zeta, without the cancellation that a nearly normal law would suffer.
         let gap = y.mul_sub(self.zeta, b.value);
@@ -128,7 +159,7 @@ impl<const K: usize> Kernel<K> for Hyperbolic<K> {
         let by_q = by_x.mul_add(a.value, inverse * order);
         let by_qq = by_xx.mul_sub(a.value * a.value, inverse * inverse * order);
         let mut g = Local::new(
-            ln_q.mul_add(order, bessel.value - fall),
+            ln_q.mul_add(order, scaled - fall),
             by_q.mul_add(q_slope, b.value),
             by_qq * q_slope * q_slope + by_q * inverse * inverse * inverse,
         );
