@@ -23,6 +23,7 @@ pub struct Law {
 
 /// Where a tail of a law begins, and the mean within it. Both have the sign of `z`.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LawTail {
     /// The value at which the tail begins.

@@ -23,6 +23,8 @@ mod law;
 mod laws;
 mod names;
 mod numerical;
+#[cfg(feature = "serde")]
+mod saved;
 
 pub use distribution::{Derivatives, ErrorDistribution, PartialMoments};
 pub use error::LawError;

@@ -102,7 +102,8 @@ impl LawEstimator {
 
     /// Fits the law to a sample much like the one behind `earlier`, such as the next rolling
     /// window, in a few steps from that fit. It also searches afresh if they fail, if the
-    /// log-likelihood jumps, and at every eighth refit on a bound or a kink, where lesser maxima lie.
+    /// log-likelihood jumps, and at every eighth refit on a bound or a kink, where lesser maxima
+    /// lie.
     ///
     /// # Errors
     ///
@@ -141,26 +142,22 @@ impl LawEstimator {
         )?;
         let errors = likelihood.standard_errors(&summit);
         let (mean, deviation) = sample.to_moments(&summit.point);
-        let values = [mean, deviation]
-            .into_iter()
-            .chain(law.shape().iter().copied());
-        let units = [sample.unit(), deviation]
-            .into_iter()
-            .chain(std::iter::repeat(1.0));
-        let estimates = (likelihood
-            .parameters
-            .iter()
-            .zip(values)
-            .zip(units.zip(errors)))
-        .enumerate()
-        .filter(|(_, ((parameter, _), _))| !parameter.is_fixed())
-        .map(|(index, ((parameter, value), (unit, error)))| LawEstimate {
-            name: parameter.name().into(),
-            value,
-            standard_error: error.map(|e| e * unit).filter(|e| e.is_finite()),
-            is_on_bound: index >= SHAPE && is_on_bound(parameter, value),
-        })
-        .collect();
+        let mut estimates = Vec::new();
+        for (index, parameter) in likelihood.parameters.iter().enumerate() {
+            let (value, unit) = match index {
+                0 => (mean, sample.unit()),
+                1 => (deviation, deviation),
+                _ => (law.shape()[index - SHAPE], 1.0),
+            };
+            if !parameter.is_fixed() {
+                estimates.push(LawEstimate {
+                    name: parameter.name().into(),
+                    value,
+                    standard_error: errors[index].map(|e| e * unit).filter(|e| e.is_finite()),
+                    is_on_bound: index >= SHAPE && is_on_bound(parameter, value),
+                });
+            }
+        }
         Ok(LawFit {
             law,
             mean,

@@ -7,12 +7,18 @@ use crate::{Law, LawError, LawTail};
 /// A law fitted to a sample: that of `mean + standard_deviation · z`, where `z` follows
 /// [`law`](Self::law). Its functions are in the sample's unit.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct LawFit {
     pub(super) law: Law,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::saved::finite"))]
     pub(super) mean: f64,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::saved::deviation"))]
     pub(super) standard_deviation: f64,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::saved::finite"))]
     pub(super) log_likelihood: f64,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::saved::size"))]
     pub(super) observations: usize,
+    #[cfg_attr(feature = "serde", serde(with = "crate::saved::stop"))]
     pub(super) stop: Stop,
     pub(super) estimates: Vec<LawEstimate>,
     /// How many refits have passed since the last search from the start.
@@ -21,6 +27,7 @@ pub struct LawFit {
 
 /// One estimated parameter of a [`LawFit`].
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LawEstimate {
     /// `mean`, `standard_deviation` or the name of one of the law's parameters.

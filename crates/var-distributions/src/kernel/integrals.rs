@@ -79,7 +79,9 @@ impl Integrals<'_> {
     }
 
     fn sum(&self, piece: Piece) -> f64 {
-        let step = STEP / self.sharpness.clamp(1.0, 50.0);
+        // A steep weight moves the integrand's peak outwards and narrows it.
+        let steepness = (0.25 * self.weight.power).max(self.weight.rate).max(1.0);
+        let step = STEP / (self.sharpness.max(1.0) * steepness).min(50.0);
         let (mut batch, mut t, mut total) = (Batch::default(), -REACH, 0.0);
         // By t = 50 even the slowest power tail that f64 can describe has died.
         while t < 50.0 {

@@ -71,7 +71,7 @@ pub(crate) fn sample<D: ErrorDistribution + ?Sized>(
     let total = cells[cells.len() - 1].cumulative;
     for draw in out {
         let p = random.uniform();
-        if p < RARE || p > 1.0 - RARE {
+        if p.min(1.0 - p) < RARE {
             *draw = law.quantile(shape, p);
             continue;
         }

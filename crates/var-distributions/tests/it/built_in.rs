@@ -81,7 +81,7 @@ fn tails_match_adaptive_integration() {
 fn moments_match_adaptive_integration() {
     for law in many_laws() {
         let twin = plain(&law);
-        for power in [0.0, 0.1, 0.5, 1.0, 1.334, 2.0, 2.09, 3.0, 4.0] {
+        for power in [0.0, 0.1, 0.5, 1.0, 1.334, 2.0, 2.09, 3.0, 4.0, 12.0] {
             let (own, expected) = (law.partial_moments(power), twin.partial_moments(power));
             let what = format!("power {power} of {law}");
             assert_close(own.below, expected.below, 1e-11, 0.01, &what);
@@ -197,6 +197,44 @@ fn extreme_arguments_give_limits_or_errors() {
         );
         for p in [0.0, 1.0, -0.1, 99.0, f64::NAN] {
             assert!(matches!(law.lower_tail(p), Err(LawError::Probability(_))));
+        }
+    }
+}
+
+#[test]
+fn every_shape_that_is_admitted_gives_ordered_finite_tails() {
+    let edges = [
+        -20.0,
+        -0.99999,
+        0.0,
+        1e-6,
+        0.01,
+        0.1,
+        0.25,
+        2.0 + 1e-9,
+        25.0,
+        100.0,
+        1e4,
+        1e6,
+    ];
+    for family in typical_laws().iter().map(Law::distribution) {
+        let count = family.parameters().len() as u32;
+        for case in 0..edges.len().pow(count) {
+            let value = |j: u32| edges[case / edges.len().pow(j) % edges.len()];
+            let shape: Vec<_> = (0..count).map(value).collect();
+            let Ok(law) = Law::shared(family.clone(), &shape) else {
+                continue;
+            };
+            for p in [1e-4, 0.05] {
+                let (lower, upper) = (law.lower_tail(p).unwrap(), law.upper_tail(p).unwrap());
+                // Cantelli's bound on the tail mean of any standardised law.
+                let most = ((1.0 - p) / p).sqrt();
+                assert!(
+                    -most < lower.mean && lower.quantile < upper.quantile && upper.mean < most,
+                    "{law}"
+                );
+                assert_close(law.cdf(lower.quantile), p, 1e-4, 0.0, &law.to_string());
+            }
         }
     }
 }

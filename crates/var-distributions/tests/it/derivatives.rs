@@ -16,8 +16,17 @@ fn differentiate(law: &Law, z: &[f64], weights: Option<&[f64]>) -> (f64, [Vec<f6
     (value, buffers)
 }
 
+/// The mode of a law that is symmetric or skewed by `xi`; the median of any other.
+fn kink(law: &Law) -> f64 {
+    let below = law.parameter("xi").map_or(0.5, |xi| 1.0 / (1.0 + xi * xi));
+    law.quantile(below).unwrap()
+}
+
 fn assert_matches_differences(law: &Law, n: usize, tolerances: [f64; 5]) {
-    let z = draws(law, n, 5);
+    // Next to a kink it is the differences that are wrong.
+    let (mut z, kink) = (draws(law, 2 * n + 9, 5), kink(law));
+    z.retain(|z| (z - kink).abs() > 0.05);
+    z.truncate(n);
     let ramp: Vec<_> = (0..n).map(|t| 1.0 + t as f64 / 10.0).collect();
     for weights in [None, Some(&ramp[..])] {
         let (value, exact) = differentiate(law, &z, weights);
@@ -86,8 +95,7 @@ fn differences_stay_accurate_on_a_bound() {
 #[test]
 fn derivatives_are_finite_at_zero_at_the_kink_and_far_out() {
     for law in many_laws() {
-        let kink = law.parameter("xi").map_or(0.5, |xi| 1.0 / (1.0 + xi * xi));
-        let z = [0.0, -0.0, 1e-300, law.quantile(kink).unwrap(), -1e6, 1e6];
+        let z = [0.0, -0.0, 1e-300, kink(&law), -1e6, 1e6];
         for law in [plain(&law), law] {
             let (value, parts) = differentiate(&law, &z, None);
             assert!(value.is_finite(), "{law}");

@@ -92,3 +92,20 @@ pub(crate) fn assert_samples_follow_the_cdf(law: &Law) {
         assert_close(law.cdf(sample[rank]), share, 0.0125, 1.0, &law.to_string());
     }
 }
+
+/// The first percent log returns of the dollar in the shipped exchange rates.
+pub(crate) fn usd_returns(count: usize) -> Vec<f64> {
+    let path = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../examples/data/ecb_eur_fx.csv"
+    );
+    let text = std::fs::read_to_string(path).unwrap();
+    let prices = text
+        .lines()
+        .filter_map(|line| line.split(',').nth(1)?.parse().ok());
+    let prices: Vec<f64> = prices.take(count + 1).collect();
+    prices
+        .windows(2)
+        .map(|pair| 100.0 * (pair[1] / pair[0]).ln())
+        .collect()
+}

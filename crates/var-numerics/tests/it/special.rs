@@ -1,7 +1,9 @@
 //! The tables were computed with mpmath at 50 digits.
 
 use approx::assert_relative_eq;
+use var_numerics::simd::splat;
 use var_numerics::special::*;
+use var_numerics::vectorise;
 
 const NORMAL_CDF: [[f64; 2]; 4] = [
     [-37.0, 5.725571222524577e-300],
@@ -50,6 +52,24 @@ const STUDENT_T_CDF: [[f64; 3]; 7] = [
     [-30.0, 100.0, 4.190166279344146e-52],
     [-2.0, 5000.0, 0.022777129994146987],
 ];
+/// The argument, the order, then the value, the gradient and the Hessian.
+#[rustfmt::skip]
+const LN_SCALED_BESSEL_K: [[f64; 8]; 7] = [
+    [1e-6, 0.3, 4.755009414316622, -300142.8501400609, 11.012757360029868,
+     300057519364.16156, -996504.2414042199, 12.061908921254792],
+    [1e-7, -24.5, 464.37279681780683, -244999999.0, -19.98936897787157,
+     2450000000000000.0, 10000000.0, 0.04166064216101648],
+    [0.01, 1.01, 4.662215243695782, -100.04506282958974, 4.738714255584311,
+     10096.401560723236, -99.79047237065457, 1.6122283923039302],
+    [1.5, -1.8, 0.7778299287266818, -0.7204322272048025, -0.8773560671183889,
+     0.627067769731658, 0.42602013382294807, 0.41888259616498136],
+    [9.0, 10.3, 4.332184333672904, -0.5446126434008383, 0.9531612430465587,
+     0.09554849531056588, -0.08100718482388782, 0.07330418433971914],
+    [700.0, 2.2, -3.0464725844951666, -0.0007189627001839764, 0.0031406105593024067,
+     1.0337614313193828e-6, -4.48337472031631e-6, 0.0014275455707499038],
+    [10000000.0, -0.6, -7.833256467334433, -5.0000000549999944e-8, -5.999999700000029e-8,
+     5.0000001099999834e-15, 5.9999994000000866e-15, 9.999999500000036e-8],
+];
 
 const PROBABILITIES: [f64; 9] = [1e-200, 1e-30, 1e-10, 1e-3, 0.05, 0.3, 0.4999, 0.5, 0.99];
 
@@ -78,6 +98,21 @@ fn values_match_multiple_precision() {
     }
     for [x, nu, expected] in STUDENT_T_CDF {
         assert_close(student_t_cdf(x, nu), expected, 1e-12);
+    }
+}
+
+#[test]
+fn bessel_k_and_its_derivatives_match_multiple_precision() {
+    for [x, order, expected @ ..] in LN_SCALED_BESSEL_K {
+        let found = vectorise!(simd => {
+            let k = ln_scaled_bessel_k(splat(simd, x), splat(simd, order));
+            let ([dx, dv], [dxx, dxv, dvv]) = (k.gradient, k.hessian);
+            [k.value, dx, dv, dxx, dxv, dvv].map(|lanes| lanes[5])
+        });
+        let tolerances = [2e-14, 1e-11, 1e-11, 1e-9, 1e-9, 1e-9];
+        for ((found, expected), tolerance) in found.into_iter().zip(expected).zip(tolerances) {
+            assert_close(found, expected, tolerance);
+        }
     }
 }
 
