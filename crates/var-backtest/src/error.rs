@@ -112,6 +112,34 @@ pub enum BacktestError {
     /// A forecast distribution could not be evaluated.
     #[error(transparent)]
     Law(#[from] var_distributions::LawError),
+    /// The data of a rolling run is unusable, or a model could not be built.
+    #[error(transparent)]
+    Risk(#[from] var_quantile::RiskError),
+    /// No whole test period follows the estimation window.
+    #[error(
+        "a window of {window} days and a horizon of {horizon} need at least {} returns, but there \
+         are {returns}",
+        window.saturating_add(*horizon)
+    )]
+    NoTestDays {
+        /// The number of returns.
+        returns: usize,
+        /// The longest window.
+        window: usize,
+        /// The longest horizon.
+        horizon: usize,
+    },
+    /// No model in a rolling run forecast any test period.
+    #[error("no model gave a forecast; for `{model}`: {cause}")]
+    NothingForecast {
+        /// The first model.
+        model: String,
+        /// Why it had none.
+        cause: String,
+    },
+    /// The system would not start the threads asked for.
+    #[error("the threads could not be started: {0}")]
+    Threads(String),
 }
 
 fn on(date: &Option<Date>) -> String {

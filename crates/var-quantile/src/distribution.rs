@@ -21,6 +21,12 @@ pub trait RiskDistribution: Debug + Send + Sync {
         None
     }
 
+    /// The loss that is passed with the tail probability of `level`, for drawing from the tail.
+    /// Unlike [`risk`](Self::risk), a sample gives its worst value for a level beyond its reach.
+    fn loss_at(&self, level: Level, tail: Tail) -> Option<f64> {
+        self.risk(level, tail).ok().map(|risk| risk.var())
+    }
+
     /// What a reader of its figures should know.
     fn caveats(&self) -> Caveats {
         Caveats::default()
@@ -38,6 +44,14 @@ impl RiskDistribution for Law {
 
     fn cdf(&self, x: f64) -> Option<f64> {
         Some(Law::cdf(self, x))
+    }
+
+    fn loss_at(&self, level: Level, tail: Tail) -> Option<f64> {
+        let quantile = match tail {
+            Tail::Left => self.quantile(level.probability()),
+            Tail::Right => self.upper_quantile(level.probability()),
+        };
+        quantile.ok().map(|quantile| tail.loss(quantile))
     }
 }
 
@@ -74,6 +88,10 @@ impl<D: RiskDistribution> RiskDistribution for Remembered<D> {
         self.distribution.cdf(x)
     }
 
+    fn loss_at(&self, level: Level, tail: Tail) -> Option<f64> {
+        self.distribution.loss_at(level, tail)
+    }
+
     fn caveats(&self) -> Caveats {
         self.distribution.caveats()
     }
@@ -85,6 +103,7 @@ pub(crate) struct Shifted<D> {
     mean: f64,
     scale: f64,
     standard: D,
+    caveats: Caveats,
 }
 
 impl<D> Shifted<D> {
@@ -93,7 +112,12 @@ impl<D> Shifted<D> {
             mean,
             scale,
             standard,
+            caveats: Caveats::default(),
         }
+    }
+
+    pub(crate) fn with_caveats(self, caveats: Caveats) -> Self {
+        Self { caveats, ..self }
     }
 }
 
@@ -111,8 +135,12 @@ impl<D: RiskDistribution> RiskDistribution for Shifted<D> {
         self.standard.cdf((x - self.mean) / self.scale)
     }
 
+    fn loss_at(&self, level: Level, tail: Tail) -> Option<f64> {
+        Some(tail.loss(self.mean) + self.scale * self.standard.loss_at(level, tail)?)
+    }
+
     fn caveats(&self) -> Caveats {
-        self.standard.caveats()
+        self.caveats | self.standard.caveats()
     }
 }
 

@@ -78,6 +78,13 @@ impl Forecast {
         self.distribution.cdf(z).filter(|p| (0.0..=1.0).contains(p))
     }
 
+    /// The loss that is passed with the tail probability of `level`: see
+    /// [`RiskDistribution::loss_at`].
+    pub fn loss_at(&self, level: Level, tail: Tail) -> Option<f64> {
+        let loss = tail.loss(self.mean) + self.scale * self.distribution.loss_at(level, tail)?;
+        loss.is_finite().then_some(loss)
+    }
+
     /// The forecast mean, if the model has one.
     pub fn mean(&self) -> Option<f64> {
         self.standardised.then_some(self.mean)

@@ -3,6 +3,7 @@
 mod cornish_fisher;
 mod evt;
 mod fhs;
+mod fitted_law;
 
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -12,7 +13,7 @@ pub use evt::Evt;
 pub use fhs::Fhs;
 
 use crate::distribution::remembered;
-use crate::{Draws, RiskDistribution, RiskError};
+use crate::{Draws, Memory, RiskDistribution, RiskError};
 
 /// A way from a model's standardised residuals to the quantile of the next one.
 ///
@@ -46,6 +47,17 @@ pub trait QuantileMethod: Debug + Send + Sync {
     ///
     /// If there are too few, or they do not suit the method.
     fn fit(&self, residuals: &[f64]) -> Result<ResidualFit, RiskError>;
+
+    /// [`fit`](Self::fit) in a rolling run, for a method that gains from a warm start. Other
+    /// methods on the same volatility model see the same `memory`.
+    ///
+    /// # Errors
+    ///
+    /// As [`fit`](Self::fit).
+    fn refit(&self, residuals: &[f64], memory: &mut Memory) -> Result<ResidualFit, RiskError> {
+        let _ = memory;
+        self.fit(residuals)
+    }
 }
 
 impl<M: QuantileMethod + ?Sized> QuantileMethod for Box<M> {
@@ -55,6 +67,10 @@ impl<M: QuantileMethod + ?Sized> QuantileMethod for Box<M> {
 
     fn fit(&self, residuals: &[f64]) -> Result<ResidualFit, RiskError> {
         (**self).fit(residuals)
+    }
+
+    fn refit(&self, residuals: &[f64], memory: &mut Memory) -> Result<ResidualFit, RiskError> {
+        (**self).refit(residuals, memory)
     }
 }
 

@@ -190,6 +190,15 @@ impl RiskDistribution for Sample {
         checked_risk(var, Some(es))
     }
 
+    fn loss_at(&self, level: Level, tail: Tail) -> Option<f64> {
+        let rank = level.tail_rank(self.values.len()).checked_sub(1)?;
+        Some(match &self.weights {
+            Some(weights) => self.weighted_risk(weights, level.probability(), tail).0,
+            None if self.ascending => tail.loss(self.values[self.nth_position(rank, tail)]),
+            None => worst_losses(&self.values, tail, rank + 1)[rank],
+        })
+    }
+
     /// The mid-rank of `x` as one more member of the sample, so never 0 or 1.
     fn cdf(&self, x: f64) -> Option<f64> {
         let size = self.values.len() as f64;

@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+use var_returns::{Level, Tail};
+
 use super::forecaster::FilteredForecaster;
 use super::sharing::estimate_once;
 use crate::model::with_arguments;
@@ -49,13 +51,31 @@ impl Filtered {
         }
     }
 
+    /// Adds the quantile method to a fit of the scale model.
     pub(super) fn complete(
         &self,
         scale: Box<dyn ScaleForecaster>,
+        targets: &[(Level, Tail)],
+        memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
-        let (method, horizon) = (self.method.clone(), self.horizon.check()?);
-        let forecaster = FilteredForecaster::new(scale, method, horizon, self.model.is_joint())?;
-        Ok(Box::new(forecaster))
+        let fit = |method: Arc<dyn QuantileMethod>| {
+            let fit = method.refit(&scale.residuals(), memory)?;
+            // A tail that is fitted on demand must fail now, while the last good fit can stand in.
+            // A level that is out of reach says so when asked for, and leaves the others be.
+            for &(level, tail) in targets {
+                match fit.distribution().risk(level, tail) {
+                    Ok(_) | Err(RiskError::SampleTooShort { .. }) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            Ok((method, fit))
+        };
+        Ok(Box::new(FilteredForecaster {
+            horizon: self.horizon.check()?,
+            method: self.method.clone().map(fit).transpose()?,
+            scale,
+            joint: self.model.is_joint(),
+        }))
     }
 }
 
@@ -83,7 +103,8 @@ impl RiskModel for Filtered {
         window: &Window<'_>,
         memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
-        self.complete(estimate_once(&self.model, window, memory)?)
+        let scale = estimate_once(&self.model, window, memory)?;
+        self.complete(scale, window.targets(), memory)
     }
 
     fn scale_model(&self) -> Option<&dyn ScaleModel> {

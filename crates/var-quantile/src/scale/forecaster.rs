@@ -10,30 +10,13 @@ use crate::{
 /// A fitted [`Filtered`](crate::Filtered) model.
 #[derive(Debug)]
 pub(super) struct FilteredForecaster {
-    scale: Box<dyn ScaleForecaster>,
-    method: Option<(Arc<dyn QuantileMethod>, ResidualFit)>,
-    horizon: HorizonMethod,
-    joint: bool,
+    pub(super) scale: Box<dyn ScaleForecaster>,
+    pub(super) method: Option<(Arc<dyn QuantileMethod>, ResidualFit)>,
+    pub(super) horizon: HorizonMethod,
+    pub(super) joint: bool,
 }
 
 impl FilteredForecaster {
-    pub(super) fn new(
-        scale: Box<dyn ScaleForecaster>,
-        method: Option<Arc<dyn QuantileMethod>>,
-        horizon: HorizonMethod,
-        joint: bool,
-    ) -> Result<Self, RiskError> {
-        let fit = |method: Arc<dyn QuantileMethod>| {
-            method.fit(&scale.residuals()).map(|fit| (method, fit))
-        };
-        Ok(Self {
-            method: method.map(fit).transpose()?,
-            scale,
-            horizon,
-            joint,
-        })
-    }
-
     /// The one-day standardised distribution, on the mean and variance of the sum.
     fn summed(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
         let forecast = self.scale.forecast(horizon, ahead)?;
@@ -104,7 +87,15 @@ impl RiskForecaster for FilteredForecaster {
         if let Draws::Residuals(resampler) = draws {
             RiskError::check_length("resampled positions", size().max(1), resampler.size())?;
         }
-        self.scale.simulate(horizon, paths, draws, ahead, each_day)
+        let of_method = self
+            .method
+            .as_ref()
+            .map(|(_, fit)| fit.distribution().caveats());
+        let of_draws = of_method.filter(|_| self.own_draws().is_some());
+        let of_paths = self
+            .scale
+            .simulate(horizon, paths, draws, ahead, each_day)?;
+        Ok(of_paths | of_draws.unwrap_or_default())
     }
 }
 

@@ -65,7 +65,11 @@ impl Search<'_> {
             let basis = warm.bases.get(point).copied().or(neighbour);
             grid.push(self.trial(point as f64 * spacing, basis.unwrap_or_default(), &mut rows));
         }
-        warm.bases = grid.iter().map(|trial| trial.basis).collect();
+        // Indirect GARCH is not convex at a given persistence, so an old basis could hold it in a
+        // stale minimum. Its grid points start from their neighbours in every window.
+        if self.kind != Caviar::IndirectGarch {
+            warm.bases = grid.iter().map(|trial| trial.basis).collect();
+        }
 
         let sides = |point: usize| (grid[point.max(1) - 1], grid[(point + 1).min(GRID - 1)]);
         let is_hollow = |&point: &usize| {

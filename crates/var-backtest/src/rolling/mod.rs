@@ -1,0 +1,226 @@
+//! The rolling engine: refit, forecast, move on a day.
+
+mod candidate;
+mod plan;
+mod record;
+mod row;
+mod run;
+mod study;
+mod track;
+
+use std::fmt;
+use std::sync::Arc;
+
+use var_quantile::{History, IntoRiskModel};
+use var_returns::{Level, Portfolio, ReturnPanel, Series, Tail};
+
+pub use candidate::Candidate;
+pub use row::{FailedFit, Gap, StudyRow};
+pub use study::Study;
+
+use crate::BacktestError;
+use plan::Plan;
+
+/// An out-of-sample study: each model forecasts each test day from earlier days only.
+///
+/// By default every model is refitted daily, and gives the one-day 99% VaR of the left tail.
+///
+/// ```
+/// use var_backtest::Rolling;
+/// use var_quantile::{AgeWeighted, Historical};
+/// use var_returns::{Level, Tail};
+///
+/// let returns: Vec<f64> = (0..700).map(|day| f64::from(day * day).sin()).collect();
+/// let study = Rolling::window(500)
+///     .model(Historical::default())
+///     .model(AgeWeighted::new(0.99)?)
+///     .levels([Level::confidence(0.99)?, Level::confidence(0.95)?])
+///     .tails([Tail::Left, Tail::Right])
+///     .run(&returns)?;
+/// assert_eq!(study.rows().len(), 8);
+/// assert!(study.forecasts().all(|forecasts| forecasts.days() == 200));
+/// println!("{study}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Rolling {
+    window: usize,
+    expanding: bool,
+    refit: usize,
+    candidates: Vec<Candidate>,
+    levels: Option<Vec<Level>>,
+    tails: Vec<Tail>,
+    horizons: Vec<usize>,
+    overlapping: bool,
+    seed: u64,
+    #[cfg(feature = "threads")]
+    threads: Option<usize>,
+    progress: Option<Callback>,
+}
+
+impl Rolling {
+    /// The most models, levels or horizons in one study.
+    pub const MAX_CHOICES: usize = 1000;
+
+    /// The most combinations of model, level, horizon and tail in one study.
+    pub const MAX_ROWS: usize = 20_000;
+
+    /// The most threads that can be asked for.
+    #[cfg(feature = "threads")]
+    pub const MAX_THREADS: usize = 1024;
+
+    /// Estimates on a moving window of this many days. Tests start on the day after the first one.
+    pub fn window(days: usize) -> Self {
+        Self {
+            window: days,
+            expanding: false,
+            refit: 1,
+            candidates: Vec::new(),
+            levels: None,
+            tails: vec![Tail::Left],
+            horizons: vec![1],
+            overlapping: false,
+            seed: 0,
+            #[cfg(feature = "threads")]
+            threads: None,
+            progress: None,
+        }
+    }
+
+    /// Estimates on a window that starts with this many days and never drops one.
+    pub fn expanding(days: usize) -> Self {
+        Self {
+            expanding: true,
+            ..Self::window(days)
+        }
+    }
+
+    /// Adds a risk model, or a bare volatility or covariance model.
+    pub fn model<Kind>(self, model: impl IntoRiskModel<Kind>) -> Self {
+        self.candidate(Candidate::new(model))
+    }
+
+    /// Adds a list of models, such as a `Vec<Box<dyn RiskModel>>`.
+    pub fn models<Kind>(self, models: impl IntoIterator<Item = impl IntoRiskModel<Kind>>) -> Self {
+        choices(models).into_iter().fold(self, Self::model)
+    }
+
+    /// Adds a model with a window or a label of its own.
+    pub fn candidate(mut self, candidate: Candidate) -> Self {
+        self.candidates.push(candidate);
+        self
+    }
+
+    /// Estimates only on every `days`-th test day. In between, parameters and residual quantiles
+    /// are held while the recursions take each new return.
+    pub fn refit(self, days: usize) -> Self {
+        Self {
+            refit: days,
+            ..self
+        }
+    }
+
+    /// Sets the levels.
+    pub fn levels(self, levels: impl IntoIterator<Item = Level>) -> Self {
+        let levels = Some(choices(levels));
+        Self { levels, ..self }
+    }
+
+    /// Sets the tails.
+    pub fn tails(self, tails: impl IntoIterator<Item = Tail>) -> Self {
+        let tails = choices(tails);
+        Self { tails, ..self }
+    }
+
+    /// Sets the horizons, in days. Each is tested on back-to-back periods from the first test day.
+    pub fn horizons(self, horizons: impl IntoIterator<Item = usize>) -> Self {
+        let horizons = choices(horizons);
+        Self { horizons, ..self }
+    }
+
+    /// Starts a multi-day period on every day. Tests that assume independence then do not apply.
+    pub fn overlapping(self, overlapping: bool) -> Self {
+        Self {
+            overlapping,
+            ..self
+        }
+    }
+
+    /// Sets the seed of simulated paths, which is 0 by default.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Uses this many threads rather than the current rayon pool. Results are the same, bit for
+    /// bit, for any number.
+    #[cfg(feature = "threads")]
+    pub fn threads(self, threads: usize) -> Self {
+        let threads = Some(threads);
+        Self { threads, ..self }
+    }
+
+    /// Calls `callback` as the work proceeds, from any thread but never from two at once.
+    pub fn progress(self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        let progress = Some(Callback(Arc::new(callback)));
+        Self { progress, ..self }
+    }
+
+    /// Runs the study on one series.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, a return is not finite, no test period follows the window, or
+    /// no model forecasts any. A window that cannot be fitted is not an error: see [`StudyRow`].
+    pub fn run(&self, returns: &(impl Series + ?Sized)) -> Result<Study, BacktestError> {
+        self.run_history(&History::new(returns)?)
+    }
+
+    /// Runs the study on a portfolio. Covariance models see the panel and each day's weights, and
+    /// the others see the portfolio's return.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::run`], or if the weights do not suit the panel.
+    pub fn run_portfolio(
+        &self,
+        panel: &ReturnPanel,
+        portfolio: &Portfolio,
+    ) -> Result<Study, BacktestError> {
+        self.run_history(&History::portfolio(panel, portfolio)?)
+    }
+
+    /// Runs the study on any [`History`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::run`].
+    pub fn run_history(&self, history: &History<'_>) -> Result<Study, BacktestError> {
+        let plan = Plan::new(self, history)?;
+        Study::new(&plan, run::records(&plan)?)
+    }
+}
+
+/// Collects no more than it takes to tell that there are too many.
+fn choices<T>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    items.into_iter().take(Rolling::MAX_CHOICES + 1).collect()
+}
+
+/// How far a rolling run has come, in days summed over its models.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The work done. It rises from call to call, and ends at `total`.
+    pub done: usize,
+    /// The work in all.
+    pub total: usize,
+}
+
+#[derive(Clone)]
+struct Callback(Arc<dyn Fn(Progress) + Send + Sync>);
+
+impl fmt::Debug for Callback {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Callback")
+    }
+}

@@ -1,0 +1,178 @@
+//! A study's settings, checked against its data, and the schedule that follows from them.
+
+use std::ops::Range;
+
+use var_quantile::{History, MAX_HORIZON, RiskError, RiskModel, Window};
+use var_returns::{Date, Level, Series, Tail};
+
+use super::Rolling;
+use crate::BacktestError;
+use crate::error::count_within;
+
+/// Days in a chunk, before rounding up to whole refit intervals. Each chunk starts cold, so this
+/// trades that cost against the balance between threads. It must not depend on their number or on
+/// the length of the data, or results would.
+const CHUNK_DAYS: usize = 256;
+
+/// Drawing from every day's tail would cost more than the backtests gain.
+const TAIL_DRAWS: usize = 1000;
+
+pub(super) struct Plan<'a> {
+    pub(super) rolling: &'a Rolling,
+    pub(super) history: &'a History<'a>,
+    pub(super) whole: Window<'a>,
+    pub(super) levels: Vec<Level>,
+    pub(super) tails: Vec<Tail>,
+    /// Each level with each tail.
+    pub(super) targets: Vec<(Level, Tail)>,
+    /// In the order given.
+    pub(super) horizons: Vec<usize>,
+    pub(super) rising_horizons: Vec<usize>,
+    pub(super) first_test_day: usize,
+    /// The day after the data, which is forecast like any other.
+    pub(super) tomorrow: usize,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(
+        rolling: &'a Rolling,
+        history: &'a History<'a>,
+    ) -> Result<Self, BacktestError> {
+        let usual = [Level::confidence(0.99).map_err(RiskError::from)?];
+        let levels = rolling.levels.as_deref().unwrap_or(&usual);
+        let levels = distinct("the number of levels", levels)?;
+        let tails = distinct("the number of tails", &rolling.tails)?;
+        let horizons = distinct("the number of horizons", &rolling.horizons)?;
+        let models = rolling.candidates.len();
+        count_within("the number of models", models, 1, Rolling::MAX_CHOICES)?;
+        let rows = models * levels.len() * horizons.len() * tails.len();
+        count_within(
+            "models × levels × horizons × tails",
+            rows,
+            1,
+            Rolling::MAX_ROWS,
+        )?;
+        count_within("the refit interval", rolling.refit, 1, u32::MAX as usize)?;
+
+        let mut longest = 0;
+        for &horizon in &horizons {
+            longest = longest.max(count_within("a horizon", horizon, 1, MAX_HORIZON)?);
+        }
+        let mut window = 0;
+        let own_windows = rolling.candidates.iter().filter_map(|one| one.window);
+        for days in own_windows.chain([rolling.window]) {
+            window = window.max(count_within("a window", days, 1, u32::MAX as usize)?);
+        }
+        let returns = history.whole().values().len();
+        if returns < window.saturating_add(longest) {
+            return Err(BacktestError::NoTestDays {
+                returns,
+                window,
+                horizon: longest,
+            });
+        }
+
+        let with_tails = |&level| tails.iter().map(move |&tail| (level, tail));
+        let mut rising_horizons = horizons.clone();
+        rising_horizons.sort_unstable();
+        Ok(Self {
+            rolling,
+            history,
+            whole: history.whole(),
+            targets: levels.iter().flat_map(with_tails).collect(),
+            levels,
+            tails,
+            horizons,
+            rising_horizons,
+            first_test_day: window,
+            tomorrow: returns,
+        })
+    }
+
+    pub(super) fn model(&self, model: usize) -> &dyn RiskModel {
+        &*self.rolling.candidates[model].model
+    }
+
+    /// The models, with those that can share a fit put together.
+    pub(super) fn groups(&self) -> Vec<Vec<usize>> {
+        let share_fit = |a: usize, b: usize| {
+            let scales = self.model(a).scale_model().zip(self.model(b).scale_model());
+            self.window_days(a) == self.window_days(b) && scales.is_some_and(|(a, b)| a.same_as(b))
+        };
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for model in 0..self.rolling.candidates.len() {
+            match groups.iter_mut().find(|group| share_fit(group[0], model)) {
+                Some(group) => group.push(model),
+                None => groups.push(vec![model]),
+            }
+        }
+        groups
+    }
+
+    /// Runs of days that each begin with a refit.
+    pub(super) fn chunks(&self) -> Vec<Range<usize>> {
+        let size = CHUNK_DAYS.next_multiple_of(self.rolling.refit);
+        let firsts = (self.first_test_day..=self.tomorrow).step_by(size);
+        let chunk = |first: usize| first..first.saturating_add(size).min(self.tomorrow + 1);
+        firsts.map(chunk).collect()
+    }
+
+    pub(super) fn is_refit_day(&self, day: usize) -> bool {
+        (day - self.first_test_day).is_multiple_of(self.rolling.refit)
+    }
+
+    /// The days from which `model` is estimated for `day`.
+    pub(super) fn window(&self, model: usize, day: usize) -> Result<Window<'_>, RiskError> {
+        let expanding = self.rolling.expanding;
+        let first_end = if expanding { self.first_test_day } else { day };
+        let window = self
+            .history
+            .window(first_end - self.window_days(model)..day)?;
+        Ok(window.expanding(expanding).with_targets(&self.targets))
+    }
+
+    /// Whether a forecast over `horizon` is due on `day`.
+    pub(super) fn is_due(&self, day: usize, horizon: usize) -> bool {
+        let starts_period = (day - self.first_test_day).is_multiple_of(self.stride(horizon));
+        day == self.tomorrow || (starts_period && day + horizon <= self.tomorrow)
+    }
+
+    /// The number of the tail draw taken in the period from `day`, if one is.
+    pub(super) fn tail_draw(&self, day: usize, horizon: usize) -> Option<usize> {
+        let stride = self.stride(horizon);
+        let periods = (self.tomorrow - self.first_test_day) / stride;
+        let (spacing, offset) = (
+            stride * (periods / TAIL_DRAWS).max(1),
+            day - self.first_test_day,
+        );
+        offset.is_multiple_of(spacing).then_some(offset / spacing)
+    }
+
+    /// The sum of the `horizon` returns from `day`, once they are known.
+    pub(super) fn realised(&self, day: usize, horizon: usize) -> Option<f64> {
+        Some(self.whole.values().get(day..day + horizon)?.iter().sum())
+    }
+
+    pub(super) fn date(&self, day: usize) -> Option<Date> {
+        self.whole.dates()?.get(day).copied()
+    }
+
+    fn stride(&self, horizon: usize) -> usize {
+        if self.rolling.overlapping { 1 } else { horizon }
+    }
+
+    fn window_days(&self, model: usize) -> usize {
+        let own = self.rolling.candidates[model].window;
+        own.unwrap_or(self.rolling.window)
+    }
+}
+
+/// `items` without repeats, in order of first appearance.
+fn distinct<T: Copy + PartialEq>(what: &'static str, items: &[T]) -> Result<Vec<T>, BacktestError> {
+    count_within(what, items.len(), 1, Rolling::MAX_CHOICES)?;
+    let is_first = |&at: &usize| !items[..at].contains(&items[at]);
+    Ok((0..items.len())
+        .filter(is_first)
+        .map(|at| items[at])
+        .collect())
+}

@@ -1,0 +1,116 @@
+//! One model's way through one chunk of days.
+
+use std::ops::Range;
+
+use var_quantile::{Memory, RiskForecaster};
+
+use super::plan::Plan;
+use super::record::{Cause, Record, cause};
+
+/// The last good fit, brought up to the latest day forecast, or why there is none.
+pub(super) type State = Result<Box<dyn RiskForecaster>, Cause>;
+
+pub(super) struct Track {
+    model: usize,
+    state: State,
+    /// The days at the start of the chunk that had no fit. Their forecasts wait for the chunk before.
+    waiting: Range<usize>,
+    record: Record,
+    due: Vec<usize>,
+}
+
+impl Track {
+    pub(super) fn new(plan: &Plan<'_>, model: usize, first_day: usize) -> Self {
+        Self {
+            model,
+            state: Err(Cause::default()),
+            waiting: first_day..first_day,
+            record: Record::new(plan),
+            due: Vec::new(),
+        }
+    }
+
+    /// Forecasts `day`, which is the first of the chunk or follows the last one stepped to.
+    pub(super) fn step(&mut self, plan: &Plan<'_>, day: usize, memory: &mut Memory) {
+        let model = plan.model(self.model);
+        let estimates = match model.needs_refits() {
+            true => plan.is_refit_day(day),
+            false => self.state.is_err(),
+        };
+        let estimate = || model.estimate(&plan.window(self.model, day)?, memory);
+        match estimates.then(estimate) {
+            Some(Ok(forecaster)) => self.state = Ok(forecaster),
+            failure => self.hold(plan, day, failure.and_then(Result::err).map(cause)),
+        }
+        if self.state.is_err() && self.waiting.end == day {
+            self.waiting.end += 1;
+        } else {
+            self.forecast(plan, day);
+        }
+    }
+
+    /// The chunk's records, with the waiting days forecast from the state that the chunk before
+    /// left in `carried`. Leaves this chunk's state there.
+    pub(super) fn finish(
+        mut self,
+        plan: &Plan<'_>,
+        chunk_end: usize,
+        carried: &mut State,
+    ) -> [Record; 2] {
+        let mut earlier = Self::new(plan, self.model, self.waiting.start);
+        std::mem::swap(&mut earlier.state, carried);
+        let failures = &mut self.record.failures;
+        let count = failures.partition_point(|(day, _)| self.waiting.contains(day));
+        let mut failures = failures.drain(..count).peekable();
+        for day in self.waiting.clone() {
+            let failure = failures.next_if(|(failed, _)| *failed == day);
+            earlier.hold(plan, day, failure.map(|(_, cause)| cause));
+            earlier.forecast(plan, day);
+        }
+        drop(failures);
+        *carried = match self.waiting.end == chunk_end {
+            true => earlier.state,
+            false => self.state,
+        };
+        [earlier.record, self.record]
+    }
+
+    /// Reaches `day` with the parameters held.
+    fn hold(&mut self, plan: &Plan<'_>, day: usize, mut failure: Option<Cause>) {
+        if let (Ok(forecaster), Some(yesterday)) = (&mut self.state, plan.history.day(day - 1))
+            && let Err(error) = forecaster.update(&yesterday)
+        {
+            let error = cause(error);
+            self.state = Err(error.clone());
+            failure.get_or_insert(error);
+        } else if let (Err(reason), Some(failure)) = (&mut self.state, &failure) {
+            *reason = failure.clone();
+        }
+        self.record
+            .failures
+            .extend(failure.map(|cause| (day, cause)));
+    }
+
+    fn forecast(&mut self, plan: &Plan<'_>, day: usize) {
+        let Self { due, record, .. } = self;
+        due.clear();
+        due.extend(
+            plan.rising_horizons
+                .iter()
+                .filter(|&&h| plan.is_due(day, h)),
+        );
+        match &self.state {
+            Ok(forecaster) => {
+                let ahead = plan.history.ahead(day, plan.rolling.seed);
+                forecaster.forecast_each(due, &ahead, &mut |horizon, forecast| {
+                    record.push(plan, day, horizon, forecast.map_err(cause));
+                });
+            }
+            Err(reason) => {
+                for &horizon in due.iter() {
+                    record.push(plan, day, horizon, Err(reason.clone()));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests of var-backtest through its public API.
+
+mod rolling;
