@@ -21,7 +21,7 @@ pub use verdict::{Basis, Status, Verdict};
 /// use var_numerics::Random;
 /// use var_returns::{Level, Tail};
 ///
-/// let mut random = Random::seeded(1);
+/// let mut random = Random::seeded(2);
 /// let returns: Vec<f64> = (0..2000).map(|_| random.normal()).collect();
 /// let level = Level::confidence(0.99)?;
 /// let flat = |name, var| Forecasts::new(name, &returns, &[var; 2000], level, Tail::Left);

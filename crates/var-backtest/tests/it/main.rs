@@ -1,3 +1,12 @@
 //! Tests of var-backtest through its public API.
 
+mod comparison;
+mod exact;
+mod fixtures;
+mod input;
+mod pitfalls;
+mod reference;
+mod robustness;
 mod rolling;
+#[cfg(feature = "serde")]
+mod saving;
