@@ -275,8 +275,8 @@ fn main() -> Result<()> {
 
 #[test]
 fn correct_forecasts_are_rejected_at_about_the_nominal_rate() -> Result<()> {
-    // Three standard errors of 400 samples are 3.3 points.
-    for row in rejections((800, 0.9, Fault::None), 400, 19)? {
+    // Three standard errors of 400 samples are 3.3 points, and discrete tests reject less.
+    for row in rejections((2000, 0.97, Fault::None), 400, 19)? {
         let allowed = if row.test == "verdict" {
             5.0..=14.0
         } else {

@@ -10,6 +10,9 @@ pub enum BacktestError {
         /// The name of the forecasts.
         name: String,
     },
+    /// A comparison was given no forecasts at all.
+    #[error("there are no forecasts to compare")]
+    NothingToCompare,
     /// A series does not have one value for each return.
     #[error(
         "`{name}` has {returns} returns but {found} {what}: each return needs the value that was \

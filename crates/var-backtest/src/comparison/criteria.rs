@@ -130,8 +130,9 @@ impl<'a> Criteria<'a> {
     ///
     /// # Errors
     ///
-    /// If a setting is out of range, two forecasts with the same level, horizon and tail disagree on
-    /// a day's return, or a sub-period has no forecasts or needs dates that are missing.
+    /// If there are no forecasts, a setting is out of range, two forecasts with the same level,
+    /// horizon and tail disagree on a day's return, or a sub-period has no forecasts or needs dates
+    /// that are missing.
     pub fn compare<'b>(
         &self,
         forecasts: impl IntoIterator<Item = &'b Forecasts>,
@@ -145,6 +146,9 @@ impl<'a> Criteria<'a> {
             });
         }
         let all: Vec<(usize, Forecasts)> = forecasts.into_iter().cloned().enumerate().collect();
+        if all.is_empty() {
+            return Err(BacktestError::NothingToCompare);
+        }
         let mut periods = Vec::new();
         for (name, period) in &self.periods {
             let part = period.of(&all)?;

@@ -43,7 +43,7 @@ impl Comparison {
     ///
     /// # Errors
     ///
-    /// If two with the same level, horizon and tail disagree on a day's return.
+    /// If there are none, or two with the same level, horizon and tail disagree on a day's return.
     pub fn new<'a>(
         forecasts: impl IntoIterator<Item = &'a Forecasts>,
     ) -> Result<Self, BacktestError> {

@@ -20,38 +20,40 @@ pub(crate) fn normal(name: &str, returns: &[f64], scales: &[f64], p: f64, tail: 
         .unwrap()
 }
 
-/// EWMA forecasts of the dollar's percent log returns, after the first 1000.
-pub(crate) fn dollar(decay: f64, p: f64) -> Forecasts {
-    let path = concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../../examples/data/ecb_eur_fx.csv"
-    );
+/// The dates and percent log returns of a file whose first columns are date and price.
+pub(crate) fn percent_returns(path: &str) -> (Vec<Date>, Vec<f64>) {
     let file = std::fs::read_to_string(path).unwrap();
     let rows = file.lines().skip(1).map(|line| {
         let cells: Vec<&str> = line.split(',').collect();
-        (
-            cells[0].parse::<Date>().unwrap(),
-            cells[1].parse::<f64>().unwrap(),
-        )
+        (cells[0].parse().unwrap(), cells[1].parse().unwrap())
     });
-    let (dates, prices): (Vec<Date>, Vec<f64>) = rows.unzip();
-    let returns: Vec<f64> = prices
-        .windows(2)
-        .map(|pair| 100.0 * (pair[1] / pair[0]).ln())
-        .collect();
-    let mut variance = returns[..1000]
-        .iter()
-        .map(|value| value * value)
-        .sum::<f64>()
-        / 1000.0;
-    let mut scales = Vec::new();
-    for value in &returns {
+    let rows: Vec<(Date, f64)> = rows.collect();
+    let pairs = rows.windows(2);
+    pairs
+        .map(|pair| (pair[1].0, 100.0 * (pair[1].1 / pair[0].1).ln()))
+        .unzip()
+}
+
+/// The EWMA standard deviation for each day after the first `window`.
+pub(crate) fn ewma_scales(returns: &[f64], decay: f64, window: usize) -> Vec<f64> {
+    let squares = returns[..window].iter().map(|value| value * value);
+    let (mut variance, mut scales) = (squares.sum::<f64>() / window as f64, Vec::new());
+    for value in returns {
         scales.push(variance.sqrt());
         variance = decay * variance + (1.0 - decay) * value * value;
     }
-    let name = format!("ewma({decay})");
-    let forecasts = normal(&name, &returns[1000..], &scales[1000..], p, Tail::Left);
-    forecasts.with_dates(&dates[1001..]).unwrap()
+    scales.split_off(window)
+}
+
+/// EWMA forecasts of the dollar's percent log returns, after the first 1000.
+pub(crate) fn dollar(decay: f64, p: f64) -> Forecasts {
+    let (dates, returns) = percent_returns(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../examples/data/ecb_eur_fx.csv"
+    ));
+    let (name, scales) = (format!("ewma({decay})"), ewma_scales(&returns, decay, 1000));
+    let forecasts = normal(&name, &returns[1000..], &scales, p, Tail::Left);
+    forecasts.with_dates(&dates[1000..]).unwrap()
 }
 
 /// A constant VaR of 1 with exceptions on just these days.

@@ -40,6 +40,7 @@ fn bad_series_are_refused_with_their_place() {
 fn bad_settings_are_refused() {
     assert!(Level::confidence(0.01).is_err() && Level::confidence(99.0).is_err());
     refused(MonteCarlo::new(usize::MAX), "from 19 to 1000000");
+    refused(Comparison::new([]), "no forecasts to compare");
     refused(LjungBox::new(0), "from 1 to 1000");
     refused(DynamicQuantile::new([Regressor::Lags(usize::MAX)]), "lags");
     refused(

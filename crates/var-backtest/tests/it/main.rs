@@ -2,6 +2,7 @@
 
 mod comparison;
 mod exact;
+mod exhibits;
 mod fixtures;
 mod input;
 mod pitfalls;
