@@ -8,6 +8,10 @@ use crate::Date;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReturnsError {
+    /// A file that could not be read.
+    #[cfg(feature = "files")]
+    #[error(transparent)]
+    File(#[from] crate::files::FileError),
     /// A confidence outside [0.5, 1).
     #[error("a confidence lies in [0.5, 1), but {value} was given{}", confidence_hint(*value))]
     Confidence {

@@ -16,6 +16,8 @@
 
 mod convention;
 mod error;
+#[cfg(feature = "files")]
+pub mod files;
 mod level;
 mod methods;
 mod panel;

@@ -233,7 +233,7 @@ fn named(series: Table) -> Table {
 }
 
 /// Single series side by side on their common days, and the number of other days.
-fn join(series: &[&Table]) -> Result<(Table, usize), ReturnsError> {
+pub(crate) fn join(series: &[&Table]) -> Result<(Table, usize), ReturnsError> {
     at_least("series", series.len(), 1)?;
     let job = "aligning series";
     let calendars = series.iter().map(|one| one.dates());

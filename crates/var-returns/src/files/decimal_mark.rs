@@ -1,0 +1,83 @@
+//! Finds whether a point or a comma marks the decimals.
+
+use super::columns::DateSource;
+use super::error::excerpt;
+use super::layout::Layout;
+use super::note::Notes;
+use super::number::Number;
+use super::{DateOrder, DecimalMark, Note, Problem, Result};
+
+/// Enough cells to outvote a mistyped one, so that the error falls on that cell.
+const ENOUGH_VOTES: usize = 25;
+
+/// How many cells are numbers under one mark only.
+#[derive(Default)]
+struct Votes {
+    point: usize,
+    comma: usize,
+}
+
+impl Votes {
+    /// Counts `cell`, and says whether it has a different value under each mark.
+    fn count(&mut self, cell: &str) -> bool {
+        let read = |mark| Number::parse(cell, mark);
+        match (read(DecimalMark::Point), read(DecimalMark::Comma)) {
+            (Some(_), None) => self.point += 1,
+            (None, Some(_)) => self.comma += 1,
+            (point, comma) => return point != comma,
+        }
+        false
+    }
+}
+
+/// The mark that the chosen columns show, else the other columns, else the style of the file.
+pub(super) fn find(
+    layout: &Layout<'_>,
+    chosen: &[usize],
+    dates: Option<DateSource>,
+    order: Option<DateOrder>,
+    notes: &mut Notes,
+) -> Result<DecimalMark> {
+    let date_columns = dates.as_ref().map_or(&[][..], DateSource::columns);
+    let (mut own, mut others) = (Votes::default(), Votes::default());
+    let mut doubtful = None;
+    let mut dotted_dates = false;
+    layout.survey(|row| {
+        for &column in chosen.iter().filter(|&&column| column < row.len()) {
+            if own.count(row.cell(column)) && doubtful.is_none() {
+                doubtful = Some((excerpt(row.cell(column)), column, row.line));
+            }
+        }
+        for (column, cell) in row.cells().enumerate() {
+            if date_columns.contains(&column) {
+                dotted_dates |= order.is_some() && cell.matches('.').count() > 1;
+            } else if own.point + own.comma == 0 && cell.contains(['.', ',']) {
+                // Volumes such as `4,87M` show the mark too.
+                others.count(cell.trim_end_matches(['K', 'M', 'B']));
+            }
+        }
+        own.point + own.comma < ENOUGH_VOTES
+    })?;
+
+    let (text, column, line) = match (own.point, own.comma, doubtful) {
+        (0, 0, Some(doubtful)) => doubtful,
+        (point, comma, _) if comma > point => return Ok(DecimalMark::Comma),
+        _ => return Ok(DecimalMark::Point),
+    };
+    let separator = layout.data.separator;
+    let continental = separator == b';'
+        || dotted_dates
+        || order == Some(DateOrder::DayFirst) && separator != b',';
+    let english = text.contains('.') || order == Some(DateOrder::MonthFirst);
+    let assumed = match (others.point, others.comma) {
+        (1.., 0) => DecimalMark::Point,
+        (0, 1..) => DecimalMark::Comma,
+        (0, 0) if english && !continental => DecimalMark::Point,
+        _ => {
+            let column = layout.header.names[column].full.clone();
+            return Err(Problem::AmbiguousNumber { text, column }.at(line));
+        }
+    };
+    notes.add(Note::AssumedDecimalMark(assumed));
+    Ok(assumed)
+}

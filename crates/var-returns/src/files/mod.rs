@@ -1,0 +1,63 @@
+//! Reads prices and returns from delimited text, as data vendors and spreadsheets write it.
+//!
+//! The encoding, separator, header, date column, date spelling and decimal mark are found from the
+//! file. What was skipped or assumed comes back as [`Note`]s. Where the file could mean two things,
+//! the [`FileError`] names the cause, the line and the [`Setting`] that settles it.
+//!
+//! ```
+//! use var_returns::Prices;
+//! use var_returns::files::CsvReader;
+//!
+//! let file = "Datum;Eröffnung;Schluss\n14.01.2025;20.210,5;20.271,3\n13.01.2025;20.150;20.132,9\n";
+//! let loaded = CsvReader::new().parse::<Prices>(file)?;
+//! assert_eq!(loaded.data.name(), Some("Schluss"));
+//! assert_eq!(loaded.data.values(), [20_132.9, 20_271.3]);
+//! for note in &loaded.notes {
+//!     eprintln!("note: {note}");
+//! }
+//! # Ok::<(), var_returns::ReturnsError>(())
+//! ```
+
+// In the order in which a file passes through them: text, rows, separator, layout, header, columns,
+// select, decimal_mark, date_order, scan, timeline, assemble.
+mod assemble;
+mod columns;
+mod date;
+mod date_order;
+mod decimal_mark;
+mod error;
+mod header;
+mod layout;
+mod note;
+mod number;
+mod reader;
+mod rows;
+mod scan;
+mod select;
+mod separator;
+mod target;
+mod text;
+mod timeline;
+mod words;
+
+pub use error::{FileError, Problem, Setting};
+pub use note::{Note, Skipped};
+pub use reader::{CsvReader, DateOrder, DecimalMark, Duplicates, Loaded};
+pub use target::FromCsv;
+
+/// The largest file, 128 MiB, both as stored and as UTF-8.
+pub const MAX_FILE_BYTES: usize = 128 << 20;
+
+/// The longest row, 1 MiB.
+pub const MAX_ROW_BYTES: usize = 1 << 20;
+
+/// The most columns in a file, and the most symbols read from one.
+pub const MAX_COLUMNS: usize = 20_000;
+
+/// The most rows of data read from a file.
+pub const MAX_ROWS: usize = 4_000_000;
+
+/// The most values read from a file: rows times chosen columns.
+pub const MAX_VALUES: usize = 20_000_000;
+
+type Result<T, E = FileError> = std::result::Result<T, E>;

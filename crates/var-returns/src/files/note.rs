@@ -1,0 +1,161 @@
+//! What the reader chose, skipped or assumed.
+
+use std::fmt;
+
+use super::{DateOrder, DecimalMark};
+use crate::error::list;
+use crate::{Date, Warning};
+
+/// Something the reader chose, skipped or assumed. It prints as a sentence for the user.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Note {
+    /// No column was named, and this one was the obvious choice.
+    ChoseColumn(String),
+    /// Of several columns of dates, this one was used.
+    ChoseDateColumn(String),
+    /// All columns were asked for, and these hold no prices or returns.
+    IgnoredColumns(Vec<String>),
+    /// Rows were left out.
+    #[non_exhaustive]
+    SkippedRows {
+        /// Why.
+        reason: Skipped,
+        /// How many.
+        count: usize,
+        /// The line of the first, counted from 1.
+        first_line: usize,
+    },
+    /// This many days were left out because only some of the assets have a value.
+    DroppedDays(usize),
+    /// The file is not Unicode, and was read as Windows-1252.
+    AssumedWindows1252,
+    /// No number shows the decimal mark for certain; the file's style suggests this one.
+    AssumedDecimalMark(DecimalMark),
+    /// The dates are valid in more than one order; their style or sequence suggests this one.
+    AssumedDateOrder(DateOrder),
+    /// Years have two digits, and were placed so that the latest date is this one.
+    AssumedCentury(Date),
+    /// The dates are numbers, read as days since 1899-12-30 as spreadsheets count them.
+    SerialDates,
+    /// The dates are numbers, read as Unix time in UTC.
+    UnixDates,
+    /// There are no dates, so the rows were taken as oldest first.
+    NoDates,
+    /// The file runs newest first, and was reversed.
+    Reversed,
+    /// The rows are in no order of date, and were sorted.
+    Sorted,
+    /// The values carry percent signs, and were kept in percent.
+    Percent,
+    /// The values do not look like what they were read as.
+    Doubt(Warning),
+}
+
+/// Why rows were left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Skipped {
+    /// Titles, export details and further header rows above the data.
+    Preamble,
+    /// Comments, headings and repeated headers among the data.
+    Comment,
+    /// Totals and other text below the data.
+    Footer,
+    /// Rows with no value in any chosen column.
+    Missing,
+    /// Rows for a date that another row supplies.
+    Duplicate,
+    /// Malformed rows, skipped on request.
+    Malformed,
+}
+
+/// The notes of one reading. Rows are counted by reason, so a long file gives no more notes.
+#[derive(Default)]
+pub(super) struct Notes(pub(super) Vec<Note>);
+
+impl Notes {
+    pub(super) fn add(&mut self, note: Note) {
+        if !self.0.contains(&note) {
+            self.0.push(note);
+        }
+    }
+
+    pub(super) fn skip(&mut self, why: Skipped, line: usize) {
+        self.skip_many(why, line, 1);
+    }
+
+    pub(super) fn skip_many(&mut self, why: Skipped, line: usize, rows: usize) {
+        for note in &mut self.0 {
+            if let Note::SkippedRows {
+                reason,
+                count,
+                first_line,
+            } = note
+                && *reason == why
+            {
+                *count += rows;
+                *first_line = line.min(*first_line);
+                return;
+            }
+        }
+        self.0.push(Note::SkippedRows {
+            reason: why,
+            count: rows,
+            first_line: line,
+        });
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::ChoseColumn(name) => write!(f, "read the column `{name}`"),
+            Self::ChoseDateColumn(name) => write!(f, "took the dates from `{name}`"),
+            Self::IgnoredColumns(names) => write!(f, "left out the columns {}", list(names)),
+            Self::SkippedRows {
+                reason,
+                count,
+                first_line,
+            } => match count {
+                1 => write!(f, "skipped line {first_line}: {reason}"),
+                _ => write!(f, "skipped {count} rows, from line {first_line}: {reason}"),
+            },
+            Self::DroppedDays(1) => write!(f, "dropped 1 day on which some assets have no value"),
+            Self::DroppedDays(n) => {
+                write!(f, "dropped {n} days on which some assets have no value")
+            }
+            Self::AssumedWindows1252 => write!(f, "read the text as Windows-1252"),
+            Self::AssumedDecimalMark(mark) => f.write_str(match mark {
+                DecimalMark::Point => "took the point as the decimal mark",
+                DecimalMark::Comma => "took the comma as the decimal mark",
+            }),
+            Self::AssumedDateOrder(order) => f.write_str(match order {
+                DateOrder::DayFirst => "read the dates as day, month, year",
+                DateOrder::MonthFirst => "read the dates as month, day, year",
+                DateOrder::YearFirst => "read the dates as year, month, day",
+            }),
+            Self::AssumedCentury(last) => write!(f, "read the two-digit years as ending on {last}"),
+            Self::SerialDates => write!(f, "read the dates as spreadsheet serial numbers"),
+            Self::UnixDates => write!(f, "read the dates as Unix time in UTC"),
+            Self::NoDates => write!(f, "found no dates, and took the rows as oldest first"),
+            Self::Reversed => write!(f, "reversed the rows, which run newest first"),
+            Self::Sorted => write!(f, "sorted the rows, which are not in order of date"),
+            Self::Percent => write!(f, "kept the values in percent, as the file writes them"),
+            Self::Doubt(warning) => warning.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Skipped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Preamble => "text above the data",
+            Self::Comment => "text among the data",
+            Self::Footer => "text below the data",
+            Self::Missing => "no value",
+            Self::Duplicate => "repeated date",
+            Self::Malformed => "malformed",
+        })
+    }
+}

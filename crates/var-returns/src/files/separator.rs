@@ -1,0 +1,122 @@
+//! Finds the character between cells.
+
+use super::date::WrittenDate;
+use super::error::excerpt;
+use super::layout::MOST_LEADING_ROWS;
+use super::number::is_number;
+use super::rows::Source;
+use super::{CsvReader, FileError, Problem, Result, Setting};
+
+/// Rows of values that each candidate is judged on.
+const TRIAL_ROWS: usize = 30;
+
+/// The text, ready to be split.
+pub(super) fn source<'a>(text: &'a str, options: &CsvReader) -> Result<Source<'a>> {
+    let mut source = Source {
+        text,
+        first_line: 1,
+        last_line: options.last_line.unwrap_or(usize::MAX),
+        separator: b',',
+    };
+    let declaration = declaration(text);
+    if let Some((_, rest)) = declaration {
+        (source.text, source.first_line) = (rest, 2);
+    }
+    source.separator = match options.separator.or(declaration.map(|(stated, _)| stated)) {
+        Some(stated) if stated.is_ascii() && !"\"\r\n".contains(stated) => stated as u8,
+        Some(stated) => {
+            let value = stated.escape_debug().to_string();
+            let expected = "an ASCII character that can separate cells";
+            let error = FileError::from(Problem::InvalidOption { value, expected });
+            return Err(error.settled_by(Setting::Separator));
+        }
+        None => detect(source)?,
+    };
+    Ok(source)
+}
+
+/// Excel's first line `sep=;`, and the text after it.
+fn declaration(text: &str) -> Option<(char, &str)> {
+    let (first, rest) = text.split_once('\n')?;
+    let (key, value) = first.trim_start_matches('"').split_once('=')?;
+    let separator = value.chars().next()?;
+    key.eq_ignore_ascii_case("sep").then_some((separator, rest))
+}
+
+/// How well a separator splits the first rows.
+#[derive(Default)]
+struct Trial {
+    separator: u8,
+    /// Digits in the cells that come out as dates or numbers. The right separator loses none.
+    digits: usize,
+    /// Cells in the row above the first with values.
+    header_cells: usize,
+    /// Cells in the first row with values, and its line and text.
+    first_values: Option<(usize, usize, String)>,
+}
+
+fn detect(source: Source<'_>) -> Result<u8> {
+    let trial = |separator| {
+        Trial::run(Source {
+            separator,
+            ..source
+        })
+    };
+    // The last of equals wins, and a comma is the likeliest to be part of a number.
+    let trials = [b',', b'|', b';', b'\t'].map(trial);
+    let merit = |trial: &&Trial| (trial.digits, trial.header_cells, trial.splits_values());
+    let comma = &trials[0];
+    let best = trials.iter().max_by_key(merit).unwrap_or(comma);
+
+    // Spaces occur inside dates and numbers, so they must win by far.
+    if trial(b' ').digits > best.digits * 3 / 2 {
+        return Ok(b' ');
+    }
+    let unsplit = trials.iter().find(|trial| !trial.splits_values());
+    match unsplit {
+        Some(whole) if best.separator == b',' && whole.digits == best.digits => {
+            match (&whole.first_values, best.header_cells) {
+                (Some((_, line, text)), 0) if best.splits_values() => {
+                    Err(Problem::AmbiguousSeparator { text: text.clone() }.at(*line))
+                }
+                (_, 1) => Ok(whole.separator),
+                _ => Ok(b','),
+            }
+        }
+        _ => Ok(best.separator),
+    }
+}
+
+impl Trial {
+    fn run(source: Source<'_>) -> Self {
+        let mut trial = Self {
+            separator: source.separator,
+            ..Self::default()
+        };
+        let (mut rows, mut rows_with_values) = (source.rows(), 0);
+        for _ in 0..MOST_LEADING_ROWS {
+            // A row past a limit ends the trial; reading reports it if this separator wins.
+            let Ok(Some(row)) = rows.next_row() else {
+                break;
+            };
+            let is_value = |cell: &&str| is_number(cell) || WrittenDate::parse(cell).is_some();
+            let bytes = row.cells().filter(is_value).flat_map(str::bytes);
+            let digits = bytes.filter(u8::is_ascii_digit).count();
+            trial.digits += digits;
+            rows_with_values += usize::from(digits > 0);
+            match (&trial.first_values, digits) {
+                (None, 0) => trial.header_cells = row.len(),
+                (None, _) => trial.first_values = Some((row.len(), row.line, excerpt(row.cell(0)))),
+                _ if rows_with_values == TRIAL_ROWS => break,
+                _ => {}
+            }
+        }
+        trial
+    }
+
+    fn splits_values(&self) -> bool {
+        self.first_values
+            .as_ref()
+            .is_some_and(|(cells, ..)| *cells > 1)
+    }
+}

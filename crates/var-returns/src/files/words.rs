@@ -1,0 +1,169 @@
+//! The words that files use for months, columns and missing values, in lower case without accents.
+
+const MONTHS: [&str; 12] = [
+    "january januar janner janvier enero gennaio janeiro januari styczen stycznia ocak января январь",
+    "february februar fevrier febrero febbraio fevereiro februari luty lutego subat февраля февраль",
+    "march marz maerz mrz mars marzo marco maart mrt marts marzec marca mart марта",
+    "april avril abril aprile kwiecien kwietnia nisan апреля апрель",
+    "may mai mayo maggio maio mei maja mayis мая май",
+    "june juni juin junio giugno junho czerwiec czerwca haziran июня июнь",
+    "july juli juillet julio luglio julho lipiec lipca temmuz июля июль",
+    "august aout agosto augustus augusti sierpien sierpnia agustos августа",
+    "september septembre septiembre settembre setembro wrzesien wrzesnia eylul сентября сентябрь",
+    "october oktober octobre octubre ottobre outubro pazdziernika ekim октября октябрь",
+    "november novembre noviembre novembro listopada kasim ноября ноябрь",
+    "december dezember decembre diciembre dicembre dezembro desember grudzien grudnia aralik декабря декабрь",
+];
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday \
+    montag dienstag mittwoch donnerstag freitag samstag sonntag \
+    lundi mardi mercredi jeudi vendredi samedi dimanche \
+    lunes martes miercoles jueves viernes sabado domingo";
+const DATE_FILLERS: &str = "st nd rd th er of de del t m г 年 月 日 년 월 일";
+
+const DATE_NAMES: &str = "date dates datum data fecha dato tarih дата 日期 日付 날짜 일자 \
+    tradedate tradingdate observationdate timeperiod datetime caldt datadate";
+const TIME_NAMES: &str =
+    "time timestamp unix epoch day tag jour dia period month dt ds ts t opentime";
+const INDEX_NAMES: &str = "index idx id no nr n row obs unnamed0 rownames";
+
+const ADJUSTED_NAMES: &str = "adjclose adjustedclose closeadj adjusted adjustedprice adjprice";
+const CLOSE_NAMES: &str = "close closelast closeprice closingprice closing schluss schlusskurs \
+    cloture cierre fechamento chiusura slot slotkoers slutkurs sluttkurs zamkniecie kapanis \
+    закрытие 收盘 收盘价 終値 종가";
+const PRICE_NAMES: &str = "price last lastprice pxlast settle settlement nav obsvalue value prc \
+    kurs zuletzt letzter dernier cours ultimo precio preco prezzo koers ostatnio цена";
+const RETURN_NAMES: &str = "return returns ret logreturn logreturns logret dailyreturn rendite \
+    rendement retorno";
+
+const SYMBOL_NAMES: &str = "symbol ticker tic permno isin ric cusip";
+const LABEL_NAMES: &str = "code name stock asset instrument security company variable seriesid";
+const SUMMARIES: &str = "total totals grandtotal sum summe gesamt average mean count";
+
+const MISSING: [&str; 23] = [
+    "", ".", "..", "...", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "#n/a", "#n/a n/a",
+    "#na", "#nv", "<na>", "nan", "null", "none", "nd", "missing", "\\n",
+];
+
+fn listed(list: &str, word: &str) -> bool {
+    list.split(' ').any(|entry| entry == word)
+}
+
+/// Letters and digits alone, in lower case and without accents.
+pub(super) fn fold(text: &str) -> String {
+    let unaccented = |c| match c {
+        'à'..='å' | 'ą' => 'a',
+        'ç' | 'ć' | 'č' => 'c',
+        'è'..='ë' | 'ę' => 'e',
+        'ğ' => 'g',
+        'ì'..='ï' | 'ı' => 'i',
+        'ł' => 'l',
+        'ñ' | 'ń' => 'n',
+        'ò'..='ö' | 'ø' => 'o',
+        'ś' | 'ş' | 'š' => 's',
+        'ù'..='ü' => 'u',
+        'ź' | 'ż' | 'ž' => 'z',
+        _ => c,
+    };
+    let lower = text.chars().flat_map(char::to_lowercase);
+    lower
+        .filter(|c| c.is_alphanumeric())
+        .map(unaccented)
+        .collect()
+}
+
+fn has_word(name: &str, list: &str) -> bool {
+    let mut words = name.split(|c: char| !c.is_alphanumeric());
+    words.any(|word| listed(list, &fold(word)))
+}
+
+/// What a word inside a date says.
+pub(super) enum DateWord {
+    Month(u8),
+    /// A weekday, an ordinal's ending or a preposition.
+    Nothing,
+}
+
+pub(super) fn date_word(word: &str) -> Option<DateWord> {
+    let word = fold(word);
+    if listed(DATE_FILLERS, &word) {
+        return Some(DateWord::Nothing);
+    }
+    let abbreviates = |names: &str| {
+        word.len() >= 3 && names.contains(&word) && names.split(' ').any(|n| n.starts_with(&word))
+    };
+    let mut months = (1..).zip(MONTHS).filter(|(_, names)| abbreviates(names));
+    match (months.next(), months.next()) {
+        (Some((month, _)), None) => Some(DateWord::Month(month)),
+        _ => abbreviates(WEEKDAYS).then_some(DateWord::Nothing),
+    }
+}
+
+/// How surely a column's name says that it holds dates, the surest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum DateName {
+    Exact,
+    Within,
+    Perhaps,
+    No,
+}
+
+pub(super) fn date_name(name: &str) -> DateName {
+    match fold(name) {
+        folded if listed(DATE_NAMES, &folded) => DateName::Exact,
+        _ if has_word(name, "date datum fecha") => DateName::Within,
+        folded if listed(TIME_NAMES, &folded) || has_word(name, "timestamp") => DateName::Perhaps,
+        _ => DateName::No,
+    }
+}
+
+/// How obvious a choice a column of this name is for prices; the lowest rank wins.
+pub(super) fn price_rank(name: &str) -> Option<usize> {
+    let folded = fold(name);
+    let derived = "prev previous prior change chg return returns ret pct log diff lag time date";
+    let says = |words| has_word(name, words) && !has_word(name, derived) && !name.contains('%');
+    let adjusted_close = says("adj adjusted") && says("close closing");
+    [
+        listed(ADJUSTED_NAMES, &folded) || adjusted_close || name.ends_with(".Adjusted"),
+        listed(CLOSE_NAMES, &folded) && !name.contains('%'),
+        says("close closing"),
+        listed(PRICE_NAMES, &folded) && !name.contains('%'),
+    ]
+    .iter()
+    .position(|&holds| holds)
+}
+
+/// The same for returns.
+pub(super) fn return_rank(name: &str) -> Option<usize> {
+    let ranks = [
+        listed(RETURN_NAMES, &fold(name)),
+        has_word(name, "return returns"),
+    ];
+    ranks.iter().position(|&holds| holds)
+}
+
+pub(super) fn is_index_name(name: &str) -> bool {
+    name == "#" || listed(INDEX_NAMES, &fold(name))
+}
+
+pub(super) fn is_symbol_name(name: &str) -> bool {
+    listed(SYMBOL_NAMES, &fold(name))
+}
+
+/// A name that means symbols only if the column holds text.
+pub(super) fn is_label_name(name: &str) -> bool {
+    listed(LABEL_NAMES, &fold(name))
+}
+
+pub(super) fn is_summary(cell: &str) -> bool {
+    cell.starts_with(char::is_alphabetic) && listed(SUMMARIES, &fold(cell))
+}
+
+pub(super) fn is_missing(cell: &str) -> bool {
+    MISSING
+        .iter()
+        .any(|marker| cell.eq_ignore_ascii_case(marker))
+}
+
+pub(super) fn has_digit(text: &str) -> bool {
+    text.bytes().any(|byte| byte.is_ascii_digit())
+}
