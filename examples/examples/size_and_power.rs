@@ -275,12 +275,12 @@ fn main() -> Result<()> {
 
 #[test]
 fn correct_forecasts_are_rejected_at_about_the_nominal_rate() -> Result<()> {
-    // Three standard errors of 400 samples are 3.3 points, and discrete tests reject less.
-    for row in rejections((2000, 0.97, Fault::None), 400, 19)? {
+    // Three standard errors of 1000 samples are 2.1 points, and discrete tests reject less.
+    for row in rejections((2000, 0.97, Fault::None), 1000, 19)? {
         let allowed = if row.test == "verdict" {
             5.0..=14.0
         } else {
-            1.0..=8.5
+            1.0..=7.1
         };
         assert!(allowed.contains(&row.exact), "{}: {}", row.test, row.exact);
     }
