@@ -205,6 +205,18 @@ pub struct Place {
     pub column: Option<String>,
 }
 
+impl Place {
+    /// The place of the value at `position`, with its date and column where they are known.
+    pub fn new(position: usize, date: Option<Date>, column: Option<&str>) -> Self {
+        let column = column.map(str::to_owned);
+        Self {
+            position,
+            date,
+            column,
+        }
+    }
+}
+
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "position {}", self.position)?;

@@ -112,6 +112,11 @@ impl Minimum {
         &self.point
     }
 
+    /// The best point, for moving it before a [`Minimiser::resume`] in slightly different variables.
+    pub fn point_mut(&mut self) -> &mut [f64] {
+        &mut self.point
+    }
+
     /// The value there; infinite after an inadmissible start.
     pub fn value(&self) -> f64 {
         self.value

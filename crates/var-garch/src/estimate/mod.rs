@@ -1,0 +1,22 @@
+//! Maximum likelihood.
+//!
+//! Returns are divided by their spread, so no fit depends on their unit. A [`pass`] gives the
+//! likelihood's value, gradient and information at one set of parameters; [`space`] links those to
+//! the optimiser's coordinates; [`search`] decides where to start; [`tracker`] carries optima from
+//! one window to the next.
+
+mod covariance;
+mod information;
+mod kinks;
+mod likelihood;
+mod pass;
+mod problem;
+mod search;
+mod space;
+mod tracker;
+mod window;
+
+pub(crate) use covariance::{Inference, bounds_and_held};
+pub use likelihood::Likelihood;
+pub use tracker::Tracker;
+pub(crate) use window::Window;

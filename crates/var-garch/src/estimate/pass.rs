@@ -1,0 +1,369 @@
+//! One pass over a window: shocks, then variances, then the law, each with its slopes.
+
+use std::iter::once;
+use std::sync::Arc;
+
+use super::Window;
+use super::information::{Information, Paths};
+use crate::recursion::{Filtered, Recursion};
+use crate::spec::Plan;
+use crate::sweep::{Column, Layout, Recurrence, Slopes, Sweep};
+use crate::{Context, StartRule};
+
+/// The negative log-likelihood of returns of variance 1, with the buffers to compute it.
+#[derive(Debug)]
+pub(super) struct Pass {
+    pub(super) plan: Arc<Plan>,
+    pub(super) context: Context,
+    pub(super) information: Information,
+    pub(super) paths: Paths,
+    /// Whether the model's own sweep is in use, and not differences of its recursion.
+    pub(super) is_swept: bool,
+    /// For each parameter, a change that is of order one.
+    pub(super) magnitudes: Vec<f64>,
+    first_row: usize,
+    start_rule: StartRule,
+    returns: Column,
+    /// The returns in order of time; filled when first needed.
+    series: Vec<f64>,
+    regressors: Vec<Column>,
+    squares: Column,
+    square_slopes: Vec<Column>,
+    scratch: [Column; 8],
+    recurrence: Recurrence,
+}
+
+impl Pass {
+    pub(super) fn new(plan: Arc<Plan>) -> Self {
+        let (options, count) = (&plan.model.options, plan.parameters.len());
+        let columns = |count: usize| vec![Column::default(); count];
+        Self {
+            context: plan.context(&plan.first_guess()),
+            information: Information::default(),
+            paths: Paths::new(count),
+            is_swept: options.start_rule == StartRule::SampleMean
+                && !options.mean.in_mean
+                && plan.regression.is_empty(),
+            magnitudes: vec![1.0; count],
+            first_row: 0,
+            start_rule: options.start_rule,
+            returns: Column::default(),
+            series: Vec::new(),
+            regressors: columns(options.mean.regressors.len()),
+            squares: Column::default(),
+            square_slopes: columns(plan.mean.len()),
+            scratch: Default::default(),
+            recurrence: Recurrence::default(),
+            plan,
+        }
+    }
+
+    pub(super) fn load(&mut self, window: &Window<'_>) {
+        let options = &self.plan.model.options;
+        let layout = Layout::new(window.returns.len(), self.plan.longest_lag());
+        if layout != self.information.layout() {
+            let lists = [
+                &mut self.regressors[..],
+                &mut self.square_slopes,
+                &mut self.scratch,
+            ];
+            let own = [&mut self.returns, &mut self.squares]
+                .into_iter()
+                .chain(lists.into_iter().flatten());
+            own.chain(self.paths.columns())
+                .for_each(|column| column.reshape(layout));
+            self.recurrence.reshape(layout);
+            let weights = options
+                .weights
+                .as_ref()
+                .and_then(|weights| weights.for_window(layout.days).ok());
+            self.information
+                .reshape(layout, self.plan.shape.len(), weights.as_deref());
+        }
+        self.first_row = window.first_row;
+        self.series.clear();
+        if let StartRule::Given(variance) = options.start_rule {
+            self.start_rule = StartRule::Given(variance / window.scale.powi(2));
+        }
+        for (column, values) in self
+            .regressors
+            .iter_mut()
+            .zip(options.mean.regressors.columns())
+        {
+            column.copy_from(window.part_of(values));
+        }
+        let coefficients = (self.plan.mean.end - self.regressors.len()..self.plan.mean.end)
+            .chain(self.plan.regression.clone());
+        for (at, values) in coefficients.zip(
+            options
+                .mean
+                .regressors
+                .columns()
+                .chain(options.variance_regressors.columns()),
+        ) {
+            let size = crate::recursion::spread(window.part_of(values), false);
+            self.magnitudes[at] = if size.is_normal() { 1.0 / size } else { 1.0 };
+        }
+        // Without a mean the shocks are the returns, whatever the parameters.
+        let target = if options.mean.constant {
+            &mut self.returns
+        } else {
+            &mut self.paths.shocks
+        };
+        target.copy_scaled(window.returns, 1.0 / window.scale);
+        if !options.mean.constant {
+            self.square_shocks(false);
+        }
+    }
+
+    /// The mean of the returns, in a model that has a mean.
+    pub(super) fn mean_return(&self) -> f64 {
+        self.returns.slots().iter().sum::<f64>() / self.information.layout().days as f64
+    }
+
+    pub(super) fn value(&mut self, parameters: &[f64]) -> f64 {
+        if !self.trace(parameters, false) {
+            return f64::NAN;
+        }
+        self.information.value(
+            &mut self.paths,
+            &*self.plan.model.law,
+            &parameters[self.plan.shape.clone()],
+        )
+    }
+
+    pub(super) fn expand(
+        &mut self,
+        parameters: &[f64],
+        gradient: &mut [f64],
+        curvature: &mut [f64],
+    ) -> f64 {
+        if !self.trace(parameters, true) {
+            return f64::NAN;
+        }
+        let shape = &parameters[self.plan.shape.clone()];
+        self.information.expand(
+            &mut self.paths,
+            &*self.plan.model.law,
+            shape,
+            gradient,
+            curvature,
+        )
+    }
+
+    /// Fills `paths`, unless the law is not defined at these parameters.
+    fn trace(&mut self, parameters: &[f64], wants_slopes: bool) -> bool {
+        let shape = &parameters[self.plan.shape.clone()];
+        if !shape.is_empty() && !self.plan.model.law.admits(shape) {
+            return false;
+        }
+        self.context.reshape(shape);
+        self.context.take_consulted();
+        self.is_swept = self.is_swept && self.sweep(parameters, wants_slopes);
+        if !self.is_swept {
+            self.difference(parameters, wants_slopes);
+        }
+        true
+    }
+
+    fn sweep(&mut self, parameters: &[f64], wants_slopes: bool) -> bool {
+        if !self.plan.mean.is_empty() {
+            self.remove_mean(parameters, wants_slopes);
+            self.square_shocks(wants_slopes);
+        }
+        let (plan, paths) = (&*self.plan, &mut self.paths);
+        let wanted = |count: usize| if wants_slopes { count } else { 0 };
+        let (mean_slopes, rest) = paths.variance_slopes.split_at_mut(wanted(plan.mean.len()));
+        let (slopes, rest) = rest.split_at_mut(wanted(plan.volatility.len()));
+        let mut sweep = Sweep {
+            shocks: &paths.shocks,
+            squares: &self.squares,
+            shock_slopes: &paths.shock_slopes[..mean_slopes.len()],
+            square_slopes: &self.square_slopes[..mean_slopes.len()],
+            variances: &mut paths.variances,
+            mean_slopes,
+            slopes,
+            shape_slopes: &mut rest[..wanted(plan.shape.len())],
+            scratch: &mut self.scratch,
+            recurrence: &mut self.recurrence,
+        };
+        let Some(kind) = plan.model.volatility.sweep(
+            &parameters[plan.volatility.clone()],
+            &self.context,
+            &mut sweep,
+        ) else {
+            return false;
+        };
+        paths.kind = kind;
+        paths.shock_count = plan.mean.len();
+        paths.variance_count = if self.context.take_consulted() {
+            plan.shape.end
+        } else {
+            plan.volatility.end
+        };
+        true
+    }
+
+    /// The shocks and their slopes. Moving-average terms make each a linear recurrence.
+    fn remove_mean(&mut self, parameters: &[f64], wants_slopes: bool) {
+        let terms = self.plan.mean_terms(parameters);
+        let negated = |values: &[f64]| values.iter().map(|value| -value).collect::<Vec<_>>();
+        let (ar, ma) = (negated(terms.ar), negated(terms.ma));
+        self.recurrence.set_constant(&ma);
+        let finish = |column: &mut Column| {
+            if !ma.is_empty() {
+                self.recurrence.solve_in_place(column, 0.0);
+            }
+            column.fill_padding(0.0);
+            column.link(0.0);
+        };
+        // The first columns of the scratch space are left to the models, which keep guesses there.
+        let [.., deviations, ones] = &mut self.scratch;
+        deviations.assign(-terms.mu, [(1.0, self.returns.rows())]);
+        deviations.link(0.0);
+        let regression = terms
+            .regression
+            .iter()
+            .zip(&self.regressors)
+            .map(|(coefficient, x)| (-coefficient, x.rows()));
+        self.paths.shocks.assign(
+            0.0,
+            once((1.0, deviations.rows()))
+                .chain(deviations.lags(&ar))
+                .chain(regression),
+        );
+        finish(&mut self.paths.shocks);
+        let [mu, others @ ..] = &mut self.paths.shock_slopes[..if wants_slopes {
+            self.plan.mean.len()
+        } else {
+            0
+        }] else {
+            return;
+        };
+        if !ar.is_empty() {
+            ones.assign(1.0, []);
+            ones.link(0.0);
+        }
+        mu.assign(-1.0, ones.lags(terms.ar));
+        finish(mu);
+        let lagged = deviations
+            .lags(&ar)
+            .chain(self.paths.shocks.lags(&ma))
+            .map(|(_, rows)| rows);
+        for (slope, input) in others
+            .iter_mut()
+            .zip(lagged.chain(self.regressors.iter().map(Column::rows)))
+        {
+            slope.assign(0.0, [(-1.0, input)]);
+            finish(slope);
+        }
+    }
+
+    fn square_shocks(&mut self, wants_slopes: bool) {
+        let shocks = &mut self.paths.shocks;
+        shocks.link(0.0);
+        self.squares
+            .map(shocks.rows(), shocks.rows(), |shock, _| shock * shock);
+        self.squares.link_to_mean();
+        for (out, slope) in self
+            .square_slopes
+            .iter_mut()
+            .zip(&self.paths.shock_slopes)
+            .filter(|_| wants_slopes)
+        {
+            out.map(shocks.rows(), slope.rows(), |shock, slope| {
+                2.0 * shock * slope
+            });
+            out.link_to_mean();
+        }
+    }
+
+    /// Runs the plain recursion, and takes slopes from differences of its paths.
+    fn difference(&mut self, parameters: &[f64], wants_slopes: bool) {
+        let (plan, paths) = (&*self.plan, &mut self.paths);
+        if self.series.is_empty() {
+            self.series = if plan.mean.is_empty() {
+                paths.shocks.to_vec()
+            } else {
+                self.returns.to_vec()
+            };
+        }
+        let run = |parameters: &[f64], context: &Context, out: &mut Filtered| {
+            Recursion {
+                plan,
+                parameters,
+                context,
+            }
+            .filter(&self.series, self.first_row, self.start_rule, out);
+        };
+        let [mut centre, mut near, mut far] = [(); 3].map(|()| Filtered::default());
+        run(parameters, &self.context, &mut centre);
+        paths.shocks.copy_from(&centre.residuals);
+        paths.variances.copy_from(&centre.variances);
+        paths.kind = Slopes::OfVariance;
+        paths.variance_count = if self.context.take_consulted() {
+            plan.shape.end
+        } else {
+            plan.regression.end
+        };
+        paths.shock_count = if plan.model.options.mean.in_mean {
+            paths.variance_count
+        } else {
+            plan.mean.len()
+        };
+
+        let mut moved = parameters.to_vec();
+        for at in (0..paths.variance_count).filter(|_| wants_slopes) {
+            let offsets = difference_offsets(plan, at, parameters[at], self.magnitudes[at]);
+            for (offset, out) in offsets.into_iter().zip([&mut near, &mut far]) {
+                moved[at] = parameters[at] + offset;
+                self.context.reshape(&moved[plan.shape.clone()]);
+                run(&moved, &self.context, out);
+            }
+            moved[at] = parameters[at];
+            // The slope at the centre of the parabola through all three paths.
+            let [a, b] = offsets;
+            let weights = if a == 0.0 {
+                [0.0; 2]
+            } else {
+                [b / (a * (b - a)), -a / (b * (b - a))]
+            };
+            let write = |slope: &mut Column, near: &mut [f64], far: &[f64], centre: &[f64]| {
+                for ((near, far), centre) in near.iter_mut().zip(far).zip(centre) {
+                    *near = weights[0] * (*near - centre) + weights[1] * (far - centre);
+                }
+                slope.copy_from(near);
+            };
+            write(
+                &mut paths.variance_slopes[at],
+                &mut near.variances,
+                &far.variances,
+                &centre.variances,
+            );
+            if at < paths.shock_count {
+                write(
+                    &mut paths.shock_slopes[at],
+                    &mut near.residuals,
+                    &far.residuals,
+                    &centre.residuals,
+                );
+            }
+        }
+    }
+}
+
+/// Two small offsets that keep a parameter within its bounds; zeros if it is fixed.
+fn difference_offsets(plan: &Plan, at: usize, value: f64, magnitude: f64) -> [f64; 2] {
+    let (parameter, step) = (
+        &plan.parameters[at],
+        1e-6 * value.abs().max(0.02 * magnitude),
+    );
+    match step {
+        // These bounds are in another unit, and say nothing about the room here.
+        _ if plan.in_data_unit[at] => [step, 2.0 * step],
+        _ if parameter.is_fixed() => [0.0; 2],
+        _ if value - step < parameter.lower() => [step, 2.0 * step],
+        _ if value + step > parameter.upper() => [-step, -2.0 * step],
+        _ => [step, -step],
+    }
+}

@@ -1,0 +1,236 @@
+use std::sync::Arc;
+
+use var_numerics::optimise::Objective;
+use var_returns::Series;
+
+use super::Window;
+use super::search::{Search, USUAL_STARTS, knob};
+use crate::fit::Outcome;
+use crate::spec::Plan;
+use crate::{Fit, Model, ModelError};
+
+const COLD_TOLERANCE: f64 = 1e-11;
+/// The last step is taken too, which leaves about a hundredth of this.
+const WARM_TOLERANCE: f64 = 3e-5;
+/// How many of a window's last returns are looked for in the next, to tell how far it has moved.
+const FINGERPRINT: usize = 8;
+
+/// Fits one model to window after window, some ten times faster than fitting each afresh.
+///
+/// Local maxima trade places as a window slides, so the tracker follows the close rivals of the
+/// best one and keeps trying fresh starts. A window that shares little with the last is searched in
+/// full. A fit depends on the windows before it only within the optimiser's tolerance.
+///
+/// ```
+/// use var_garch::{Garch, Model};
+///
+/// let model = Model::new(Garch::new(1, 1));
+/// let history = model.forecaster(&[0.02, 0.08, 0.9], 1.0)?.simulate(1020, 1)?;
+/// let mut tracker = model.tracker();
+/// for window in history.returns().windows(1000) {
+///     let gap = tracker.refit(window)?.log_likelihood() - model.fit(window)?.log_likelihood();
+///     assert!(gap.abs() < 1e-4);
+/// }
+/// # Ok::<(), var_garch::ModelError>(())
+/// ```
+#[derive(Debug)]
+pub struct Tracker {
+    plan: Result<Arc<Plan>, ModelError>,
+    search: Option<Box<Search>>,
+    last_returns: Vec<f64>,
+    last_length: usize,
+    /// The fresh starts that are owed, which accrue as the window moves.
+    starts_due: f64,
+    next_start: usize,
+}
+
+impl Tracker {
+    pub(crate) fn new(model: Model) -> Self {
+        let plan = Plan::new(model).map(Arc::new);
+        Self {
+            plan,
+            search: None,
+            last_returns: Vec::new(),
+            last_length: 0,
+            starts_due: 0.0,
+            next_start: 0,
+        }
+    }
+
+    /// Fits the next window.
+    ///
+    /// # Errors
+    /// As for [`Model::fit`]. The tracker can go on after an error.
+    pub fn refit(&mut self, window: &(impl Series + ?Sized)) -> Result<Fit, ModelError> {
+        self.fit(&window, 0)
+    }
+
+    /// Fits the next window, whose first return belongs to row `first_row` of the regressors.
+    ///
+    /// # Errors
+    /// As for [`refit`](Self::refit).
+    pub fn refit_at(
+        &mut self,
+        window: &(impl Series + ?Sized),
+        first_row: usize,
+    ) -> Result<Fit, ModelError> {
+        self.fit(&window, first_row)
+    }
+
+    fn fit(&mut self, series: &dyn Series, first_row: usize) -> Result<Fit, ModelError> {
+        let plan = self.plan.clone()?;
+        let window = Window::new(&plan, series, first_row, true)?;
+        if plan.free_count() == 0 {
+            return Fit::filtered(
+                plan.clone(),
+                &fixed_parameters(&plan, window.scale),
+                series,
+                first_row,
+            );
+        }
+        let mut search = self
+            .search
+            .take()
+            .unwrap_or_else(|| Box::new(Search::new(plan.clone())));
+        match self.share_renewed(window.returns).filter(|_| {
+            search
+                .optima
+                .first()
+                .is_some_and(|best| best.stop.is_converged())
+        }) {
+            Some(share) => self.follow(&mut search, &window, share),
+            None => {
+                search.optima.clear();
+                search.load(&window);
+                search.minimiser.set_tolerance(COLD_TOLERANCE);
+                search.explore(&window);
+            }
+        }
+        window.returns[window.returns.len().saturating_sub(FINGERPRINT)..]
+            .clone_into(&mut self.last_returns);
+        self.last_length = window.returns.len();
+        let fit = conclude(&mut search, plan, &window, series);
+        if fit.is_err() {
+            search.optima.clear();
+        }
+        self.search = Some(search);
+        fit
+    }
+
+    /// The share of the window that is new, if that is small enough to build on the last fit.
+    fn share_renewed(&self, returns: &[f64]) -> Option<f64> {
+        let reach = returns.len() / 25 + 1;
+        let added = (0..=reach)
+            .find(|added| returns[..returns.len() - added].ends_with(&self.last_returns))?;
+        let dropped = (self.last_length + added).abs_diff(returns.len());
+        (dropped <= reach).then(|| added.max(dropped).max(1) as f64 / returns.len() as f64)
+    }
+
+    /// Moves the known optima to the new window, and looks for new ones.
+    fn follow(&mut self, search: &mut Search, window: &Window<'_>, share_renewed: f64) {
+        let plan = search.problem.plan.clone();
+        let mut earlier = std::mem::take(&mut search.optima);
+        let factor = search.problem.space.scale / window.scale;
+        for optimum in &mut earlier {
+            let point = optimum.minimum.point_mut();
+            let parameters = search.problem.parameters(point);
+            point.copy_from_slice(parameters);
+            plan.rescale(point, factor);
+        }
+        search.load(window);
+        search.minimiser.set_tolerance(knob("TOL", WARM_TOLERANCE));
+        let mut upheaval = 0.0_f64;
+        for (rank, optimum) in earlier.iter_mut().enumerate() {
+            search.problem.space.locate(optimum.minimum.point_mut());
+            let descent = search.descend(true, |minimiser, objective| {
+                minimiser.resume(objective, &optimum.minimum)
+            });
+            upheaval = if rank == 0 { descent } else { upheaval };
+        }
+        if upheaval > knob("UP", 0.3)
+            || !search
+                .optima
+                .first()
+                .is_some_and(|best| best.stop.is_converged())
+        {
+            return search.explore(window);
+        }
+        let is_clear_cut = search.is_clear_cut();
+        let choices = if is_clear_cut {
+            search.starts.len().min(USUAL_STARTS)
+        } else {
+            search.starts.len()
+        };
+        let rate = if is_clear_cut {
+            knob("R1", 100.0)
+        } else {
+            knob("R2", 500.0)
+        };
+        self.starts_due =
+            (self.starts_due + rate * share_renewed + knob("RU", 2.0) * upheaval.max(0.0))
+                .min(choices as f64);
+        while self.starts_due >= 1.0 {
+            self.starts_due -= 1.0;
+            self.next_start += 1;
+            search.try_start(self.next_start % choices);
+        }
+    }
+}
+
+/// The parameters of a model that has nothing to estimate, in the unit of the returns.
+fn fixed_parameters(plan: &Plan, scale: f64) -> Vec<f64> {
+    let mut parameters = plan.first_guess();
+    plan.rescale(&mut parameters, scale);
+    (0..parameters.len())
+        .filter(|&at| plan.in_data_unit[at])
+        .for_each(|at| parameters[at] = plan.parameters[at].start());
+    parameters
+}
+
+fn conclude(
+    search: &mut Search,
+    plan: Arc<Plan>,
+    window: &Window<'_>,
+    series: &dyn Series,
+) -> Result<Fit, ModelError> {
+    let Some(mut parameters) = search.best_parameters() else {
+        return Err(ModelError::NoStart {
+            model: plan.model.name(),
+            reason: why_no_start(search),
+        });
+    };
+    let best = &search.optima[0];
+    plan.rescale(&mut parameters, window.scale);
+    for at in (0..parameters.len()).filter(|&at| plan.in_data_unit[at]) {
+        parameters[at] = search.problem.space.own_value(at, best.minimum.point()[at]);
+    }
+    let leads = search
+        .optima
+        .iter()
+        .map(|other| best.minimum.value() - other.minimum.value());
+    let outcome = Outcome {
+        stop: best.stop,
+        evaluations: search.evaluations,
+        unconverged_lead: leads.fold(0.0, f64::max),
+    };
+    let fit = Fit::new(plan, parameters, window, series, Some(outcome));
+    crate::fit::refuse_vanishing_variance(fit, window.returns)
+}
+
+fn why_no_start(search: &mut Search) -> String {
+    let problem = &mut search.problem;
+    let mut start = problem.plan.first_guess();
+    problem.space.locate(&mut start);
+    problem.slack(&start, &mut []);
+    match problem
+        .constraints
+        .rooms
+        .iter()
+        .find(|(_, room)| room.is_nan() || *room < 0.0)
+    {
+        Some((rule, _)) => {
+            format!("the fixed values and bounds leave no way to meet the constraint {rule}")
+        }
+        None => "the likelihood is not finite at any of them".into(),
+    }
+}

@@ -1,0 +1,341 @@
+//! A model together with its parameters and the returns that it has seen.
+
+mod diagnostics;
+mod estimates;
+mod summary;
+mod warnings;
+
+use std::sync::{Arc, OnceLock};
+
+pub use diagnostics::Diagnostics;
+pub use estimates::{ActiveBound, Covariance, Estimate};
+use var_distributions::Law;
+use var_returns::{Convention, Date, Place, Series};
+pub use warnings::FitWarning;
+pub(crate) use warnings::refuse_vanishing_variance;
+
+use crate::estimate::{Inference, Window};
+use crate::forecast::Fitted;
+use crate::recursion::Filtered;
+use crate::spec::Plan;
+use crate::{Forecast, Forecaster, Model, ModelError, Stop};
+
+/// How the search for a fit's parameters ended.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Outcome {
+    pub(crate) stop: Stop,
+    pub(crate) evaluations: usize,
+    /// How far above the fit a search rose that did not converge.
+    pub(crate) unconverged_lead: f64,
+}
+
+/// A fitted model: its estimates, its path through the sample and its view of the next day.
+///
+/// `Display` gives a summary table. Standard errors and other costly figures are computed when
+/// first asked for.
+#[derive(Debug, Clone)]
+pub struct Fit {
+    pub(crate) forecaster: Forecaster,
+    pub(crate) returns: Vec<f64>,
+    pub(crate) first_row: usize,
+    pub(crate) dates: Option<(Date, Date)>,
+    pub(crate) outcome: Option<Outcome>,
+    residuals: Vec<f64>,
+    variances: Vec<f64>,
+    standardised: OnceLock<Vec<f64>>,
+    log_likelihood: OnceLock<f64>,
+    inference: OnceLock<Box<Inference>>,
+}
+
+impl Fit {
+    pub(crate) fn filtered(
+        plan: Arc<Plan>,
+        parameters: &[f64],
+        series: &dyn Series,
+        first_row: usize,
+    ) -> Result<Self, ModelError> {
+        let window = Window::new(&plan, series, first_row, false)?;
+        plan.admit(parameters, window.scale)?;
+        Self::new(plan, parameters.to_vec(), &window, series, None)
+    }
+
+    pub(crate) fn new(
+        plan: Arc<Plan>,
+        parameters: Vec<f64>,
+        window: &Window<'_>,
+        series: &dyn Series,
+        outcome: Option<Outcome>,
+    ) -> Result<Self, ModelError> {
+        let fitted = Fitted::new(plan, parameters, window.scale, series.convention())?;
+        let mut filtered = Filtered::default();
+        fitted.recursion().filter(
+            window.returns,
+            window.first_row,
+            fitted.plan.model.options.start_rule,
+            &mut filtered,
+        );
+        let Filtered {
+            residuals,
+            variances,
+            state,
+        } = filtered;
+        let is_usable = |variance: &f64| (f64::MIN_POSITIVE..=f64::MAX).contains(variance);
+        // Folding without an early exit lets the compiler vectorise the usual case.
+        if !variances
+            .iter()
+            .fold(is_usable(&state.variance()), |all, variance| {
+                all & is_usable(variance)
+            })
+        {
+            let position = variances
+                .iter()
+                .position(|variance| !is_usable(variance))
+                .unwrap_or(variances.len());
+            let date = series
+                .dates()
+                .and_then(|dates| dates.get(position).copied());
+            let value = variances.get(position).copied().unwrap_or(state.variance());
+            return Err(ModelError::Variance {
+                model: fitted.plan.model.name(),
+                value,
+                place: Place::new(position, date, series.name()),
+            });
+        }
+        Ok(Self {
+            forecaster: Forecaster::new(
+                fitted,
+                state,
+                window.first_row.saturating_add(variances.len()),
+            ),
+            returns: window.returns.to_vec(),
+            first_row: window.first_row,
+            dates: series
+                .dates()
+                .and_then(|dates| Some((*dates.first()?, *dates.last()?))),
+            outcome,
+            residuals,
+            variances,
+            standardised: OnceLock::new(),
+            log_likelihood: OnceLock::new(),
+            inference: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn fitted(&self) -> &Fitted {
+        &self.forecaster.fitted
+    }
+
+    /// The specification.
+    pub fn model(&self) -> &Model {
+        self.forecaster.model()
+    }
+
+    /// The value of every parameter, in the model's order.
+    pub fn parameters(&self) -> &[f64] {
+        self.forecaster.parameters()
+    }
+
+    /// The value of the parameter called `name`.
+    pub fn parameter(&self, name: &str) -> Option<f64> {
+        self.fitted()
+            .plan
+            .position(name)
+            .map(|at| self.parameters()[at])
+    }
+
+    /// The law of the standardised shocks.
+    pub fn law(&self) -> &Law {
+        self.forecaster.law()
+    }
+
+    /// Why the search ended; nothing if there was nothing to estimate.
+    pub fn stop(&self) -> Option<Stop> {
+        self.outcome.map(|outcome| outcome.stop)
+    }
+
+    /// Whether the optimality conditions hold, or nothing was estimated.
+    pub fn converged(&self) -> bool {
+        self.stop().is_none_or(Stop::is_converged)
+    }
+
+    /// How many passes over the returns the search took, all starts together.
+    pub fn evaluations(&self) -> usize {
+        self.outcome.map_or(0, |outcome| outcome.evaluations)
+    }
+
+    /// The number of returns.
+    pub fn observations(&self) -> usize {
+        self.returns.len()
+    }
+
+    /// The date of the first return, if the returns had dates.
+    pub fn first_date(&self) -> Option<Date> {
+        self.dates.map(|(first, _)| first)
+    }
+
+    /// The date of the last return, if the returns had dates.
+    pub fn last_date(&self) -> Option<Date> {
+        self.dates.map(|(_, last)| last)
+    }
+
+    /// The kind and unit of the returns, as far as they were known.
+    pub fn convention(&self) -> Convention {
+        self.forecaster.convention()
+    }
+
+    /// The returns.
+    pub fn returns(&self) -> &[f64] {
+        &self.returns
+    }
+
+    /// Each day's variance, as forecast the day before.
+    pub fn variances(&self) -> &[f64] {
+        &self.variances
+    }
+
+    /// Each day's return less its conditional mean.
+    pub fn residuals(&self) -> &[f64] {
+        &self.residuals
+    }
+
+    /// Each day's residual divided by its volatility.
+    pub fn standardised_residuals(&self) -> &[f64] {
+        self.standardised.get_or_init(|| {
+            let mut z = self.residuals.clone();
+            var_numerics::vectorise!(_ => z.iter_mut().zip(&self.variances).for_each(|(z, variance)| *z /= variance.sqrt()));
+            z
+        })
+    }
+
+    /// The log-likelihood of every return, constants and any weights included.
+    pub fn log_likelihood(&self) -> f64 {
+        *self.log_likelihood.get_or_init(|| {
+            let weights = self
+                .model()
+                .options
+                .weights
+                .as_ref()
+                .and_then(|weights| weights.for_window(self.observations()).ok());
+            let logs = self
+                .variances
+                .iter()
+                .enumerate()
+                .map(|(day, h)| weights.as_ref().map_or(1.0, |w| w[day]) * h.ln());
+            let law = self.law();
+            law.distribution().log_likelihood(
+                law.shape(),
+                self.standardised_residuals(),
+                weights.as_deref(),
+            ) - 0.5 * logs.sum::<f64>()
+        })
+    }
+
+    /// The number of parameters that are not fixed.
+    pub fn free_parameters(&self) -> usize {
+        self.fitted().plan.free_count()
+    }
+
+    /// Akaike's criterion, `2k - 2 ln L`. Lower is better.
+    pub fn aic(&self) -> f64 {
+        2.0 * (self.free_parameters() as f64 - self.log_likelihood())
+    }
+
+    /// Schwarz's criterion, `k ln n - 2 ln L`. Lower is better.
+    pub fn bic(&self) -> f64 {
+        self.free_parameters() as f64 * (self.observations() as f64).ln()
+            - 2.0 * self.log_likelihood()
+    }
+
+    /// The share of a change in the recursion's level that is expected to last to the next day.
+    pub fn persistence(&self) -> Option<f64> {
+        let fitted = self.fitted();
+        self.model().volatility.persistence(
+            &fitted.recursion().volatility_parameters(0.0),
+            &fitted.context,
+        )
+    }
+
+    /// The days until half of such a change is gone; nothing if it never is.
+    pub fn half_life(&self) -> Option<f64> {
+        self.persistence()
+            .map(f64::abs)
+            .filter(|&kept| kept < 1.0)
+            .map(|kept| 0.5_f64.ln() / kept.ln())
+    }
+
+    /// The variance to which the recursion reverts, with regressors at their mean.
+    pub fn long_run_variance(&self) -> Option<f64> {
+        let fitted = self.fitted();
+        let own = fitted
+            .recursion()
+            .volatility_parameters(self.mean_intercept_shift());
+        self.model()
+            .volatility
+            .long_run_variance(&own, &fitted.context)
+            .filter(|variance| variance.is_finite())
+    }
+
+    fn mean_intercept_shift(&self) -> f64 {
+        let (recursion, rows) = (
+            self.fitted().recursion(),
+            self.first_row..self.first_row + self.observations(),
+        );
+        rows.map(|row| recursion.effects(row).intercept)
+            .sum::<f64>()
+            / self.observations() as f64
+    }
+
+    /// The news impact curve: the next variance after each of `shocks`, on a day that has the
+    /// long-run variance or, if there is none, the sample's.
+    ///
+    /// # Errors
+    /// If a shock is not finite.
+    pub fn news_impact(&self, shocks: &[f64]) -> Result<Vec<f64>, ModelError> {
+        let (fitted, shocks) = (self.fitted(), shocks.finite_values()?);
+        let (recursion, variance) = (
+            fitted.recursion(),
+            self.long_run_variance().unwrap_or(fitted.scale.powi(2)),
+        );
+        let presample =
+            crate::Presample::new(crate::StartRule::FirstVariance, variance, &self.residuals);
+        let effects = crate::recursion::Effects {
+            mean: 0.0,
+            intercept: self.mean_intercept_shift(),
+        };
+        let steady = recursion.initial_state(&presample, effects);
+        let after = |shock: &f64| {
+            let mut state = steady.clone();
+            recursion.advance(&mut state, recursion.mean(&steady) + shock, effects);
+            state.variance()
+        };
+        Ok(shocks.iter().map(after).collect())
+    }
+
+    /// The conditional mean of the day after the sample.
+    pub fn next_mean(&self) -> f64 {
+        self.forecaster.next_mean()
+    }
+
+    /// The variance of the day after the sample.
+    pub fn next_variance(&self) -> f64 {
+        self.forecaster.next_variance()
+    }
+
+    /// The mean and variance of each of the coming `days`.
+    ///
+    /// # Errors
+    /// See [`Forecaster::forecast`].
+    pub fn forecast(&self, days: usize) -> Result<Forecast, ModelError> {
+        self.forecaster.forecast(days)
+    }
+
+    /// The model as it stands after the last return. Clone it to feed it further returns.
+    pub fn forecaster(&self) -> &Forecaster {
+        &self.forecaster
+    }
+
+    /// Drops the sample and keeps what forecasts and updates need.
+    pub fn into_forecaster(self) -> Forecaster {
+        self.forecaster
+    }
+}

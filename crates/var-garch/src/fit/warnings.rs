@@ -1,0 +1,94 @@
+//! Reasons to doubt a fit.
+
+use std::fmt;
+
+use var_returns::{Series, Warning};
+
+use super::Fit;
+use crate::{ModelError, Stop};
+
+/// Something about a fit that its user should know.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum FitWarning {
+    /// The data do not look like returns.
+    Data(Warning),
+    /// The search ended short of an optimum.
+    NotConverged(Stop),
+    /// The fit is the best optimum found, but a search that did not converge rose higher by this
+    /// much log-likelihood. EGARCH does so where its recursion is chaotic.
+    HigherPointElsewhere(f64),
+}
+
+impl fmt::Display for FitWarning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Data(warning) => warning.fmt(f),
+            Self::NotConverged(stop) => write!(f, "the fit did not converge: the search {stop}"),
+            Self::HigherPointElsewhere(lead) => {
+                write!(
+                    f,
+                    "a search that did not converge rose {lead:.3} above this optimum's log-likelihood"
+                )
+            }
+        }
+    }
+}
+
+impl Fit {
+    /// What speaks against taking this fit at face value.
+    pub fn warnings(&self) -> Vec<FitWarning> {
+        let data = self.returns.warning().map(FitWarning::Data);
+        let stop = self
+            .stop()
+            .filter(|stop| !stop.is_converged())
+            .map(FitWarning::NotConverged);
+        let lead = self
+            .outcome
+            .map(|outcome| outcome.unconverged_lead)
+            .filter(|&lead| lead > 0.01);
+        data.into_iter()
+            .chain(stop)
+            .chain(lead.map(FitWarning::HigherPointElsewhere))
+            .collect()
+    }
+}
+
+/// Returns that are exactly zero reward a variance of zero without limit, and a heavy-tailed law
+/// can afford that on the other days. What stops the search then is a bound, not the data.
+pub(crate) fn refuse_vanishing_variance(
+    fit: Result<Fit, ModelError>,
+    returns: &[f64],
+) -> Result<Fit, ModelError> {
+    let (repeats, count) = (
+        returns.iter().filter(|&&value| value == 0.0).count(),
+        returns.len(),
+    );
+    let fit = fit?;
+    if repeats * 20 < count {
+        return Ok(fit);
+    }
+    let mut moves: Vec<f64> = returns
+        .iter()
+        .filter(|&&value| value != 0.0)
+        .map(|value| value.abs())
+        .collect();
+    let middle = moves.len() / 2;
+    let usual_move = *moves.select_nth_unstable_by(middle, f64::total_cmp).1;
+    // The law's quartiles show its width even where its variance lies in the far tails.
+    let width = fit.law().quantile(0.9)? - fit.law().quantile(0.1)?;
+    let has_vanished = |variance: f64| width * variance.sqrt() < 0.02 * usual_move;
+    let vanished = fit
+        .variances
+        .iter()
+        .filter(|&&variance| has_vanished(variance))
+        .count();
+    if vanished * 20 >= count || has_vanished(fit.next_variance()) {
+        return Err(ModelError::VanishingVariance {
+            model: fit.model().name(),
+            repeats,
+            count,
+        });
+    }
+    Ok(fit)
+}

@@ -1,0 +1,154 @@
+mod sweep;
+
+use var_numerics::Parameter;
+
+use super::{Garch, fall_square, positive_intercept, project, reverting_level};
+use crate::sweep::{Slopes, Sweep};
+use crate::{Constraints, Context, Presample, Related, VolatilityModel};
+
+/// The component model of Engle and Lee, with leverage: the variance moves quickly about a slow
+/// trend `q`.
+///
+/// ```text
+/// q' = omega + rho q + phi (e² - h)
+/// h' = q' + alpha (e² - q) + beta (h - q) + gamma e² 1[e<0]
+/// ```
+///
+/// The quick part may not outlast the trend, whose `rho` is the model's persistence. Estimates
+/// give every day of the sample a positive variance. Should a later shock drive it to zero or
+/// below, it restarts from `omega`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct Component;
+
+impl Component {
+    /// The model of order (1,1).
+    pub const fn new() -> Self {
+        Self
+    }
+}
+
+/// The state is the variance and the trend.
+#[inline]
+fn advance(p: &[f64], state: &mut [f64], square: f64, fall: f64) {
+    let (variance, trend) = (state[0], state[1]);
+    state[1] = p[0] + p[1] * trend + p[2] * (square - variance);
+    state[0] = state[1] + p[3] * (square - trend) + p[4] * (variance - trend) + p[5] * fall;
+}
+
+fn quick_persistence(p: &[f64], context: &Context) -> f64 {
+    p[3] + p[4] + p[5] * context.partial_moments(2.0).below
+}
+
+impl VolatilityModel for Component {
+    fn name(&self) -> String {
+        "component".into()
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        let weight = |name, start| Parameter::new(name, 0.0, f64::INFINITY).starting_at(start);
+        vec![
+            positive_intercept(0.01),
+            weight("rho", 0.99),
+            weight("phi", 0.03),
+            weight("alpha", 0.06),
+            weight("beta", 0.8),
+            Parameter::unbounded("gamma"),
+        ]
+    }
+
+    fn rescale(&self, parameters: &mut [f64], factor: f64) {
+        parameters[0] *= factor * factor;
+    }
+
+    fn initial_state(
+        &self,
+        parameters: &[f64],
+        presample: &Presample<'_>,
+        _: &Context,
+    ) -> Vec<f64> {
+        let mut state = vec![presample.variance(); 2];
+        if presample.first_variance().is_none() {
+            advance(
+                parameters,
+                &mut state,
+                presample.variance(),
+                presample.mean_of(fall_square),
+            );
+        }
+        state
+    }
+
+    #[inline]
+    fn step(&self, parameters: &[f64], state: &mut [f64], shock: f64, _: &Context) {
+        advance(parameters, state, shock * shock, fall_square(shock));
+        if state[0] <= 0.0 {
+            state.fill(parameters[0]);
+        }
+    }
+
+    fn starts(&self) -> Vec<Vec<f64>> {
+        let guesses = [
+            (0.99, 0.03, 0.06, 0.8),
+            (0.9998, 0.002, 0.07, 0.88),
+            (0.98, 0.05, 0.08, 0.2),
+            (0.998, 0.01, 0.12, 0.55),
+            (0.9, 0.08, 0.05, 0.05),
+            (0.995, 0.04, 0.01, 0.96),
+            (0.9998, 0.0, 0.15, 0.05),
+            (0.6, 0.1, 0.05, 0.3),
+            (0.97, 0.08, 0.0, 0.6),
+        ];
+        guesses
+            .map(|(rho, phi, alpha, beta)| vec![1.0 - rho, rho, phi, alpha, beta, 0.0])
+            .into()
+    }
+
+    fn persistence(&self, parameters: &[f64], _: &Context) -> Option<f64> {
+        Some(parameters[1])
+    }
+
+    fn constraints(&self, p: &[f64], context: &Context, constraints: &mut Constraints) {
+        constraints.cap_persistence(p[1]);
+        constraints.require("alpha + gamma >= 0", p[3] + p[5]);
+        constraints.require("phi <= rho", p[1] - p[2]);
+        constraints.require(
+            "the quick part's persistence <= rho",
+            p[1] - quick_persistence(p, context),
+        );
+    }
+
+    fn long_run_variance(&self, p: &[f64], context: &Context) -> Option<f64> {
+        let trend = reverting_level(p[0], p[1])?;
+        reverting_level(trend * (1.0 - p[3] - p[4]), quick_persistence(p, context))
+            .filter(|&level| level > 0.0)
+    }
+
+    fn expected_variances(
+        &self,
+        parameters: &[f64],
+        state: &[f64],
+        context: &Context,
+        days: usize,
+    ) -> Option<Vec<f64>> {
+        let falls = context.partial_moments(2.0).below;
+        Some(project(state, days, |state| {
+            advance(parameters, state, state[0], falls * state[0])
+        }))
+    }
+
+    fn nested(&self) -> Vec<Related> {
+        // With no weight on the shock, the quick part stays at zero whatever its beta.
+        let trend_alone = |share: f64| {
+            Related::new(Garch::default(), move |p| {
+                vec![p[0], p[1] + p[2], p[1], 0.0, share * (p[1] + p[2]), 0.0]
+            })
+        };
+        vec![trend_alone(0.3), trend_alone(0.9)]
+    }
+
+    fn sweep(&self, parameters: &[f64], _: &Context, sweep: &mut Sweep<'_>) -> Option<Slopes> {
+        sweep::sweep(*parameters.first_chunk()?, sweep);
+        Some(Slopes::OfVariance)
+    }
+}

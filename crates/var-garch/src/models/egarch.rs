@@ -1,0 +1,290 @@
+use std::iter::once;
+
+use var_numerics::simd::{Row, Simd, exp, load, prelude::*, splat};
+use var_numerics::{Parameter, vectorise};
+
+use super::order::{ANY, Order, lag_parameters, total};
+use super::{project, reverting_level};
+use crate::sweep::{Column, Slopes, Sweep};
+use crate::volatility::largest_reflection;
+use crate::{Constraints, Context, Presample, Related, VolatilityModel};
+
+/// Nelson's exponential GARCH, at any order:
+/// `ln h' = omega + alpha (|z| - E|z|) + gamma z + beta ln h`.
+///
+/// Its long-run variance is the exponential of the long-run mean of `ln h`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Egarch(Order);
+
+impl Egarch {
+    /// The model with `p` lags of the shock and `q` of the log variance.
+    pub const fn new(p: usize, q: usize) -> Self {
+        Self(Order {
+            shocks: p,
+            levels: q,
+        })
+    }
+
+    /// How `ln h` responds on the days after a shock term whose lags have these `weights`.
+    fn impulse_response(&self, weights: &[f64], beta: &[f64], days: usize) -> Vec<f64> {
+        let mut sums = vec![0.0; self.0.longest()];
+        self.0.advance(&mut sums, 0.0, beta, |lag| weights[lag]);
+        project(&sums, days, |sums| self.0.advance(sums, 0.0, beta, |_| 0.0))
+    }
+}
+
+impl Default for Egarch {
+    fn default() -> Self {
+        Self(Order::FIRST)
+    }
+}
+
+impl VolatilityModel for Egarch {
+    fn name(&self) -> String {
+        self.0.name("egarch")
+    }
+
+    fn check(&self) -> Result<(), String> {
+        self.0.check()
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        once(Parameter::unbounded("omega"))
+            .chain(lag_parameters("alpha", self.0.shocks, ANY, 0.15))
+            .chain(lag_parameters("gamma", self.0.shocks, ANY, 0.0))
+            .chain(lag_parameters("beta", self.0.levels, ANY, 0.97))
+            .collect()
+    }
+
+    fn rescale(&self, parameters: &mut [f64], factor: f64) {
+        parameters[0] += 2.0 * factor.ln() * (1.0 - total(self.0.blocks(parameters)[2]));
+    }
+
+    fn initial_state(
+        &self,
+        parameters: &[f64],
+        presample: &Presample<'_>,
+        _: &Context,
+    ) -> Vec<f64> {
+        let beta = self.0.blocks(parameters)[2];
+        let sums = self.0.initial_sums(
+            presample,
+            presample.variance().ln(),
+            parameters[0],
+            beta,
+            |_| 0.0,
+        );
+        once(sums[0].exp()).chain(sums).collect()
+    }
+
+    #[inline]
+    fn step(&self, parameters: &[f64], state: &mut [f64], shock: f64, context: &Context) {
+        let [alpha, gamma, beta] = self.0.blocks(parameters);
+        let z = shock / state[0].sqrt();
+        let size = z.abs() - context.mean_absolute();
+        self.0.advance(&mut state[1..], parameters[0], beta, |lag| {
+            alpha[lag] * size + gamma[lag] * z
+        });
+        state[0] = state[1].exp();
+    }
+
+    fn starts(&self) -> Vec<Vec<f64>> {
+        let start = |(news, mut beta): (Vec<f64>, Vec<f64>)| {
+            // Here beta alone is the persistence.
+            let stretch = 1.0 + total(&news) / total(&beta);
+            beta.iter_mut().for_each(|beta| *beta *= stretch);
+            let alpha = news.iter().map(|weight| (1.8 * weight).min(0.4)).collect();
+            [vec![0.0], alpha, vec![0.0; self.0.shocks], beta].concat()
+        };
+        let mut guesses = self.0.guesses();
+        if self.0.levels > 0 {
+            let alternating = |kept: f64| {
+                (
+                    guesses[0].0.clone(),
+                    guesses[0].1.iter().map(|beta| -kept * beta).collect(),
+                )
+            };
+            guesses.extend([0.6, 1.05].map(alternating));
+        }
+        guesses.into_iter().map(start).collect()
+    }
+
+    fn persistence(&self, parameters: &[f64], _: &Context) -> Option<f64> {
+        Some(total(self.0.blocks(parameters)[2]))
+    }
+
+    fn constraints(&self, parameters: &[f64], _: &Context, constraints: &mut Constraints) {
+        let beta = self.0.blocks(parameters)[2];
+        constraints.cap_persistence(total(beta));
+        match beta {
+            [] => {}
+            [only] => constraints.cap_persistence(-only),
+            _ => constraints.require(
+                "the log variance is stationary",
+                0.99999 - largest_reflection(beta.iter().copied()),
+            ),
+        }
+    }
+
+    fn long_run_variance(&self, parameters: &[f64], context: &Context) -> Option<f64> {
+        reverting_level(parameters[0], self.persistence(parameters, context)?).map(f64::exp)
+    }
+
+    fn intercept_for(&self, parameters: &[f64], variance: f64, context: &Context) -> Option<f64> {
+        Some(variance.ln() * (1.0 - self.persistence(parameters, context)?))
+    }
+
+    fn expected_variances(
+        &self,
+        parameters: &[f64],
+        state: &[f64],
+        context: &Context,
+        days: usize,
+    ) -> Option<Vec<f64>> {
+        let [alpha, gamma, beta] = self.0.blocks(parameters);
+        let calm = project(&state[1..], days, |sums| {
+            self.0.advance(sums, parameters[0], beta, |_| 0.0)
+        });
+        let (sizes, signs) = (
+            self.impulse_response(alpha, beta, days),
+            self.impulse_response(gamma, beta, days),
+        );
+        // Shocks are independent, so each one multiplies the expectation by a factor of its own.
+        let mut log_factor = 0.0;
+        let expected = |day: usize| {
+            if day > 0 && log_factor < f64::INFINITY {
+                let (size, sign) = (sizes[day - 1], signs[day - 1]);
+                log_factor +=
+                    context.exponential_moment(size, sign).ln() - size * context.mean_absolute();
+            }
+            (calm[day] + log_factor).exp()
+        };
+        Some((0..days).map(expected).collect())
+    }
+
+    fn nested(&self) -> Vec<Related> {
+        self.0.shorter(2, Self)
+    }
+
+    fn longest_lag(&self) -> usize {
+        self.0.longest()
+    }
+
+    fn sweep(
+        &self,
+        parameters: &[f64],
+        context: &Context,
+        sweep: &mut Sweep<'_>,
+    ) -> Option<Slopes> {
+        let blocks @ [alpha, gamma, beta] = self.0.blocks(parameters);
+        let [logs, z, sizes, inverse_roots, z_slope, size_slope, ..] = sweep.scratch;
+        let (shocks, variance, centre) = (
+            sweep.shocks,
+            sweep.squares.before(),
+            context.mean_absolute(),
+        );
+        logs.shoot(variance.ln(), |logs| {
+            let columns =
+                [&mut *logs, &mut *z, &mut *sizes, &mut *inverse_roots].map(Column::extended_mut);
+            vectorise!(simd => run(simd, parameters[0], blocks, centre, shocks, columns))
+        });
+        sweep
+            .variances
+            .map(inverse_roots.rows(), inverse_roots.rows(), |root, _| {
+                1.0 / (root * root)
+            });
+        let [omega, others @ ..] = sweep.slopes else {
+            return Some(Slopes::OfLogVariance);
+        };
+
+        let recurrence = &mut *sweep.recurrence;
+        let at = |weights: &[f64], lag: usize| weights.get(lag - 1).copied().unwrap_or(0.0);
+        recurrence.set_varying(self.0.longest(), |lag, feedback| {
+            let (alpha, gamma, beta) = (at(alpha, lag), at(gamma, lag), at(beta, lag));
+            feedback.map(z.lagged(lag), z.lagged(lag), |z, _| {
+                beta - 0.5 * (alpha * z.abs() + gamma * z)
+            });
+        });
+        recurrence.solve(omega, 1.0, [], 0.0);
+        for (slope, (_, input)) in others.iter_mut().zip(
+            sizes
+                .lags(alpha)
+                .chain(z.lags(gamma))
+                .chain(logs.lags(beta)),
+        ) {
+            recurrence.solve(slope, 0.0, [(1.0, input)], 0.0);
+        }
+        for ((slope, shocks), squares) in sweep
+            .mean_slopes
+            .iter_mut()
+            .zip(sweep.shock_slopes)
+            .zip(sweep.square_slopes)
+        {
+            z_slope.map(shocks.rows(), inverse_roots.rows(), |slope, root| {
+                slope * root
+            });
+            size_slope.map(z_slope.rows(), z.rows(), |slope, z| {
+                if z < 0.0 { -slope } else { slope }
+            });
+            z_slope.link(0.0);
+            size_slope.link(0.0);
+            recurrence.solve(
+                slope,
+                0.0,
+                size_slope.lags(alpha).chain(z_slope.lags(gamma)),
+                squares.before() / variance,
+            );
+        }
+        for (index, slope) in sweep.shape_slopes.iter_mut().enumerate() {
+            size_slope.assign(-context.shape_slope(index, Context::mean_absolute), []);
+            size_slope.link(0.0);
+            recurrence.solve(slope, 0.0, size_slope.lags(alpha), 0.0);
+        }
+        Some(Slopes::OfLogVariance)
+    }
+}
+
+/// Runs every stretch from the log variances in front of it.
+#[inline(always)]
+fn run<S: Simd>(
+    simd: S,
+    omega: f64,
+    [alpha, gamma, beta]: [&[f64]; 3],
+    centre: f64,
+    shocks: &Column,
+    [logs, z, sizes, inverse_roots]: [&mut [Row]; 4],
+) -> Row {
+    let halo = logs.len() - shocks.rows().len();
+    let is_first_order = alpha.len() == 1 && beta.len() == 1;
+    let mut sensitivity = splat(simd, if is_first_order { 1.0 } else { 0.0 });
+    for (at, shock) in shocks.extended().iter().enumerate() {
+        let mut log = load(simd, &logs[at]);
+        if at >= halo {
+            log = splat(simd, omega);
+            for (back, &beta) in beta.iter().enumerate() {
+                log = load(simd, &logs[at - 1 - back]).mul_add(beta, log);
+            }
+            for (back, (&alpha, &gamma)) in alpha.iter().zip(gamma).enumerate() {
+                log = load(simd, &sizes[at - 1 - back])
+                    .mul_add(alpha, load(simd, &z[at - 1 - back]).mul_add(gamma, log));
+            }
+            logs[at] = log.to_array();
+            if is_first_order {
+                let z = load(simd, &z[at - 1]);
+                let feedback = z
+                    .abs()
+                    .mul_add(-0.5 * alpha[0], z.mul_add(-0.5 * gamma[0], beta[0]));
+                sensitivity = sensitivity.mul_add(feedback, 1e-150);
+            }
+        }
+        let inverse_root = exp(log * -0.5);
+        let standardised = inverse_root * load(simd, shock);
+        inverse_roots[at] = inverse_root.to_array();
+        z[at] = standardised.to_array();
+        sizes[at] = (standardised.abs() - centre).to_array();
+        if at < halo {
+            sizes[at][0] = 0.0;
+        }
+    }
+    sensitivity.to_array()
+}

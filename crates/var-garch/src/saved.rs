@@ -1,0 +1,275 @@
+//! Models as plain data. A saved model names its volatility model and law but holds no code, so
+//! restoring it takes a [`Model`] that supplies them.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use var_returns::{Convention, Date};
+
+use crate::fit::Outcome;
+use crate::forecast::{Fitted, check_state};
+use crate::recursion::State;
+use crate::spec::{Options, Plan};
+use crate::{Fit, Forecaster, Model, ModelError, Presample, StartRule, Stop};
+
+/// A specification as plain data.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SavedModel {
+    volatility: String,
+    law: String,
+    #[serde(flatten)]
+    options: Options,
+}
+
+/// A [`Forecaster`] as plain data.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SavedForecaster {
+    model: SavedModel,
+    parameters: Vec<(String, f64)>,
+    scale: f64,
+    convention: Convention,
+    state: State,
+    position: usize,
+}
+
+/// A [`Fit`] as plain data, its returns included.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SavedFit {
+    forecaster: SavedForecaster,
+    dates: Option<(Date, Date)>,
+    search: Option<SavedSearch>,
+    returns: Vec<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct SavedSearch {
+    stop: String,
+    evaluations: usize,
+    unconverged_lead: f64,
+}
+
+const STOPS: [(Stop, &str); 6] = [
+    (Stop::Converged, "converged"),
+    (Stop::ConvergedAtKink, "converged_at_kink"),
+    (Stop::Stalled, "stalled"),
+    (Stop::IterationLimit, "iteration_limit"),
+    (Stop::InadmissibleStart, "inadmissible_start"),
+    (Stop::Abandoned, "abandoned"),
+];
+
+fn require(holds: bool, reason: &str) -> Result<(), ModelError> {
+    if holds {
+        Ok(())
+    } else {
+        Err(ModelError::Restore(reason.into()))
+    }
+}
+
+impl SavedModel {
+    /// The name of the volatility model.
+    pub fn volatility_name(&self) -> &str {
+        &self.volatility
+    }
+
+    /// The name of the error law.
+    pub fn law_name(&self) -> &str {
+        &self.law
+    }
+
+    /// The saved model, with the volatility model and the law of `parts` and the saved settings.
+    ///
+    /// # Errors
+    /// If those parts have other names than the saved ones, or the settings are not valid.
+    pub fn restore(&self, parts: &Model) -> Result<Model, ModelError> {
+        Ok(self.plan(parts)?.model)
+    }
+
+    fn plan(&self, parts: &Model) -> Result<Plan, ModelError> {
+        for (saved, given) in [
+            (&self.volatility, parts.volatility.name()),
+            (&self.law, parts.law.name()),
+        ] {
+            require(
+                *saved == given,
+                &format!("it was saved with {saved}, but {given} was supplied"),
+            )?;
+        }
+        Plan::new(Model {
+            options: self.options.clone(),
+            ..parts.clone()
+        })
+    }
+}
+
+impl SavedForecaster {
+    /// The saved specification.
+    pub fn model(&self) -> &SavedModel {
+        &self.model
+    }
+
+    /// A forecaster that carries on exactly as the saved one would have.
+    ///
+    /// # Errors
+    /// As for [`SavedModel::restore`], or if the parameters or the state are not admissible.
+    pub fn restore(&self, parts: &Model) -> Result<Forecaster, ModelError> {
+        let plan = self.model.plan(parts)?;
+        let (names, parameters): (Vec<_>, Vec<f64>) = self
+            .parameters
+            .iter()
+            .map(|(name, value)| (name.as_str(), *value))
+            .unzip();
+        require(
+            plan.parameters.iter().map(|p| p.name()).eq(names),
+            "its parameters are not those of the model",
+        )?;
+        require(
+            (1e-60..=1e60).contains(&self.scale),
+            "its scale is out of range",
+        )?;
+        require(
+            self.position < usize::MAX / 2,
+            "its position is out of range",
+        )?;
+        plan.admit(&parameters, self.scale)?;
+        let fitted = Fitted::new(Arc::new(plan), parameters, self.scale, self.convention)?;
+
+        // A state may be as long as the sample that it started from, as a moving average's is.
+        let State {
+            volatility,
+            lags,
+            effects,
+        } = &self.state;
+        let start_on = |days: usize| {
+            let sample = vec![self.scale; days];
+            fitted.recursion().initial_state(
+                &Presample::new(StartRule::FirstVariance, self.scale.powi(2), &sample),
+                *effects,
+            )
+        };
+        let shortest = start_on(1);
+        let grown = start_on(1 + volatility.len().saturating_sub(shortest.volatility.len()));
+        require(
+            grown.volatility.len() == volatility.len() && grown.lags.len() == lags.len(),
+            "its state has the wrong size",
+        )?;
+        let numbers = volatility
+            .iter()
+            .chain(lags)
+            .chain([&effects.mean, &effects.intercept]);
+        require(
+            numbers.into_iter().all(|value| value.is_finite()),
+            "its state is not finite",
+        )?;
+        check_state(&fitted, &self.state, self.position)?;
+        Ok(Forecaster::new(fitted, self.state.clone(), self.position))
+    }
+}
+
+impl SavedFit {
+    /// The saved specification.
+    pub fn model(&self) -> &SavedModel {
+        &self.forecaster.model
+    }
+
+    /// The fit as it was saved.
+    ///
+    /// # Errors
+    /// As for [`SavedForecaster::restore`], or if the state does not follow from the returns.
+    pub fn restore(&self, parts: &Model) -> Result<Fit, ModelError> {
+        let forecaster = self.forecaster.restore(parts)?;
+        let first_row = forecaster.row.checked_sub(self.returns.len());
+        let first_row = first_row
+            .ok_or_else(|| ModelError::Restore("it has more returns than it has seen".into()))?;
+        let mut fit = Fit::filtered(
+            forecaster.fitted.plan.clone(),
+            forecaster.parameters(),
+            &self.returns,
+            first_row,
+        )?;
+        let agrees = |saved: f64, recomputed: f64| (saved / recomputed - 1.0).abs() < 1e-6;
+        let is_consistent = agrees(forecaster.next_variance(), fit.next_variance())
+            && agrees(self.forecaster.scale, fit.fitted().scale);
+        require(
+            is_consistent,
+            "its state does not follow from its parameters and returns",
+        )?;
+        if let Some(SavedSearch {
+            stop,
+            evaluations,
+            unconverged_lead,
+        }) = &self.search
+        {
+            let known = STOPS.iter().find(|(_, name)| name == stop);
+            let (stop, _) = known.ok_or_else(|| {
+                ModelError::Restore(format!("{stop:?} is no reason for a search to stop"))
+            })?;
+            fit.outcome = Some(Outcome {
+                stop: *stop,
+                evaluations: *evaluations,
+                unconverged_lead: *unconverged_lead,
+            });
+        }
+        (fit.forecaster, fit.dates) = (forecaster, self.dates);
+        Ok(fit)
+    }
+}
+
+impl Model {
+    /// The specification as plain data.
+    pub fn save(&self) -> SavedModel {
+        SavedModel {
+            volatility: self.volatility.name(),
+            law: self.law.name(),
+            options: self.options.clone(),
+        }
+    }
+}
+
+impl Forecaster {
+    /// The parameters and the state as plain data.
+    pub fn save(&self) -> SavedForecaster {
+        let names = self
+            .fitted
+            .plan
+            .parameters
+            .iter()
+            .map(|p| p.name().to_owned());
+        SavedForecaster {
+            model: self.model().save(),
+            parameters: names.zip(self.parameters().iter().copied()).collect(),
+            scale: self.fitted.scale,
+            convention: self.convention(),
+            state: self.state.clone(),
+            position: self.row,
+        }
+    }
+}
+
+impl Fit {
+    /// The whole fit as plain data.
+    pub fn save(&self) -> SavedFit {
+        let search = self.outcome.map(
+            |Outcome {
+                 stop,
+                 evaluations,
+                 unconverged_lead,
+             }| {
+                let name = STOPS
+                    .iter()
+                    .find(|(known, _)| *known == stop)
+                    .map_or("stalled", |(_, name)| name);
+                SavedSearch {
+                    stop: name.into(),
+                    evaluations,
+                    unconverged_lead,
+                }
+            },
+        );
+        SavedFit {
+            forecaster: self.forecaster.save(),
+            dates: self.dates,
+            search,
+            returns: self.returns.clone(),
+        }
+    }
+}

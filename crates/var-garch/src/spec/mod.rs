@@ -1,0 +1,14 @@
+//! What a user specifies before any data is seen, and its checked form.
+
+mod mean;
+mod model;
+mod plan;
+mod regressors;
+mod weights;
+
+pub use mean::Mean;
+pub(crate) use model::{Control, Options};
+pub use model::{IntoModel, Model};
+pub(crate) use plan::Plan;
+pub use regressors::Regressors;
+pub use weights::Weights;

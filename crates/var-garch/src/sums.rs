@@ -1,0 +1,20 @@
+//! Sums over a series, arranged so that the compiler can vectorise them.
+
+/// The mean of `term` over `values`.
+#[inline]
+pub(crate) fn mean_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let (rows, rest) = values.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for row in rows {
+        for (sum, &value) in sums.iter_mut().zip(row) {
+            *sum += term(value);
+        }
+    }
+    (sums.iter().sum::<f64>() + rest.iter().map(|&value| term(value)).sum::<f64>())
+        / values.len() as f64
+}
+
+#[inline]
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(a, b)| a * b).sum()
+}
