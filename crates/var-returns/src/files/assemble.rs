@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::columns::{self, Column, Kind};
+use super::history::History;
 use super::layout::Layout;
 use super::note::Notes;
-use super::scan::{History, Scan};
+use super::scan::Scan;
 use super::select::Selector;
 use super::target::sealed::Parts;
 use super::timeline::Timeline;

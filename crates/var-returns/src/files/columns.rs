@@ -1,13 +1,14 @@
 //! What each column holds, and which one holds the dates.
 
 use super::date::{Spelling, WrittenDate};
-use super::error::excerpt;
+use super::error::{excerpt, printable};
 use super::header::Name;
 use super::layout::Layout;
+use super::names::one_named;
 use super::note::Notes;
 use super::number::is_number;
-use super::select::one_named;
-use super::words::{DateName, date_name, fold, is_index_name, is_missing, is_symbol_name};
+use super::rows::Row;
+use super::words::{DateName, fold, is_index_name, is_missing, is_symbol_name};
 use super::{CsvReader, Note, Problem, Result, Setting};
 
 /// A column is judged on its first values, however far down they begin.
@@ -47,7 +48,7 @@ impl DateSource {
         }
     }
 
-    pub(super) fn read(self, row: &super::rows::Row) -> Option<WrittenDate> {
+    pub(super) fn read(self, row: &Row) -> Option<WrittenDate> {
         match self {
             Self::Column(column, spelling) => spelling.parse(row.cell(column)),
             Self::Parts(columns) => WrittenDate::parse(&columns.map(|c| row.cell(c)).join("-")),
@@ -71,7 +72,7 @@ pub(super) fn describe<'a>(layout: &'a Layout<'_>) -> Result<Vec<Column<'a>>> {
                 if column.examples.is_empty() {
                     column.first_line = row.line;
                 }
-                column.examples.push(super::error::printable(cell, 100));
+                column.examples.push(printable(cell, 100));
                 open -= usize::from(column.examples.len() == EXAMPLES);
             }
         }
@@ -103,11 +104,6 @@ impl Column<'_> {
         2 * self.examples.iter().filter(|cell| holds(cell)).count() >= self.examples.len()
     }
 
-    fn date_name(&self) -> DateName {
-        let names = self.name.labels.iter().map(|label| date_name(label));
-        names.min().unwrap_or(DateName::No)
-    }
-
     fn plain_kind(&self) -> Kind {
         if self.examples.is_empty() {
             Kind::Empty
@@ -135,23 +131,34 @@ impl Column<'_> {
         let ordered =
             !integers.is_empty() && (integers.is_sorted() || integers.iter().rev().is_sorted());
         let unnamed = self.position == 0 && self.name.labels.is_empty();
-        let named_for_dates = self.date_name() != DateName::No;
+        let named_for_dates = self.name.dates != DateName::No;
 
         if let Some(spelling) = self.numeric_spelling() {
-            // Eight digits that are always a valid date, and in order, are no accident.
-            let evident = unnamed || spelling == Spelling::Compact && self.position == 0;
+            // A first column that steps like a calendar is one, whatever language names it.
+            let calendar = match spelling {
+                Spelling::Compact => true,
+                Spelling::Serial => {
+                    integers.len() >= 8
+                        && integers
+                            .windows(2)
+                            .all(|pair| (1..=31).contains(&pair[0].abs_diff(pair[1])))
+                }
+                _ => false,
+            };
+            let evident = unnamed || calendar && self.position == 0;
             if named_for_dates || evident && ordered && !has_written_dates {
                 return Some(Kind::Dates(spelling));
             }
         }
-        let counts = integers.len() > 2
+        let counts = (self.position == 0 || self.name.labels.is_empty())
+            && integers.len() > 2
             && integers[0] <= 1
             && integers
                 .iter()
                 .zip(integers[0]..)
                 .all(|(&found, next)| found == next);
         let named_for_rows = unnamed || is_index_name(&self.name.full);
-        let steps = ordered && self.date_name() == DateName::Perhaps;
+        let steps = ordered && self.name.dates == DateName::Perhaps;
         (counts || ordered && named_for_rows || steps).then_some(Kind::Index)
     }
 
@@ -164,10 +171,10 @@ impl Column<'_> {
                 .count()
         };
         // In English `data` names values, not dates.
-        let named = self.date_name() == DateName::Exact && fold(&self.name.full) != "data";
+        let named = self.name.dates == DateName::Exact && fold(&self.name.full) != "data";
         match self.kind {
             Kind::Numbers => named,
-            Kind::Text if named || self.date_name() != DateName::No => self.mostly(|c| runs(c) > 0),
+            Kind::Text if self.name.dates != DateName::No => self.mostly(|c| runs(c) > 0),
             Kind::Text => self.position == 0 && self.mostly(|cell| runs(cell) > 1),
             _ => false,
         }
@@ -227,7 +234,7 @@ fn likeliest_dates<'c, 'a>(
     });
     let best = candidates.clone().min_by_key(|(column, spelling)| {
         // The first column is the file's own index, unless another is plainly called the date.
-        let name = column.date_name();
+        let name = column.name.dates;
         let plainly = name == DateName::Exact;
         (
             !plainly,

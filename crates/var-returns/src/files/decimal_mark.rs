@@ -1,5 +1,7 @@
 //! Finds whether a point or a comma marks the decimals.
 
+use std::collections::BTreeSet;
+
 use super::columns::DateSource;
 use super::error::excerpt;
 use super::layout::Layout;
@@ -40,16 +42,16 @@ pub(super) fn find(
 ) -> Result<DecimalMark> {
     let date_columns = dates.as_ref().map_or(&[][..], DateSource::columns);
     let (mut own, mut others) = (Votes::default(), Votes::default());
+    let chosen: BTreeSet<usize> = chosen.iter().copied().collect();
     let mut doubtful = None;
     let mut dotted_dates = false;
     layout.survey(|row| {
-        for &column in chosen.iter().filter(|&&column| column < row.len()) {
-            if own.count(row.cell(column)) && doubtful.is_none() {
-                doubtful = Some((excerpt(row.cell(column)), column, row.line));
-            }
-        }
         for (column, cell) in row.cells().enumerate() {
-            if date_columns.contains(&column) {
+            if chosen.contains(&column) {
+                if own.count(cell) && doubtful.is_none() {
+                    doubtful = Some((excerpt(cell), column, row.line));
+                }
+            } else if date_columns.contains(&column) {
                 dotted_dates |= order.is_some() && cell.matches('.').count() > 1;
             } else if own.point + own.comma == 0 && cell.contains(['.', ',']) {
                 // Volumes such as `4,87M` show the mark too.

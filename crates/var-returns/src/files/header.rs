@@ -26,6 +26,8 @@ pub(super) struct Name {
     pub(super) full: String,
     /// What the file calls the column: nothing, one label, or one from each of two header rows.
     pub(super) labels: Vec<String>,
+    /// How surely any row of the header says that the column holds dates.
+    pub(super) dates: DateName,
 }
 
 impl Header {
@@ -79,7 +81,7 @@ impl Header {
         Self {
             row,
             qualifier_line,
-            names: distinct_names(labels),
+            names: distinct_names(labels, block),
         }
     }
 }
@@ -94,7 +96,8 @@ fn label(cell: &str) -> Option<String> {
 fn merit(row: &Row, key: Key, width: usize) -> Option<(bool, usize, bool, usize)> {
     let beside_key = (0..width).filter(|&column| column != key.column || width == 1);
     let labels: Vec<String> = beside_key.filter_map(|c| label(row.cell(c))).collect();
-    let names_dates = row.cells().any(|cell| date_name(cell) != DateName::No)
+    let names_dates = 2 * labels.len() >= width
+        && row.cells().any(|cell| date_name(cell) != DateName::No)
         && !row.cells().any(|cell| WrittenDate::parse(cell).is_some());
     let names_prices = labels.iter().any(|label| price_rank(label).is_some());
     let distinct = labels.iter().collect::<HashSet<_>>().len();
@@ -136,7 +139,7 @@ fn qualify(labels: &[Vec<String>], row: &Row) -> Option<Vec<Vec<String>>> {
     (!repeats(&qualified)).then_some(qualified)
 }
 
-fn distinct_names(labels: Vec<Vec<String>>) -> Vec<Name> {
+fn distinct_names(labels: Vec<Vec<String>>, block: &[Row]) -> Vec<Name> {
     let mut uses = HashMap::new();
     for labels in &labels {
         *uses.entry(labels.join(" ")).or_insert(0) += 1;
@@ -147,7 +150,20 @@ fn distinct_names(labels: Vec<Vec<String>>) -> Vec<Name> {
             joined if uses[&joined] > 1 => format!("{joined} (column {number})"),
             joined => joined,
         };
-        Name { full, labels }
+        // Under several header rows, pandas names the index on the last, which is otherwise empty.
+        let index_name = block
+            .last()
+            .filter(|row| number == 1 && row.filled_len() == 1);
+        let names = labels
+            .iter()
+            .map(String::as_str)
+            .chain(index_name.map(|row| row.cell(0)));
+        let dates = names.map(date_name).min().unwrap_or(DateName::No);
+        Name {
+            full,
+            labels,
+            dates,
+        }
     };
     labels.into_iter().zip(1..).map(name).collect()
 }

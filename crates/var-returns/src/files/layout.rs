@@ -6,7 +6,7 @@ use super::note::Notes;
 use super::number::{is_damaged_number, is_number};
 use super::rows::{Row, Source};
 use super::words::{has_digit, is_missing, is_summary};
-use super::{CsvReader, Problem, Result, Skipped};
+use super::{CsvReader, FileError, Problem, Result, Setting, Skipped};
 
 /// The data must begin within this many rows, unless the header's line is stated.
 pub(super) const MOST_LEADING_ROWS: usize = 1000;
@@ -51,7 +51,7 @@ impl<'a> Layout<'a> {
         let mut missing = Vec::new();
         for row in &sample[..start] {
             key.check_quotes(row, source.separator)?;
-            if !key.dated && row.cells().filter(|cell| is_date(cell)).count() > 2 {
+            if !key.dated && is_row_of_dates(row) {
                 return Err(Problem::Transposed.at(row.line));
             }
             if !header.is_on(row.line) {
@@ -106,14 +106,14 @@ fn sample(
     Ok((header, sample))
 }
 
-fn no_data(sample: &[Row]) -> super::FileError {
+fn no_data(sample: &[Row]) -> FileError {
     // Digits that never come out as a value point to cells that were not split.
     match sample
         .iter()
         .filter(|row| row.cells().any(has_digit))
         .nth(2)
     {
-        Some(_) => super::FileError::from(Problem::NoData).settled_by(super::Setting::Separator),
+        Some(_) => FileError::from(Problem::NoData).settled_by(Setting::Separator),
         None => Problem::NoData.into(),
     }
 }
@@ -133,7 +133,10 @@ impl Key {
             ))
         };
         let with_numbers = sample.iter().filter(|row| has_number(row)).count();
-        let dates = leading(is_date).filter(|&(_, count)| use_dates && 2 * count >= with_numbers);
+        let plausible = |&(_, count): &(usize, usize)| {
+            2 * count >= with_numbers && (count > 1 || !sample.iter().any(is_row_of_dates))
+        };
+        let dates = leading(is_date).filter(plausible).filter(|_| use_dates);
         let (column, _) = dates.or_else(|| leading(is_number))?;
         let dated = dates.is_some();
         Some(Self { column, dated })
@@ -152,7 +155,7 @@ impl Key {
         let cell = row.cell(self.column);
         if self.dated {
             let damaged = || (is_missing(cell) || has_digit(cell)) && has_number(row);
-            is_date(cell) || damaged() && !is_remark(row)
+            is_date(cell) || is_run_together(cell) || damaged() && !is_remark(row)
         } else {
             let blank = || is_missing(cell) && (!cell.is_empty() || has_number(row));
             (is_number(cell) || blank() || is_damaged_number(cell)) && !is_remark(row)
@@ -166,7 +169,7 @@ impl Key {
         let mut start = sound.or_else(|| sample.iter().position(fits)).unwrap_or(0);
         while let Some(row) = sample[..start].last()
             && self.marks_data(row)
-            && row.len() >= sample[start].filled_len().min(2)
+            && (row.len() >= sample[start].filled_len().min(2) || is_run_together(row.cell(0)))
             && !self.is_odd_header(row, start == 1)
         {
             start -= 1;
@@ -211,6 +214,16 @@ impl Key {
 
 fn is_date(cell: &str) -> bool {
     WrittenDate::parse(cell).is_some()
+}
+
+fn is_row_of_dates(row: &Row) -> bool {
+    row.cells().filter(|cell| is_date(cell)).count() > 2
+}
+
+/// A date and its values in one cell, because the row has another separator than the rest.
+fn is_run_together(cell: &str) -> bool {
+    let mut parts = cell.split([',', ';', '\t', ' ']);
+    parts.next().is_some_and(is_date) && parts.next().is_some_and(is_number)
 }
 
 fn has_number(row: &Row) -> bool {

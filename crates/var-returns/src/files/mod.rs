@@ -18,8 +18,7 @@
 //! # Ok::<(), var_returns::ReturnsError>(())
 //! ```
 
-// In the order in which a file passes through them: text, rows, separator, layout, header, columns,
-// select, decimal_mark, date_order, scan, timeline, assemble.
+// `assemble::read` shows the order in which a file passes through these.
 mod assemble;
 mod columns;
 mod date;
@@ -27,7 +26,9 @@ mod date_order;
 mod decimal_mark;
 mod error;
 mod header;
+mod history;
 mod layout;
+mod names;
 mod note;
 mod number;
 mod reader;
@@ -35,6 +36,7 @@ mod rows;
 mod scan;
 mod select;
 mod separator;
+mod shape;
 mod target;
 mod text;
 mod timeline;

@@ -84,7 +84,7 @@ impl Rows<'_> {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Row {
     record: StringRecord,
     offset: usize,
@@ -92,6 +92,16 @@ pub(super) struct Row {
     pub(super) line: usize,
     /// The line after the row's last.
     pub(super) next_line: usize,
+}
+
+/// A derived clone would copy the record's whole buffer, which is as large as the longest row so far.
+impl Clone for Row {
+    fn clone(&self) -> Self {
+        Self {
+            record: self.record.iter().collect(),
+            ..*self
+        }
+    }
 }
 
 impl Row {

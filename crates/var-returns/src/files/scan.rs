@@ -2,17 +2,22 @@
 
 use std::collections::HashMap;
 
-use super::columns::{Column, DateSource, Kind};
-use super::date::{ORDERS, Spelling, WrittenDate};
+use super::columns::{Column, DateSource};
+use super::date::{ORDERS, WrittenDate};
 use super::error::{excerpt, within};
+use super::history::{History, under_other_mark};
 use super::layout::{Layout, is_comment};
 use super::note::Notes;
 use super::number::Number;
 use super::rows::Row;
 use super::select::Selection;
+use super::shape::Shape;
 use super::timeline::{Stamp, Timeline};
 use super::words::{has_digit, is_missing};
-use super::{CsvReader, DateOrder, DecimalMark, MAX_ROWS, MAX_VALUES, Problem, Result, Skipped};
+use super::{
+    CsvReader, DateOrder, DecimalMark, FileError, MAX_ROWS, MAX_VALUES, Problem, Result, Setting,
+    Skipped,
+};
 
 pub(super) struct Scan<'a> {
     pub(super) layout: &'a Layout<'a>,
@@ -25,45 +30,12 @@ pub(super) struct Scan<'a> {
     pub(super) prices: bool,
 }
 
-/// What the earlier rows of one series say about its next value.
-#[derive(Clone, Default)]
-pub(super) struct History {
-    unit: Option<&'static str>,
-    has_plain_values: bool,
-    /// The last price, and its value under the other decimal mark if it has one.
-    last: Option<(f64, Option<f64>)>,
-}
-
-impl History {
-    pub(super) fn is_percent(&self) -> bool {
-        self.unit == Some("%")
-    }
-
-    /// Accounting formats put the currency on some rows only, so only `%` must be on all.
-    fn accepts_unit(&mut self, number: Number) -> bool {
-        self.has_plain_values |= number.unit.is_none() && number.value != 0.0;
-        let same = number
-            .unit
-            .is_none_or(|unit| *self.unit.get_or_insert(unit) == unit);
-        same && !(self.is_percent() && self.has_plain_values)
-    }
-
-    /// Refuses a thousandfold jump that the other decimal mark would remove.
-    fn accepts_step(&mut self, value: f64, otherwise: Option<f64>) -> bool {
-        let Some((last, last_otherwise)) = self.last.replace((value, otherwise)) else {
-            return true;
-        };
-        let near = |a: Option<f64>, b: f64| a.is_some_and(|a| (0.5..2.0).contains(&(a / b)));
-        near(Some(value), last) || !(near(otherwise, last) || near(last_otherwise, value))
-    }
-}
-
 /// Rows of text since the last row of data. They are a footer unless more data follows.
 struct Gap {
     first_line: usize,
     rows: usize,
     /// The first row that cannot be passed over inside the table.
-    objection: Option<super::FileError>,
+    objection: Option<FileError>,
 }
 
 impl Scan<'_> {
@@ -79,7 +51,7 @@ impl Scan<'_> {
         let mut histories = vec![History::default(); width * count];
         let shape = Shape::of(self);
 
-        let (mut rows, mut gap, mut kept) = (self.layout.data.rows(), None, 0);
+        let (mut rows, mut gap, mut read) = (self.layout.data.rows(), None, 0);
         let mut values = Vec::with_capacity(width);
         while let Some(row) = rows.next_row()? {
             self.layout
@@ -103,15 +75,13 @@ impl Scan<'_> {
                     None => continue,
                 },
             };
+            read += 1;
+            within("rows of data", read, MAX_ROWS)?;
+            within("values to read", read * width, MAX_VALUES)?;
             let histories = &mut histories[series * width..][..width];
             match self.read_row(row, &shape, histories, &mut values) {
                 Ok(None) => notes.skip(Skipped::Missing, row.line),
-                Ok(Some(stamp)) => {
-                    kept += 1;
-                    within("rows of data", kept, MAX_ROWS)?;
-                    within("values to read", kept * width, MAX_VALUES)?;
-                    timelines[series].push(stamp, &values);
-                }
+                Ok(Some(stamp)) => timelines[series].push(stamp, &values),
                 Err(problem) => self.refuse(problem.at(row.line), 1, notes)?,
             }
         }
@@ -122,8 +92,8 @@ impl Scan<'_> {
     }
 
     /// Fails with `error`, unless it is of a kind that the caller asked to skip.
-    fn refuse(&self, error: super::FileError, rows: usize, notes: &mut Notes) -> Result<()> {
-        let skippable = error.setting() == Some(super::Setting::SkipMalformed);
+    fn refuse(&self, error: FileError, rows: usize, notes: &mut Notes) -> Result<()> {
+        let skippable = error.setting() == Some(Setting::SkipMalformed);
         match error.line() {
             Some(line) if skippable && self.options.skip_malformed => {
                 notes.skip_many(Skipped::Malformed, line, rows);
@@ -256,68 +226,5 @@ impl Scan<'_> {
         let name = self.columns.get(column).map(Column::full_name);
         let name = name.unwrap_or_else(|| format!("column {}", column + 1));
         (excerpt(row.cell(column)), name)
-    }
-}
-
-/// The value of a cell such as `1.234` or `1,234` if its mark meant the other thing.
-fn under_other_mark(cell: &str, value: f64, mark: DecimalMark) -> Option<f64> {
-    let [.., found @ (b'.' | b','), _, _, _] = *cell.as_bytes() else {
-        return None;
-    };
-    let marks_decimals = (found == b'.') == (mark == DecimalMark::Point);
-    Some(if marks_decimals {
-        value * 1e3
-    } else {
-        value / 1e3
-    })
-}
-
-/// What the cells of a row must line up with.
-struct Shape {
-    /// The table's columns, and the cells a row may have with trailing empty ones.
-    columns: usize,
-    longest: usize,
-    /// Cells up to the last column of numbers.
-    shortest: usize,
-    /// Other columns of dates that stand at the head of chosen columns.
-    rival_dates: Vec<usize>,
-}
-
-impl Shape {
-    fn of(scan: &Scan<'_>) -> Self {
-        let (layout, columns) = (scan.layout, scan.columns);
-        let is_numeric = |column: &Column<'_>| column.kind == Kind::Numbers;
-        let header = layout.header.row.as_ref();
-        let overrun = header.filter(|header| layout.row_len > header.len());
-
-        let mut rival_dates = Vec::new();
-        if let (Some(DateSource::Column(own, _)), None) = (scan.dates, &scan.options.date_column) {
-            let last_chosen = scan.selection.columns.iter().copied().max().unwrap_or(0);
-            let between = columns.get(own..last_chosen).unwrap_or_default().iter();
-            let later = between.skip_while(|column| !is_numeric(column));
-            let rivals = later.filter(|column| column.kind == Kind::Dates(Spelling::Written));
-            rival_dates.extend(rivals.map(|column| column.position));
-        }
-        Self {
-            columns: overrun.map_or(columns.len(), Row::filled_len),
-            longest: layout.row_len.max(columns.len()),
-            shortest: columns
-                .iter()
-                .rposition(is_numeric)
-                .map_or(0, |last| last + 1),
-            rival_dates,
-        }
-    }
-
-    fn check(&self, row: &Row) -> Result<(), Problem> {
-        let filled = row.filled_len();
-        let long = filled > self.columns || row.len() > self.longest && filled > self.shortest;
-        // A date alone is a day without values.
-        let date_alone = || filled == 1 && WrittenDate::parse(row.cell(0)).is_some();
-        if long || row.len() < self.shortest && !date_alone() {
-            let (found, expected) = (row.len(), self.columns);
-            return Err(Problem::RowLength { found, expected });
-        }
-        Ok(())
     }
 }

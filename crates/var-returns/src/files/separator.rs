@@ -49,6 +49,10 @@ struct Trial {
     separator: u8,
     /// Digits in the cells that come out as dates or numbers. The right separator loses none.
     digits: usize,
+    /// Digits in the other cells of those rows.
+    lost_digits: usize,
+    /// A row past a limit, which ends the trial.
+    error: Option<FileError>,
     /// Cells in the row above the first with values.
     header_cells: usize,
     /// Cells in the first row with values, and its line and text.
@@ -68,9 +72,13 @@ fn detect(source: Source<'_>) -> Result<u8> {
     let comma = &trials[0];
     let best = trials.iter().max_by_key(merit).unwrap_or(comma);
 
-    // Spaces occur inside dates and numbers, so they must win by far.
-    if trial(b' ').digits > best.digits * 3 / 2 {
+    // Spaces occur inside dates and numbers, so they must win by far, and cleanly.
+    let spaces = trial(b' ');
+    if spaces.digits > 2 * best.digits && spaces.digits > 10 * spaces.lost_digits {
         return Ok(b' ');
+    }
+    if let (0, Some(error)) = (best.digits, trials.iter().find_map(|t| t.error.clone())) {
+        return Err(error);
     }
     let unsplit = trials.iter().find(|trial| !trial.splits_values());
     match unsplit {
@@ -95,13 +103,19 @@ impl Trial {
         };
         let (mut rows, mut rows_with_values) = (source.rows(), 0);
         for _ in 0..MOST_LEADING_ROWS {
-            // A row past a limit ends the trial; reading reports it if this separator wins.
-            let Ok(Some(row)) = rows.next_row() else {
-                break;
+            let row = match rows.next_row() {
+                Ok(Some(row)) => row,
+                end => {
+                    trial.error = end.err();
+                    break;
+                }
             };
             let is_value = |cell: &&str| is_number(cell) || WrittenDate::parse(cell).is_some();
-            let bytes = row.cells().filter(is_value).flat_map(str::bytes);
-            let digits = bytes.filter(u8::is_ascii_digit).count();
+            let count = |cell: &str| cell.bytes().filter(u8::is_ascii_digit).count();
+            let digits: usize = row.cells().filter(is_value).map(count).sum();
+            if digits > 0 {
+                trial.lost_digits += row.cells().map(count).sum::<usize>() - digits;
+            }
             trial.digits += digits;
             rows_with_values += usize::from(digits > 0);
             match (&trial.first_values, digits) {
