@@ -1,4 +1,5 @@
 //! Tests of the public API.
 
 mod one_variable;
+mod regression;
 mod special;
