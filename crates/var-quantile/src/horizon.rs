@@ -12,7 +12,7 @@ pub const MAX_HORIZON: usize = 10_000;
 pub const MAX_PATHS: usize = 2_000_000;
 
 /// The most values in a table of paths or in the simulated distributions of one forecast.
-pub const MAX_PATH_VALUES: usize = 50_000_000;
+pub const MAX_PATH_VALUES: usize = 20_000_000;
 
 /// How the distribution of the sum of several days' returns is obtained.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
