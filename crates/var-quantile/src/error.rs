@@ -1,4 +1,5 @@
 use var_distributions::LawError;
+use var_garch::ModelError;
 use var_returns::{Level, ReturnsError, Series};
 
 /// Why a risk model could not be built, fitted or asked for a figure.
@@ -11,6 +12,17 @@ pub enum RiskError {
     /// A law could not be fitted or evaluated.
     #[error(transparent)]
     Law(#[from] LawError),
+    /// A volatility model could not be fitted or run.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// A fit was handed to a risk model with another volatility model or other settings.
+    #[error("`{model}` cannot go on from this fit of `{fit}`: their specifications differ")]
+    OtherFit {
+        /// The risk model's name.
+        model: String,
+        /// The name of the model that was fitted.
+        fit: String,
+    },
     /// A setting is out of range.
     #[error("{name} must be {range}, but is {value}")]
     Setting {

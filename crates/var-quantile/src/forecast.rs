@@ -20,9 +20,11 @@ use crate::{Caveat, Caveats, RiskDistribution, RiskError, Sample};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Forecast {
-    mean: f64,
-    scale: f64,
-    standardised: bool,
+    /// The return is `shift + stretch × x`, where `x` has the distribution.
+    shift: f64,
+    stretch: f64,
+    /// The mean and standard deviation.
+    moments: Option<(f64, f64)>,
     distribution: Arc<dyn RiskDistribution>,
     caveats: Caveats,
     /// The simulated outcomes behind the distribution, on its scale.
@@ -33,7 +35,7 @@ impl Forecast {
     /// The return has this distribution.
     pub fn direct(distribution: Arc<dyn RiskDistribution>) -> Self {
         Self {
-            standardised: false,
+            moments: None,
             ..Self::scaled(0.0, 1.0, distribution)
         }
     }
@@ -41,9 +43,9 @@ impl Forecast {
     /// The return is `mean + scale × z`, where `z` has the `standardised` distribution.
     pub fn scaled(mean: f64, scale: f64, standardised: Arc<dyn RiskDistribution>) -> Self {
         Self {
-            mean,
-            scale,
-            standardised: true,
+            shift: mean,
+            stretch: scale,
+            moments: Some((mean, scale)),
             distribution: standardised,
             caveats: Caveats::default(),
             simulated: None,
@@ -63,36 +65,36 @@ impl Forecast {
     ///
     /// If the distribution does not reach `level`, the scale is negative, or a figure is not finite.
     pub fn risk(&self, level: Level, tail: Tail) -> Result<Risk, RiskError> {
-        if self.scale < 0.0 {
-            return Err(RiskError::setting("the scale", self.scale, "at least 0"));
+        if self.stretch < 0.0 {
+            return Err(RiskError::setting("the scale", self.stretch, "at least 0"));
         }
         let risk = self.distribution.risk(level, tail)?;
         let defined = !self.caveats.contains(Caveat::UndefinedShortfall);
         let risk = Risk::new(risk.var(), risk.es().filter(|_| defined));
-        shifted_risk(risk, self.mean, self.scale, tail)
+        shifted_risk(risk, self.shift, self.stretch, tail)
     }
 
     /// The probability of a return of at most `value`, if the model gives a whole distribution.
     pub fn cdf(&self, value: f64) -> Option<f64> {
-        let z = Some((value - self.mean) / self.scale).filter(|z| !z.is_nan())?;
+        let z = Some((value - self.shift) / self.stretch).filter(|z| !z.is_nan())?;
         self.distribution.cdf(z).filter(|p| (0.0..=1.0).contains(p))
     }
 
     /// The loss that is passed with the tail probability of `level`: see
     /// [`RiskDistribution::loss_at`].
     pub fn loss_at(&self, level: Level, tail: Tail) -> Option<f64> {
-        let loss = tail.loss(self.mean) + self.scale * self.distribution.loss_at(level, tail)?;
+        let loss = tail.loss(self.shift) + self.stretch * self.distribution.loss_at(level, tail)?;
         loss.is_finite().then_some(loss)
     }
 
     /// The forecast mean, if the model has one.
     pub fn mean(&self) -> Option<f64> {
-        self.standardised.then_some(self.mean)
+        self.moments.map(|(mean, _)| mean)
     }
 
     /// The forecast standard deviation, if the model has one.
     pub fn scale(&self) -> Option<f64> {
-        self.standardised.then_some(self.scale)
+        self.moments.map(|(_, scale)| scale)
     }
 
     /// What a reader of its figures should know.
@@ -103,10 +105,13 @@ impl Forecast {
     /// This one-day forecast over `horizon` days: the mean grows with time, the rest with its root.
     #[must_use]
     pub fn by_root_time(self, horizon: usize) -> Self {
-        let days = horizon as f64;
+        let (days, root) = (horizon as f64, (horizon as f64).sqrt());
         Self {
-            mean: self.mean * days,
-            scale: self.scale * days.sqrt(),
+            shift: self.shift * days,
+            stretch: self.stretch * root,
+            moments: self
+                .moments
+                .map(|(mean, scale)| (mean * days, scale * root)),
             ..self
         }
     }
@@ -118,8 +123,9 @@ impl Forecast {
         }
     }
 
-    pub(crate) fn simulated_by(self, outcomes: Arc<Sample>) -> Self {
+    pub(crate) fn simulated_by(self, outcomes: Arc<Sample>, moments: Option<(f64, f64)>) -> Self {
         Self {
+            moments,
             simulated: Some(outcomes),
             ..self
         }
@@ -128,6 +134,6 @@ impl Forecast {
     /// The Monte Carlo standard errors of VaR and expected shortfall, if they come from paths.
     pub(crate) fn simulation_errors(&self, level: Level, tail: Tail) -> Option<(f64, f64)> {
         let (var, es) = self.simulated.as_ref()?.standard_errors(level, tail)?;
-        Some((var * self.scale, es * self.scale))
+        Some((var * self.stretch, es * self.stretch))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::distribution::mean_and_deviation;
-use crate::{Ahead, Caveats, Forecast, RiskDistribution, RiskError, RiskForecaster, Sample};
+use crate::{Ahead, Caveat, Caveats, Forecast, QuantileMethod, RiskError, RiskForecaster, Sample};
 
 /// The longest horizon, in days.
 pub const MAX_HORIZON: usize = 10_000;
@@ -13,6 +13,9 @@ pub const MAX_PATHS: usize = 2_000_000;
 
 /// The most values in a table of paths or in the simulated distributions of one forecast.
 pub const MAX_PATH_VALUES: usize = 20_000_000;
+
+/// Stands in for the sum of a path that has overflowed.
+const EXPLODED: f64 = f64::MAX;
 
 /// How the distribution of the sum of several days' returns is obtained.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -70,8 +73,10 @@ pub(crate) fn check_stored(paths: usize, days: usize) -> Result<(), RiskError> {
 pub(crate) trait Simulating: RiskForecaster {
     fn horizon_method(&self) -> HorizonMethod;
 
-    /// The distribution to read from standardised simulated `sums`.
-    fn read(&self, sums: Arc<Sample>) -> Result<Arc<dyn RiskDistribution>, RiskError>;
+    /// The method to fit to the standardised sums, unless VaR is read straight from them.
+    fn method_for_sums(&self) -> Option<&dyn QuantileMethod> {
+        None
+    }
 
     /// The forecast from `paths` paths.
     fn simulated(
@@ -135,14 +140,29 @@ pub(crate) trait Simulating: RiskForecaster {
     }
 
     fn summarise(&self, mut sums: Vec<f64>, caveats: Caveats) -> Result<Forecast, RiskError> {
+        let has_moments = !caveats.contains(Caveat::UndefinedShortfall);
         let (mean, deviation) = mean_and_deviation(&sums);
-        if !deviation.is_finite() {
+        if !deviation.is_finite() && has_moments {
             return Err(RiskError::Overflow("the variance of the simulated returns"));
         }
-        let precision = deviation.max(f64::MIN_POSITIVE).recip();
-        sums.iter_mut().for_each(|x| *x = (*x - mean) * precision);
+        if !deviation.is_finite() {
+            // Without a finite variance, a few paths may explode. They still rank as extremes,
+            // and those that have lost their sign are shared between the tails.
+            let exploded = sums.iter_mut().filter(|sum| !sum.is_finite());
+            for (sum, side) in exploded.zip([-1.0, 1.0].into_iter().cycle()) {
+                *sum = EXPLODED.copysign(if sum.is_nan() { side } else { *sum });
+            }
+        }
+        let method = self.method_for_sums().filter(|_| deviation.is_normal());
+        if method.is_some() {
+            sums.iter_mut().for_each(|x| *x = (*x - mean) / deviation);
+        }
         let sums = Arc::new(Sample::new(sums)?);
-        let forecast = Forecast::scaled(mean, deviation, self.read(Arc::clone(&sums))?);
-        Ok(forecast.with_caveats(caveats).simulated_by(sums))
+        let forecast = match method.map(|method| method.fit(sums.values())).transpose()? {
+            Some(fit) => Forecast::scaled(mean, deviation, Arc::clone(fit.distribution())),
+            None => Forecast::direct(sums.clone()),
+        };
+        let moments = has_moments.then_some((mean, deviation));
+        Ok(forecast.with_caveats(caveats).simulated_by(sums, moments))
     }
 }

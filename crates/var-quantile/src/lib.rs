@@ -4,6 +4,23 @@
 //! tail. Most are [`Filtered`]: a volatility or covariance model, a [`QuantileMethod`] and a
 //! [`HorizonMethod`], chosen independently. [`Historical`], [`AgeWeighted`] and [`Caviar`] give
 //! their quantile directly.
+//!
+//! ```
+//! use var_garch::{Garch, Model};
+//! use var_quantile::{Evt, IntoScaleModel, RiskModel};
+//! use var_returns::{Level, Tail};
+//!
+//! let process = Model::new(Garch::new(1, 1)).forecaster(&[0.05, 0.1, 0.85], 1.0)?;
+//! let history = process.simulate(1000, 1)?;
+//!
+//! let mut fitted = Garch::new(1, 1).quantile(Evt::default()).fit(history.returns())?;
+//! let level = Level::confidence(0.99)?;
+//! let calm = fitted.risk(level, Tail::Left)?;
+//! fitted.update(-6.0)?;
+//! assert!(fitted.risk(level, Tail::Left)?.var() > calm.var());
+//! println!("{}", fitted.term_structure(&[level], Tail::Left, 10)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![forbid(unsafe_code)]
 
@@ -36,5 +53,5 @@ pub use method::{CornishFisher, CornishFisherExpansion, Evt, Fhs, QuantileMethod
 pub use model::{IntoRiskModel, RiskForecaster, RiskModel};
 pub use pareto::{MIN_EXCEEDANCES, MeanExcess, ParetoTail, mean_excess};
 pub use sample::{Resampler, Sample, SampleQuantile};
-pub use scale::{Draws, Filtered, IntoScaleModel, ScaleForecaster, ScaleModel};
+pub use scale::{Draws, Filtered, IntoScaleModel, NextRisk, ScaleForecaster, ScaleModel};
 pub use term_structure::{TermPoint, TermStructure};

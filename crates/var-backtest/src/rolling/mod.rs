@@ -190,12 +190,7 @@ impl Rolling {
         self.run_history(&History::portfolio(panel, portfolio)?)
     }
 
-    /// Runs the study on any [`History`].
-    ///
-    /// # Errors
-    ///
-    /// As [`Self::run`].
-    pub fn run_history(&self, history: &History<'_>) -> Result<Study, BacktestError> {
+    fn run_history(&self, history: &History<'_>) -> Result<Study, BacktestError> {
         let plan = Plan::new(self, history)?;
         Study::new(&plan, run::records(&plan)?)
     }

@@ -6,8 +6,8 @@ use crate::horizon::Simulating;
 use crate::model::with_arguments;
 use crate::sample::SlidingSample;
 use crate::{
-    Ahead, Caveats, Day, Forecast, HorizonMethod, Memory, Resampler, RiskDistribution, RiskError,
-    RiskForecaster, RiskModel, Sample, SampleQuantile, Window,
+    Ahead, Caveats, Day, Forecast, HorizonMethod, Memory, Resampler, RiskError, RiskForecaster,
+    RiskModel, SampleQuantile, Window,
 };
 
 /// Historical simulation (`hs`): the empirical quantile of the latest returns.
@@ -213,9 +213,5 @@ impl RiskForecaster for HistoricalForecaster {
 impl Simulating for HistoricalForecaster {
     fn horizon_method(&self) -> HorizonMethod {
         self.horizon
-    }
-
-    fn read(&self, sums: Arc<Sample>) -> Result<Arc<dyn RiskDistribution>, RiskError> {
-        Ok(sums)
     }
 }

@@ -4,7 +4,7 @@ use crate::horizon::Simulating;
 use crate::sample::overlapping_sums;
 use crate::{
     Ahead, Caveats, Day, Draws, Fhs, Forecast, HorizonMethod, QuantileMethod, Resampler,
-    ResidualFit, RiskDistribution, RiskError, RiskForecaster, Sample, ScaleForecaster,
+    ResidualFit, RiskError, RiskForecaster, ScaleForecaster,
 };
 
 /// A fitted [`Filtered`](crate::Filtered) model.
@@ -104,10 +104,8 @@ impl Simulating for FilteredForecaster {
         self.horizon
     }
 
-    fn read(&self, sums: Arc<Sample>) -> Result<Arc<dyn RiskDistribution>, RiskError> {
-        match (&self.method, self.own_draws()) {
-            (Some((method, _)), None) => Ok(Arc::clone(method.fit(sums.values())?.distribution())),
-            _ => Ok(sums),
-        }
+    fn method_for_sums(&self) -> Option<&dyn QuantileMethod> {
+        let (method, _) = self.method.as_ref()?;
+        self.own_draws().is_none().then_some(&**method)
     }
 }

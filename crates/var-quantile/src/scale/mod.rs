@@ -3,6 +3,7 @@
 mod filtered;
 mod forecaster;
 mod sharing;
+mod volatility;
 
 use std::any::Any;
 use std::borrow::Cow;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use var_distributions::Law;
 
 pub use filtered::Filtered;
+pub use volatility::NextRisk;
 
 use crate::{
     Ahead, Caveats, Day, Forecast, HorizonMethod, Memory, QuantileMethod, Resampler, RiskError,

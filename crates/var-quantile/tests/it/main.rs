@@ -2,7 +2,10 @@
 
 mod caviar;
 mod cornish_fisher;
+mod filtered;
 mod historical;
+mod horizons;
+mod market;
 mod pareto;
 mod sample;
 mod support;

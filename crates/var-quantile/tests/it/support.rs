@@ -1,5 +1,9 @@
+use var_distributions::{LawEstimator, Nig, StudentT};
+use var_garch::Model;
 use var_numerics::Random;
-use var_quantile::{RiskDistribution, RiskError};
+use var_quantile::{
+    CornishFisher, Evt, Fhs, Filtered, HorizonMethod, QuantileMethod, RiskDistribution, RiskError,
+};
 use var_returns::{Level, Risk, Tail};
 
 pub(crate) const TAILS: [Tail; 2] = [Tail::Left, Tail::Right];
@@ -61,3 +65,25 @@ pub(crate) fn clustered(days: usize, seed: u64) -> Vec<f64> {
     let (mut random, mut process) = (Random::seeded(seed), Process { variance: 1.0 });
     (0..days).map(|_| process.step(random.normal())).collect()
 }
+
+/// Every quantile method on `model`, starting with its own law.
+pub(crate) fn every_method(model: &Model) -> Vec<Filtered> {
+    let base = Filtered::new(model.clone());
+    let methods: [Box<dyn QuantileMethod>; 6] = [
+        Box::new(Fhs::default()),
+        Box::new(Fhs::time_weighted(3.0).unwrap()),
+        Box::new(Evt::default()),
+        Box::new(CornishFisher),
+        Box::new(LawEstimator::new(StudentT::estimated())),
+        Box::new(LawEstimator::new(Nig::estimated())),
+    ];
+    let others = methods.map(|method| base.clone().quantile(method));
+    [base].into_iter().chain(others).collect()
+}
+
+pub(crate) const HORIZON_METHODS: [HorizonMethod; 4] = [
+    HorizonMethod::RootTime,
+    HorizonMethod::Overlapping,
+    HorizonMethod::SummedVariance,
+    HorizonMethod::Simulated(2000),
+];

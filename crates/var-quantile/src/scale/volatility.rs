@@ -1,0 +1,249 @@
+//! A volatility model of the portfolio's own return, as a scale model.
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use var_distributions::Law;
+use var_garch::{Fit, Forecaster, Model, ModelError, MovingAverage, VolatilityModel};
+use var_returns::{Level, Risk, Tail};
+
+use crate::distribution::{remembered, shifted_risk};
+use crate::{
+    Ahead, Caveat, Caveats, Day, Draws, Filtered, FittedRisk, Forecast, IntoScaleModel, Memory,
+    RiskDistribution, RiskError, RiskModel, ScaleForecaster, ScaleModel, Window,
+};
+
+/// Tomorrow's VaR and expected shortfall from a fitted volatility model and its own law.
+///
+/// ```
+/// use var_garch::{Ewma, IntoModel};
+/// use var_quantile::NextRisk;
+/// use var_returns::{Level, Tail};
+///
+/// let fit = Ewma::new(0.94).fit(&[1.0, -1.0].repeat(50))?;
+/// let risk = fit.risk(Level::confidence(0.99)?, Tail::Left)?;
+/// assert!((risk.var() - 2.3263).abs() < 1e-4);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait NextRisk {
+    /// The figures for the coming day. [`Filtered::with_fit`] gives other methods and horizons.
+    ///
+    /// # Errors
+    ///
+    /// If a figure is not finite.
+    fn risk(&self, level: Level, tail: Tail) -> Result<Risk, RiskError>;
+}
+
+impl NextRisk for Forecaster {
+    fn risk(&self, level: Level, tail: Tail) -> Result<Risk, RiskError> {
+        let standardised = self.law().risk(level, tail)?;
+        shifted_risk(
+            standardised,
+            self.next_mean(),
+            self.next_variance().sqrt(),
+            tail,
+        )
+    }
+}
+
+impl NextRisk for Fit {
+    fn risk(&self, level: Level, tail: Tail) -> Result<Risk, RiskError> {
+        self.forecaster().risk(level, tail)
+    }
+}
+
+impl<M: Into<Model>> IntoScaleModel<Model> for M {
+    fn into_scale_model(self) -> Arc<dyn ScaleModel> {
+        Arc::new(Volatility(self.into()))
+    }
+}
+
+impl Filtered {
+    /// The fitted risk model that goes on from `fit`, such as one that was saved or one with given
+    /// parameters, with nothing estimated again but the quantile method.
+    ///
+    /// # Errors
+    ///
+    /// If `fit` is of another model than this one's, or its residuals do not suit the method.
+    pub fn with_fit(&self, fit: Fit) -> Result<FittedRisk, RiskError> {
+        let fitted = Volatility(fit.model().clone());
+        if !self.scale_model().is_some_and(|own| fitted.same_as(own)) {
+            let (model, fit) = (self.name(), fitted.name());
+            return Err(RiskError::OtherFit { model, fit });
+        }
+        let days = fit.observations();
+        let scale = Box::new(VolatilityForecaster::new(fit, false));
+        let forecaster = self.complete(scale, &[], &mut Memory::default())?;
+        Ok(FittedRisk::from_parts(
+            self.name(),
+            forecaster,
+            &[1.0],
+            days,
+        ))
+    }
+}
+
+#[derive(Debug)]
+struct Volatility(Model);
+
+impl ScaleModel for Volatility {
+    fn name(&self) -> String {
+        self.0.name()
+    }
+
+    fn same_as(&self, other: &dyn ScaleModel) -> bool {
+        let other = (other as &dyn Any).downcast_ref::<Self>();
+        other.is_some_and(|other| self.0.same_as(&other.0))
+    }
+
+    fn scales_with_root_time(&self) -> bool {
+        self.0.scales_with_root_time()
+    }
+
+    fn estimate(
+        &self,
+        window: &Window<'_>,
+        memory: &mut Memory,
+    ) -> Result<Box<dyn ScaleForecaster>, RiskError> {
+        let tracker = memory.get_or_insert_with(|| self.0.tracker());
+        let fit = tracker.refit_at(window, window.positions().start)?;
+        let spans_window = || self.0.volatility().name() == MovingAverage::default().name();
+        let grows = window.is_expanding() && spans_window();
+        Ok(Box::new(VolatilityForecaster::new(fit, grows)))
+    }
+}
+
+#[derive(Debug, Clone)]
+struct VolatilityForecaster {
+    fit: Arc<Fit>,
+    /// Absent until the first update, which a model that is refitted daily never gets.
+    updated: Option<Forecaster>,
+    law: Arc<dyn RiskDistribution>,
+    /// The mean and number of the squared shocks, for an average over a window that expands. The
+    /// recursion's own state has a fixed length, so it cannot follow that.
+    growing_average: Option<(f64, f64)>,
+}
+
+impl VolatilityForecaster {
+    fn new(fit: Fit, grows: bool) -> Self {
+        Self {
+            law: remembered(fit.law().clone()),
+            growing_average: grows.then(|| (fit.next_variance(), fit.observations() as f64)),
+            updated: None,
+            fit: Arc::new(fit),
+        }
+    }
+
+    fn state(&self) -> &Forecaster {
+        self.updated.as_ref().unwrap_or(self.fit.forecaster())
+    }
+
+    /// The true volatility as a multiple of the recursion's.
+    fn correction(&self) -> f64 {
+        let ratio = |(average, _): (f64, f64)| (average / self.state().next_variance()).sqrt();
+        self.growing_average.map_or(1.0, ratio)
+    }
+
+    fn caveats(&self, has_finite_variance: bool) -> Caveats {
+        Caveats::when(!self.fit.converged(), Caveat::NotConverged)
+            | Caveats::when(!has_finite_variance, Caveat::UndefinedShortfall)
+    }
+
+    /// The same recursion, with shocks from another law.
+    fn under(&self, law: &Law) -> Option<Forecaster> {
+        let volatility = self.fit.model().volatility();
+        let own = volatility.parameters().into_iter();
+        let values = own.map(|parameter| self.fit.parameter(parameter.name()));
+        let values: Option<Vec<f64>> = values
+            .chain(law.shape().iter().copied().map(Some))
+            .collect();
+        let model = Model::from_shared(volatility.clone(), law.distribution().clone());
+        model
+            .forecaster(&values?, self.state().next_variance())
+            .ok()
+    }
+}
+
+impl ScaleForecaster for VolatilityForecaster {
+    fn residuals(&self) -> Cow<'_, [f64]> {
+        self.fit.standardised_residuals().into()
+    }
+
+    fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
+        let state = self
+            .updated
+            .get_or_insert_with(|| self.fit.forecaster().clone());
+        let shock = day.value() - state.next_mean();
+        state.update(day.value())?;
+        if let Some((average, count)) = &mut self.growing_average {
+            *count += 1.0;
+            *average += (shock * shock - *average) / *count;
+        }
+        Ok(())
+    }
+
+    fn forecast(&self, horizon: usize, _: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        let state = self.state();
+        let of = |mean: f64, variance: f64| {
+            let scale = variance.sqrt() * self.correction();
+            Forecast::scaled(mean, scale, Arc::clone(&self.law)).with_caveats(self.caveats(true))
+        };
+        let next = || of(state.next_mean(), state.next_variance());
+        if horizon == 1 {
+            return Ok(next());
+        }
+        match state.forecast(horizon) {
+            Ok(days) => Ok(of(
+                days.means().iter().sum(),
+                days.cumulative_variances()[horizon - 1],
+            )),
+            Err(ModelError::InfiniteForecast { .. }) => {
+                let caveats = self.caveats(false) | Caveat::SubstituteVariance.into();
+                Ok(next().by_root_time(horizon).with_caveats(caveats))
+            }
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    fn simulate(
+        &self,
+        horizon: usize,
+        paths: usize,
+        draws: &Draws,
+        ahead: &Ahead<'_>,
+        each_day: &mut dyn FnMut(&[f64]),
+    ) -> Result<Caveats, RiskError> {
+        let (state, correction) = (self.state(), self.correction());
+        let (mut futures, mut random) = (state.paths(paths)?, ahead.random());
+        let (mut shocks, mut returns) = (vec![0.0; paths], vec![0.0; paths]);
+        for _ in 0..horizon {
+            match draws {
+                Draws::Model => state.law().sample(&mut random, &mut shocks),
+                Draws::Residuals(resampler) => {
+                    resampler.fill(self.fit.standardised_residuals(), &mut random, &mut shocks);
+                }
+                Draws::Law { law, mean, scale } => {
+                    law.sample(&mut random, &mut shocks);
+                    shocks.iter_mut().for_each(|z| *z = mean + scale * *z);
+                }
+            }
+            if correction != 1.0 {
+                shocks.iter_mut().for_each(|z| *z *= correction);
+            }
+            futures.step(&shocks, &mut returns)?;
+            each_day(&returns);
+        }
+        Ok(self.caveats(match draws {
+            Draws::Model => state.has_finite_variance(horizon),
+            Draws::Residuals(_) => true,
+            Draws::Law { law, .. } => self
+                .under(law)
+                .is_none_or(|it| it.has_finite_variance(horizon)),
+        }))
+    }
+
+    fn duplicate(&self) -> Box<dyn ScaleForecaster> {
+        Box::new(self.clone())
+    }
+}
