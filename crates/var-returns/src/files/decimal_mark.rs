@@ -22,6 +22,9 @@ struct Votes {
 impl Votes {
     /// Counts `cell`, and says whether it has a different value under each mark.
     fn count(&mut self, cell: &str) -> bool {
+        if !cell.contains(['.', ',']) {
+            return false;
+        }
         let read = |mark| Number::parse(cell, mark);
         match (read(DecimalMark::Point), read(DecimalMark::Comma)) {
             (Some(_), None) => self.point += 1,
@@ -53,7 +56,7 @@ pub(super) fn find(
                 }
             } else if date_columns.contains(&column) {
                 dotted_dates |= order.is_some() && cell.matches('.').count() > 1;
-            } else if own.point + own.comma == 0 && cell.contains(['.', ',']) {
+            } else if own.point + own.comma == 0 {
                 // Volumes such as `4,87M` show the mark too.
                 others.count(cell.trim_end_matches(['K', 'M', 'B']));
             }

@@ -1,11 +1,11 @@
 //! Finds where the table begins, and tells its rows from the text around them.
 
-use super::date::WrittenDate;
+use super::date::{Spelling, WrittenDate};
 use super::header::Header;
 use super::note::Notes;
 use super::number::{is_damaged_number, is_number};
 use super::rows::{Row, Source};
-use super::words::{has_digit, is_missing, is_summary};
+use super::words::{DateName, date_name, has_digit, is_missing, is_summary};
 use super::{CsvReader, FileError, Problem, Result, Setting, Skipped};
 
 /// The data must begin within this many rows, unless the header's line is stated.
@@ -153,13 +153,20 @@ impl Key {
     /// Whether the row is one of the table's, be it sound or damaged.
     pub(super) fn marks_data(self, row: &Row) -> bool {
         let cell = row.cell(self.column);
-        if self.dated {
-            let damaged = || (is_missing(cell) || has_digit(cell)) && has_number(row);
-            is_date(cell) || is_run_together(cell) || damaged() && !is_remark(row)
+        let damaged = if self.dated {
+            if is_date(cell) {
+                return true;
+            }
+            is_run_together(cell) || (is_missing(cell) || has_digit(cell)) && has_number(row)
         } else {
+            // A date such as 20240131 makes a row data even if its symbol is `TOTAL`.
+            if cell.len() == 8 && Spelling::of_number(cell) == Some(Spelling::Compact) {
+                return !is_comment(row);
+            }
             let blank = || is_missing(cell) && (!cell.is_empty() || has_number(row));
-            (is_number(cell) || blank() || is_damaged_number(cell)) && !is_remark(row)
-        }
+            is_number(cell) || blank() || is_damaged_number(cell)
+        };
+        (damaged || is_word_among_values(cell, row)) && !is_remark(row)
     }
 
     /// The first sound row, or the damaged ones just before it, so that they are not taken for titles.
@@ -184,7 +191,8 @@ impl Key {
             .cells()
             .all(|cell| cell.bytes().all(|b| b.is_ascii_digit()));
         let names_only = !self.dated && !has_number(row) && !is_missing(cell);
-        is_first && (cell.is_empty() && whole_numbers || names_only)
+        let labelled = !has_digit(cell) && is_word_among_values(cell, row);
+        is_first && (cell.is_empty() && whole_numbers || names_only || labelled)
     }
 
     /// With no dates to tell them apart, a row below the header is data unless it gives units.
@@ -224,6 +232,16 @@ fn is_row_of_dates(row: &Row) -> bool {
 fn is_run_together(cell: &str) -> bool {
     let mut parts = cell.split([',', ';', '\t', ' ']);
     parts.next().is_some_and(is_date) && parts.next().is_some_and(is_number)
+}
+
+/// A stray word beside numbers with decimals. Export details have a colon or whole numbers, and a
+/// header such as `date,0.95,0.99` names the dates.
+fn is_word_among_values(cell: &str, row: &Row) -> bool {
+    let has_decimals = |cell: &str| cell.contains(['.', ',']) && is_number(cell);
+    !is_missing(cell)
+        && !cell.ends_with(':')
+        && row.cells().any(has_decimals)
+        && date_name(cell) == DateName::No
 }
 
 fn has_number(row: &Row) -> bool {

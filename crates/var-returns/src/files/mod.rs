@@ -56,8 +56,8 @@ pub const MAX_ROW_BYTES: usize = 1 << 20;
 /// The most columns in a file, and the most symbols read from one.
 pub const MAX_COLUMNS: usize = 20_000;
 
-/// The most rows of data read from a file.
-pub const MAX_ROWS: usize = 4_000_000;
+/// The most lines in a file.
+pub const MAX_LINES: usize = 5_000_000;
 
 /// The most values read from a file: rows times chosen columns.
 pub const MAX_VALUES: usize = 20_000_000;

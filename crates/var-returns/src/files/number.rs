@@ -57,7 +57,8 @@ impl Number {
     pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<Self> {
         let plain = match mark {
             DecimalMark::Point => text.parse().ok(),
-            DecimalMark::Comma => None,
+            DecimalMark::Comma if text.contains('.') => None,
+            DecimalMark::Comma => text.replace(',', ".").parse().ok(),
         };
         match plain {
             Some(value) => Some(Self { value, unit: None }),

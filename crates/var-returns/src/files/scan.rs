@@ -15,8 +15,7 @@ use super::shape::Shape;
 use super::timeline::{Stamp, Timeline};
 use super::words::{has_digit, is_missing};
 use super::{
-    CsvReader, DateOrder, DecimalMark, FileError, MAX_ROWS, MAX_VALUES, Problem, Result, Setting,
-    Skipped,
+    CsvReader, DateOrder, DecimalMark, FileError, MAX_VALUES, Problem, Result, Setting, Skipped,
 };
 
 pub(super) struct Scan<'a> {
@@ -76,7 +75,7 @@ impl Scan<'_> {
                 },
             };
             read += 1;
-            within("rows of data", read, MAX_ROWS)?;
+
             within("values to read", read * width, MAX_VALUES)?;
             let histories = &mut histories[series * width..][..width];
             match self.read_row(row, &shape, histories, &mut values) {

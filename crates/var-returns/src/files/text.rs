@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::{excerpt, within};
 use super::note::Notes;
-use super::{FileError, MAX_FILE_BYTES, Note, Problem, Result, Setting};
+use super::{FileError, MAX_FILE_BYTES, MAX_LINES, Note, Problem, Result, Setting};
 
 /// How files that are often mistaken for CSV begin.
 const OTHER_FORMATS: [(&[u8], &str); 7] = [
@@ -60,10 +60,16 @@ pub(super) fn decode(
     }
     // DOS ends a file with Ctrl-Z, and some tools pad it with zeros.
     let text = text.trim_end_matches(['\0', '\x1A']);
-    match other_text_format(text) {
-        Some(kind) => Err(Problem::NotText { kind }.into()),
-        None => Ok(tidy(text)),
+    if let Some(kind) = other_text_format(text) {
+        return Err(Problem::NotText { kind }.into());
     }
+    let text = tidy(text);
+    within(
+        "lines",
+        text.bytes().filter(|&byte| byte == b'\n').count(),
+        MAX_LINES,
+    )?;
+    Ok(text)
 }
 
 fn check_size(bytes: usize) -> Result<(), Problem> {

@@ -37,7 +37,8 @@ const RETURN_NAMES: &str = "return returns ret logreturn logreturns logret daily
 
 const SYMBOL_NAMES: &str = "symbol ticker tic permno isin ric cusip";
 const LABEL_NAMES: &str = "code name stock asset instrument security company variable seriesid";
-const SUMMARIES: &str = "total totals grandtotal sum summe gesamt average mean count";
+const SUMMARIES: &str = "total totals totale totaal subtotal sum summe suma summa gesamt average avg mean \
+    mittelwert moyenne median count min minimum max maximum highest lowest std stdev";
 
 const MISSING: [&str; 23] = [
     "", ".", "..", "...", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "#n/a", "#n/a n/a",
@@ -155,7 +156,7 @@ pub(super) fn is_label_name(name: &str) -> bool {
 }
 
 pub(super) fn is_summary(cell: &str) -> bool {
-    cell.starts_with(char::is_alphabetic) && listed(SUMMARIES, &fold(cell))
+    cell.starts_with(char::is_alphabetic) && has_word(cell, SUMMARIES)
 }
 
 pub(super) fn is_missing(cell: &str) -> bool {

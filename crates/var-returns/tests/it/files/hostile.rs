@@ -1,7 +1,9 @@
 //! Damaged and oversized input.
 
 use var_numerics::Random;
-use var_returns::files::{CsvReader, Duplicates, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROW_BYTES};
+use var_returns::files::{
+    CsvReader, Duplicates, MAX_COLUMNS, MAX_FILE_BYTES, MAX_LINES, MAX_ROW_BYTES,
+};
 use var_returns::{PricePanel, Prices, Returns};
 
 use super::resaved::{resave, small_panel};
@@ -92,6 +94,7 @@ fn a_damaged_file_is_read_or_refused_without_a_panic() {
 fn limits_are_enforced() {
     let parse = |file: String| CsvReader::new().parse::<Returns>(file);
     assert_says(parse("1.5;".repeat(MAX_COLUMNS + 1)), "20000 columns");
+    assert_says(parse("1\n".repeat(MAX_LINES + 1)), "5000000 lines");
     assert_says(
         parse(format!("x\n1\n{}", "7".repeat(2 * MAX_ROW_BYTES))),
         "line 3: there are more than",

@@ -50,6 +50,7 @@ fn a_malformed_row_is_an_error_on_its_line_wherever_it_stands() {
         "2O24-01-09,5.5",
         ",5.5",
         "n/a,5.5",
+        "yesterday,5.5",
         "01/02/2024,5.5",
         "2024-01-09;5.5",
         "2024-01-09 5.5",
@@ -58,6 +59,11 @@ fn a_malformed_row_is_an_error_on_its_line_wherever_it_stands() {
     assert_refused_anywhere("date,close", &sound, &damaged);
     let damaged = ["about 5.5", "#DIV/0!", "inf", "5.5.5", "5x"];
     assert_refused_anywhere("close", &["5.25", "5.75", "5.5"], &damaged);
+    assert_refused_anywhere(
+        "close,open",
+        &["5.25,1.5", "5.75,1.5", "5.5,1.5"],
+        &["oops,1.5"],
+    );
 }
 
 fn assert_refused_anywhere(header: &str, sound: &[&str], damaged: &[&str]) {
