@@ -1,5 +1,6 @@
 use var_distributions::LawError;
 use var_garch::ModelError;
+use var_multivariate::CovarianceError;
 use var_returns::{Level, ReturnsError, Series};
 
 /// Why a risk model could not be built, fitted or asked for a figure.
@@ -23,6 +24,9 @@ pub enum RiskError {
         /// The name of the model that was fitted.
         fit: String,
     },
+    /// A covariance model could not be fitted or forecast.
+    #[error(transparent)]
+    Covariance(#[from] CovarianceError),
     /// A setting is out of range.
     #[error("{name} must be {range}, but is {value}")]
     Setting {
@@ -91,6 +95,11 @@ pub enum RiskError {
     /// Paths were asked of a model that has none.
     #[error("this model gives quantiles only, and cannot simulate paths")]
     NoPaths,
+    /// A quantile method was asked of a state that has lost its sample.
+    #[error(
+        "a quantile method needs the residuals of a fit, which a forecaster alone does not have"
+    )]
+    NoResiduals,
     /// A model or method from outside this crate failed, for the reason given.
     #[error("{0}")]
     Other(String),

@@ -51,8 +51,13 @@ impl Filtered {
         }
     }
 
+    /// The horizon method, and whether quantiles come from the model's own law.
+    pub(crate) fn methods(&self) -> (HorizonMethod, bool) {
+        (self.horizon, self.method.is_none())
+    }
+
     /// Adds the quantile method to a fit of the scale model.
-    pub(super) fn complete(
+    pub(crate) fn complete(
         &self,
         scale: Box<dyn ScaleForecaster>,
         targets: &[(Level, Tail)],

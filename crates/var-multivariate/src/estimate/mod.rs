@@ -1,0 +1,14 @@
+//! The second step of a conditional correlation fit: the recursion's weights and the joint law,
+//! given the margins' standardised residuals.
+
+mod errors;
+mod ladder;
+mod likelihood;
+mod search;
+mod shape;
+
+pub use errors::JointEstimate;
+pub(crate) use errors::estimates;
+pub(crate) use likelihood::Likelihood;
+pub(crate) use search::{Summits, fit_law};
+pub(crate) use shape::{MAX_PERSISTENCE, Shape};

@@ -1,0 +1,254 @@
+//! Finding the highest maximum, from nothing or from those of a window just before.
+
+use var_numerics::optimise::{Minimiser, Stop, invert_positive_definite};
+
+use super::Likelihood;
+use super::ladder::Ladder;
+use super::likelihood::Surface;
+
+/// A climb ends with a Newton step that expects to gain less than its tolerance and is borne out,
+/// which leaves a small part of that.
+const COLD_TOLERANCE: f64 = 1e-5;
+const WARM_TOLERANCE: f64 = 4e-3;
+const ITERATION_LIMIT: usize = 60;
+
+/// The ridge is scanned again once this share of a window's days is new,
+const STALE_SHARE: f64 = 0.025;
+/// or the best maximum has moved so far that the old one would lose this much likelihood,
+const STALE_DRIFT: f64 = 0.3;
+/// and on every window while the best is less than this above constant correlation.
+const FLAT_GAIN: f64 = 4.0;
+
+/// A local maximum of the likelihood.
+#[derive(Debug, Clone)]
+pub(crate) struct Peak {
+    pub(crate) point: Vec<f64>,
+    /// Minus the log-likelihood.
+    pub(crate) loss: f64,
+    pub(crate) stop: Stop,
+    curvature: Vec<f64>,
+}
+
+impl Peak {
+    /// A point that was not searched for.
+    fn at(likelihood: &mut Likelihood, point: Vec<f64>) -> Self {
+        let loss = likelihood.loss(&point);
+        let stop = if loss.is_finite() {
+            Stop::Converged
+        } else {
+            Stop::InadmissibleStart
+        };
+        Self {
+            point,
+            loss,
+            stop,
+            curvature: Vec::new(),
+        }
+    }
+
+    /// How much a parabola with the curvature here falls on the way to `other`.
+    fn drop_to(&self, other: &[f64]) -> f64 {
+        let offsets: Vec<f64> = other
+            .iter()
+            .zip(&self.point)
+            .map(|(to, from)| to - from)
+            .collect();
+        let term =
+            |(k, c): (usize, &f64)| c * offsets[k / offsets.len()] * offsets[k % offsets.len()];
+        0.5 * self
+            .curvature
+            .iter()
+            .enumerate()
+            .map(term)
+            .sum::<f64>()
+            .abs()
+    }
+
+    fn is_near(&self, other: &Self) -> bool {
+        let is_close = |(x, y): (&f64, &f64)| (x - y).abs() < 2e-3;
+        self.point.iter().zip(&other.point).all(is_close) && (self.loss - other.loss).abs() < 0.01
+    }
+}
+
+/// The maxima that are, or may soon become, the highest.
+#[derive(Debug, Clone)]
+pub(crate) struct Summits {
+    /// At least one, the highest first.
+    peaks: Vec<Peak>,
+    /// Where the highest stood at the last scan, and how far above constant correlation.
+    scanned: (Vec<f64>, f64),
+    days_since_scan: usize,
+}
+
+impl Summits {
+    pub(crate) fn best(&self) -> &Peak {
+        &self.peaks[0]
+    }
+
+    /// Searches with no earlier knowledge. Each order is reached through those that it nests, so its
+    /// likelihood is never below theirs.
+    pub(crate) fn scan(likelihood: &mut Likelihood) -> Self {
+        let shape = likelihood.shape;
+        let floor = fit_law(likelihood, vec![0.0; shape.weights()]);
+        let mut search = Search {
+            likelihood,
+            floor: &floor,
+        };
+        let mut peaks = vec![floor.clone()];
+        if search.likelihood.sample.values.width() > 1 && floor.loss.is_finite() {
+            let memories: Vec<_> = shape.memories().collect();
+            // The best fit of each number of memory lags, with the shock lags so far.
+            let mut nested = vec![floor.clone(); memories.len().max(1)];
+            for shock in 0..shape.negatives().end {
+                for count in 0..nested.len() {
+                    let starts = [&nested[count], &nested[count.saturating_sub(1)]];
+                    peaks =
+                        search.extend(shock, &memories[..memories.len().min(count + 1)], starts);
+                    nested[count] = peaks[0].clone();
+                }
+            }
+        }
+        let scanned = (peaks[0].point.clone(), floor.loss - peaks[0].loss);
+        Self {
+            peaks,
+            scanned,
+            days_since_scan: 0,
+        }
+    }
+
+    /// Follows the maxima into a window that ends `new_days` later, and scans it as well if another
+    /// may have risen.
+    pub(crate) fn follow(&self, likelihood: &mut Likelihood, new_days: usize) -> Self {
+        let days_since_scan = self.days_since_scan + new_days;
+        let is_old = days_since_scan as f64 > STALE_SHARE * likelihood.sample.values.days() as f64;
+        if is_old || self.scanned.1 < FLAT_GAIN {
+            return Self::scan(likelihood);
+        }
+        let free: Vec<_> = (0..likelihood.shape.len()).collect();
+        let resume = |peak: &Peak| climb(likelihood, &free, &peak.point, Some(&peak.curvature));
+        let peaks = contenders(self.peaks.iter().map(resume).collect(), self.scanned.1);
+        let best = &peaks[0];
+        let has_moved =
+            best.drop_to(&self.scanned.0) > STALE_DRIFT || likelihood.shape.is_still(&best.point);
+        if has_moved || !best.stop.is_converged() {
+            return Self::scan(likelihood);
+        }
+        Self {
+            peaks,
+            scanned: self.scanned.clone(),
+            days_since_scan,
+        }
+    }
+}
+
+struct Search<'a> {
+    likelihood: &'a mut Likelihood,
+    floor: &'a Peak,
+}
+
+impl Search<'_> {
+    /// The maxima when the weights up to `shock`, and `memories`, are free. They are sought from the
+    /// `nested` fits, and from the ridge of the newest two weights alone.
+    fn extend(&mut self, shock: usize, memories: &[usize], nested: [&Peak; 2]) -> Vec<Peak> {
+        let shape = self.likelihood.shape;
+        let law = shape.weights()..shape.len();
+        let free: Vec<_> = (0..=shock)
+            .chain(memories.iter().copied())
+            .chain(law)
+            .collect();
+        let mut peaks = vec![self.floor.clone()];
+        for (count, start) in nested.iter().enumerate() {
+            if !shape.is_still(&start.point) && (count == 0 || start.point != nested[0].point) {
+                peaks.push(climb(self.likelihood, &free, &start.point, None));
+            }
+        }
+        let mut ladder = Ladder {
+            likelihood: self.likelihood,
+            floor: (&self.floor.point, self.floor.loss),
+            shock,
+            memory: memories.last().copied(),
+        };
+        let tops = ladder.tops();
+        let highest = tops.iter().fold(0.0_f64, |most, top| most.max(top.gain));
+        for top in tops
+            .iter()
+            .filter(|top| top.gain > highest - reach(highest))
+        {
+            peaks.push(climb(self.likelihood, &free, &top.point, None));
+        }
+        // A climb that ends with no weight on shocks has only found the floor again.
+        peaks.retain(|peak| peak.point == self.floor.point || !shape.is_still(&peak.point));
+        contenders(peaks, highest)
+    }
+}
+
+/// The best fit with given weights, in which only a joint t law has anything to estimate.
+pub(crate) fn fit_law(likelihood: &mut Likelihood, mut point: Vec<f64>) -> Peak {
+    let shape = likelihood.shape;
+    if shape.len() == shape.weights() {
+        return Peak::at(likelihood, point);
+    }
+    point.push(1.0 / 8.0);
+    climb(likelihood, &[shape.weights()], &point, None)
+}
+
+/// How far a rival may lie below a maximum that is `gain` above constant correlation, and still
+/// turn out to be the higher.
+fn reach(gain: f64) -> f64 {
+    2.0 + 0.15 * gain
+}
+
+/// The distinct peaks within reach of the highest, in order.
+fn contenders(mut peaks: Vec<Peak>, gain: f64) -> Vec<Peak> {
+    peaks.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+    let mut kept: Vec<Peak> = Vec::new();
+    for peak in peaks {
+        let is_in_reach = kept
+            .first()
+            .is_none_or(|best| peak.loss < best.loss + reach(gain));
+        if is_in_reach && !kept.iter().any(|higher| higher.is_near(&peak)) {
+            kept.push(peak);
+        }
+    }
+    kept
+}
+
+/// Newton's method over the `free` parameters. The `curvature` of a neighbouring window, if it is
+/// definite, stands in for this one's on the first two steps.
+fn climb(
+    likelihood: &mut Likelihood,
+    free: &[usize],
+    start: &[f64],
+    curvature: Option<&[f64]>,
+) -> Peak {
+    let shape = likelihood.shape;
+    let bounds = |(index, &x): (usize, &f64)| {
+        if free.contains(&index) {
+            shape.bounds(index)
+        } else {
+            (x, x)
+        }
+    };
+    let mut minimiser = Minimiser::new(start.iter().enumerate().map(bounds));
+    let carried = curvature
+        .filter(|c| c.len() == start.len().pow(2) && invert_positive_definite(c).is_some());
+    minimiser.set_tolerance(if carried.is_some() {
+        WARM_TOLERANCE
+    } else {
+        COLD_TOLERANCE
+    });
+    minimiser.set_iteration_limit(ITERATION_LIMIT);
+    let mut surface = Surface {
+        likelihood,
+        free,
+        curvature: carried.unwrap_or_default().to_vec(),
+        reuses: if carried.is_some() { 2 } else { 0 },
+    };
+    let minimum = minimiser.minimise(&mut surface, start);
+    Peak {
+        point: minimum.point().to_vec(),
+        loss: minimum.value(),
+        stop: minimum.stop(),
+        curvature: surface.curvature,
+    }
+}

@@ -1,0 +1,174 @@
+//! The data that a covariance model is fitted to, and the checks that all of them need.
+
+use ndarray::{Array2, ArrayView2};
+use var_numerics::dense::SymmetricEigen;
+use var_returns::{Date, ReturnPanel, Series};
+
+use crate::kernel::correlation;
+use crate::{CovarianceError, MAX_ASSETS};
+
+/// Correlations this close to ±1, and eigenvalues of a correlation matrix this small, are exact
+/// dependence blurred by rounding.
+pub(crate) const DEPENDENT: f64 = 1e-10;
+
+/// Borrowed returns of several assets, a row a day: a [`ReturnPanel`], or a bare array.
+#[derive(Debug, Clone, Copy)]
+pub struct PanelView<'a> {
+    values: ArrayView2<'a, f64>,
+    names: Option<&'a [String]>,
+    dates: Option<&'a [Date]>,
+}
+
+impl<'a> PanelView<'a> {
+    /// Days × assets, with a name a column and a date a row if they are known.
+    pub fn new(
+        values: ArrayView2<'a, f64>,
+        names: Option<&'a [String]>,
+        dates: Option<&'a [Date]>,
+    ) -> Self {
+        Self {
+            values,
+            names,
+            dates,
+        }
+    }
+
+    pub(crate) fn values(&self) -> ArrayView2<'a, f64> {
+        self.values
+    }
+
+    /// The columns, once each is known to be finite and to vary.
+    pub(crate) fn columns(&self) -> Result<Vec<Column<'a>>, CovarianceError> {
+        let (days, assets) = self.values.dim();
+        CovarianceError::check_size("the number of assets", assets, 1..=MAX_ASSETS)?;
+        CovarianceError::check_length("names", self.names.map_or(assets, <[_]>::len), assets)?;
+        CovarianceError::check_length("dates", self.dates.map_or(days, <[_]>::len), days)?;
+        if days < 2 {
+            return Err(CovarianceError::MoreAssetsThanDays { assets, days });
+        }
+        let column = |index: usize| {
+            let name = self.names.map_or_else(
+                || format!("asset {}", index + 1),
+                |names| names[index].clone(),
+            );
+            let column = self.series(name, self.values.column(index).to_vec());
+            let first = column.finite_values()?[0];
+            if column.values.iter().all(|&value| value == first) {
+                return Err(CovarianceError::ConstantColumn {
+                    column: column.name,
+                    value: first,
+                });
+            }
+            Ok(column)
+        };
+        (0..assets).map(column).collect()
+    }
+
+    /// A series over the same days.
+    pub(crate) fn series(&self, name: String, values: Vec<f64>) -> Column<'a> {
+        Column {
+            name,
+            values,
+            dates: self.dates,
+        }
+    }
+
+    /// Refuses a panel whose matrix of second moments cannot have full rank.
+    pub(crate) fn check_enough_days(&self) -> Result<(), CovarianceError> {
+        match self.values.dim() {
+            (days, assets) if days <= assets => {
+                Err(CovarianceError::MoreAssetsThanDays { assets, days })
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl<'a> From<&'a ReturnPanel> for PanelView<'a> {
+    fn from(panel: &'a ReturnPanel) -> Self {
+        Self::new(panel.values(), Some(panel.names()), panel.dates())
+    }
+}
+
+impl<'a> From<ArrayView2<'a, f64>> for PanelView<'a> {
+    fn from(values: ArrayView2<'a, f64>) -> Self {
+        Self::new(values, None, None)
+    }
+}
+
+impl<'a> From<&'a Array2<f64>> for PanelView<'a> {
+    fn from(values: &'a Array2<f64>) -> Self {
+        values.view().into()
+    }
+}
+
+/// One asset's or factor's returns.
+#[derive(Debug)]
+pub(crate) struct Column<'a> {
+    pub(crate) name: String,
+    pub(crate) values: Vec<f64>,
+    dates: Option<&'a [Date]>,
+}
+
+impl Column<'_> {
+    pub(crate) fn root_mean_square(&self) -> Result<f64, CovarianceError> {
+        let sum: f64 = self.values.iter().map(|value| value * value).sum();
+        let root = (sum / self.values.len() as f64).sqrt();
+        // Covariances are products of two of these, and must stay ordinary numbers.
+        if !(1e-140..=1e140).contains(&root) {
+            return Err(CovarianceError::OutOfRange {
+                what: "a column's root mean square",
+                value: root,
+                range: format!("from 1e-140 to 1e140 (column {})", self.name),
+            });
+        }
+        Ok(root)
+    }
+}
+
+impl Series for Column<'_> {
+    fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    fn dates(&self) -> Option<&[Date]> {
+        self.dates
+    }
+
+    fn name(&self) -> Option<&str> {
+        Some(&self.name)
+    }
+}
+
+/// Refuses two columns whose second `moments` show them to be one and the same.
+pub(crate) fn check_pairs(moments: &Array2<f64>, names: &[String]) -> Result<(), CovarianceError> {
+    let correlations = correlation(moments);
+    match correlations
+        .indexed_iter()
+        .find(|((i, j), rho)| i < j && rho.abs() > 1.0 - DEPENDENT)
+    {
+        None => Ok(()),
+        Some(((i, j), _)) => Err(CovarianceError::PerfectlyCorrelated {
+            first: names[i].clone(),
+            second: names[j].clone(),
+        }),
+    }
+}
+
+/// The error that names the columns in the direction of least variance of singular `moments`.
+pub(crate) fn dependence(moments: &Array2<f64>, names: &[String]) -> CovarianceError {
+    let find = || {
+        check_pairs(moments, names)?;
+        let eigen = SymmetricEigen::new(correlation(moments).view())?;
+        let direction = eigen.vectors().column(names.len() - 1).to_vec();
+        let involved = names
+            .iter()
+            .zip(direction)
+            .filter(|(_, share)| share.abs() > 1e-3);
+        Ok(involved.map(|(name, _)| name.clone()).collect())
+    };
+    find().map_or_else(
+        |error| error,
+        |columns| CovarianceError::DependentColumns { columns },
+    )
+}

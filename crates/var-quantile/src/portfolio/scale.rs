@@ -1,0 +1,182 @@
+//! A covariance model as a model of a portfolio's mean and scale.
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
+use var_multivariate::{
+    CovarianceFit, CovarianceForecaster, CovarianceModel, JointSimulation, PanelView,
+};
+use var_numerics::Random;
+use var_returns::Series;
+
+use crate::distribution::remembered;
+use crate::{
+    Ahead, Caveat, Caveats, Day, Draws, Forecast, IntoScaleModel, Memory, RiskDistribution,
+    RiskError, ScaleForecaster, ScaleModel, Window,
+};
+
+#[derive(Debug)]
+struct JointModel(CovarianceModel);
+
+impl<M: Into<CovarianceModel>> IntoScaleModel<CovarianceModel> for M {
+    fn into_scale_model(self) -> Arc<dyn ScaleModel> {
+        Arc::new(JointModel(self.into()))
+    }
+}
+
+impl ScaleModel for JointModel {
+    fn name(&self) -> String {
+        self.0.name()
+    }
+
+    fn same_as(&self, other: &dyn ScaleModel) -> bool {
+        let other: Option<&Self> = (other as &dyn Any).downcast_ref();
+        other.is_some_and(|other| self.0.same_as(&other.0))
+    }
+
+    fn scales_with_root_time(&self) -> bool {
+        self.0.scales_with_root_time()
+    }
+
+    fn is_joint(&self) -> bool {
+        true
+    }
+
+    fn estimate(
+        &self,
+        window: &Window<'_>,
+        memory: &mut Memory,
+    ) -> Result<Box<dyn ScaleForecaster>, RiskError> {
+        let returns = PanelView::new(window.assets(), window.asset_names(), window.dates());
+        let fit = memory
+            .get_or_insert_with(|| self.0.tracker())
+            .refit(returns)?;
+        let mut forecaster = fit.forecaster().clone();
+        if window.is_expanding() {
+            forecaster = forecaster.expanding();
+        }
+        Ok(Box::new(JointScale::new(
+            forecaster,
+            Some(fit),
+            window.next_weights(),
+        )?))
+    }
+}
+
+/// A fitted covariance model, with the portfolio whose residuals the quantile methods see.
+#[derive(Debug, Clone)]
+pub(super) struct JointScale {
+    forecaster: CovarianceForecaster,
+    held: Arc<Held>,
+}
+
+/// What stays the same from one refit to the next.
+#[derive(Debug)]
+struct Held {
+    fit: Option<CovarianceFit>,
+    weights: Vec<f64>,
+    residuals: OnceLock<Vec<f64>>,
+    /// The law that all portfolios share, if there is one.
+    law: Option<Arc<dyn RiskDistribution>>,
+}
+
+impl JointScale {
+    pub(super) fn new(
+        forecaster: CovarianceForecaster,
+        fit: Option<CovarianceFit>,
+        weights: &[f64],
+    ) -> Result<Self, RiskError> {
+        // The residuals are made when they can no longer report bad weights.
+        forecaster.portfolio(weights, 1)?;
+        let law = forecaster
+            .is_elliptical()
+            .then(|| forecaster.portfolio_law(weights));
+        let held = Held {
+            fit,
+            weights: weights.to_vec(),
+            residuals: OnceLock::new(),
+            law: law.transpose()?.map(remembered),
+        };
+        Ok(Self {
+            forecaster,
+            held: Arc::new(held),
+        })
+    }
+
+    fn caveats(&self) -> Caveats {
+        Caveats::when(!self.forecaster.converged(), Caveat::NotConverged)
+    }
+}
+
+impl ScaleForecaster for JointScale {
+    fn residuals(&self) -> Cow<'_, [f64]> {
+        let Held {
+            fit,
+            weights,
+            residuals,
+            ..
+        } = &*self.held;
+        let history = || fit.as_ref()?.portfolio_history(weights).ok();
+        residuals
+            .get_or_init(|| history().map_or(Vec::new(), |days| days.standardised_residuals))
+            .into()
+    }
+
+    fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
+        Ok(self.forecaster.update(day.assets())?)
+    }
+
+    fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        let total = self.forecaster.portfolio(ahead.weights(), horizon)?;
+        let law = match &self.held.law {
+            Some(law) => Arc::clone(law),
+            None => Arc::new(self.forecaster.portfolio_law(ahead.weights())?),
+        };
+
+        Ok(Forecast::scaled(total.mean, total.variance.sqrt(), law).with_caveats(self.caveats()))
+    }
+
+    fn simulate(
+        &self,
+        horizon: usize,
+        paths: usize,
+        draws: &Draws,
+        ahead: &Ahead<'_>,
+        each_day: &mut dyn FnMut(&[f64]),
+    ) -> Result<Caveats, RiskError> {
+        let seed = ahead.random().index(usize::MAX) as u64;
+        let simulation = JointSimulation::new(horizon, paths).seed(seed);
+        let (returns, caveats) = match (draws, &self.held.fit) {
+            (Draws::Residuals(resampler), Some(fit)) => {
+                let picker = |random: &mut Random| resampler.position(random);
+                let simulation = simulation.resampling_by(fit, &picker);
+                (
+                    self.forecaster
+                        .simulate_portfolio(ahead.weights(), &simulation)?,
+                    self.caveats(),
+                )
+            }
+            (Draws::Model, _) => {
+                let is_unbounded = !self.forecaster.has_finite_variance(horizon);
+                let caveats =
+                    self.caveats() | Caveats::when(is_unbounded, Caveat::UndefinedShortfall);
+                (
+                    self.forecaster
+                        .simulate_portfolio(ahead.weights(), &simulation)?,
+                    caveats,
+                )
+            }
+            _ => return Err(RiskError::NoPaths),
+        };
+        returns
+            .columns()
+            .into_iter()
+            .for_each(|day| each_day(&day.to_vec()));
+        Ok(caveats)
+    }
+
+    fn duplicate(&self) -> Box<dyn ScaleForecaster> {
+        Box::new(self.clone())
+    }
+}
