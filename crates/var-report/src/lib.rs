@@ -1,3 +1,35 @@
 //! Tables, SVG plots and the HTML report for var-core.
+//!
+//! A [`Report`] gives the verdict on a rolling study, or on forecasts made elsewhere, and its
+//! evidence: for the terminal, or as Markdown, CSV, JSON or one HTML page. A [`FitReport`] gives
+//! one fit as JSON. Nothing here opens a file.
+//!
+//! ```
+//! use var_backtest::Rolling;
+//! use var_numerics::Random;
+//! use var_quantile::Historical;
+//! use var_report::Report;
+//!
+//! let mut random = Random::seeded(1);
+//! let returns: Vec<f64> = (0..1500).map(|_| random.normal()).collect();
+//! let study = Rolling::window(500).model(Historical::default()).run(&returns)?;
+//!
+//! let report = Report::new(&study)?.title("Trading book");
+//! println!("{report}");
+//! assert!(report.html()?.contains("<h1>Trading book</h1>"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![forbid(unsafe_code)]
+
+mod document;
+mod error;
+mod export;
+mod render;
+mod report;
+mod section;
+mod text;
+
+pub use error::ReportError;
+pub use export::FitReport;
+pub use report::Report;

@@ -1,0 +1,86 @@
+use crate::text::Decimals;
+
+/// What a cell says about a model. Formats with colour add it to the words, never in their place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Tone {
+    #[default]
+    Plain,
+    Good,
+    Doubtful,
+    Bad,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Cell {
+    pub(crate) text: String,
+    pub(crate) tone: Tone,
+    /// Whether a test rejects, which every format marks with an asterisk.
+    pub(crate) starred: bool,
+}
+
+impl Cell {
+    pub(crate) fn new(text: impl ToString) -> Self {
+        Self::toned(text, Tone::Plain)
+    }
+
+    pub(crate) fn toned(text: impl ToString, tone: Tone) -> Self {
+        Self {
+            text: text.to_string(),
+            tone,
+            starred: false,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Column {
+    pub(crate) header: String,
+    /// Words are set to the left, numbers to the right.
+    pub(crate) is_words: bool,
+    pub(crate) cells: Vec<Cell>,
+}
+
+impl Column {
+    pub(crate) fn new(header: &str, cells: impl Iterator<Item = Option<Cell>>) -> Self {
+        let cells = cells.map(|cell| cell.unwrap_or_else(|| Cell::new("-")));
+        Self {
+            header: header.into(),
+            is_words: false,
+            cells: cells.collect(),
+        }
+    }
+
+    pub(crate) fn words(header: &str, cells: impl Iterator<Item = Option<Cell>>) -> Self {
+        Self {
+            is_words: true,
+            ..Self::new(header, cells)
+        }
+    }
+
+    pub(crate) fn figures(header: &str, values: impl Iterator<Item = Option<f64>> + Clone) -> Self {
+        let decimals = Decimals::of(values.clone().flatten());
+        let cells = values.map(|value| Some(Cell::new(decimals.show(value?))));
+        Self::new(header, cells)
+    }
+
+    pub(crate) fn has_stars(&self) -> bool {
+        self.cells.iter().any(|cell| cell.starred)
+    }
+}
+
+/// A row for each model. The first column has their names.
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub(crate) caption: &'static str,
+    pub(crate) columns: Vec<Column>,
+    /// The row of the verdict's choice.
+    pub(crate) chosen: Option<usize>,
+    /// How to read it.
+    pub(crate) legend: String,
+}
+
+impl Table {
+    pub(crate) fn rows(&self) -> std::ops::Range<usize> {
+        0..self.columns[0].cells.len()
+    }
+}

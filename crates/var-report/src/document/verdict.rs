@@ -1,0 +1,138 @@
+//! The verdict in plain words.
+
+use var_backtest::{Basis, Group, Status, Verdict};
+
+use super::Tone;
+use super::tables::{next_days, test_keys};
+use crate::section::{Row, Section};
+use crate::text::{count, figure, list, words};
+
+pub(crate) struct Finding {
+    pub(crate) title: String,
+    pub(crate) tone: Tone,
+    /// Which model to use, or why none.
+    pub(crate) lead: String,
+    pub(crate) facts: Vec<String>,
+}
+
+impl Finding {
+    pub(crate) fn of(section: &Section<'_>) -> Self {
+        let title = section.title();
+        let (Some(group), Some(featured)) = (section.group, section.featured()) else {
+            return Self {
+                title,
+                tone: Tone::Doubtful,
+                lead: "No choice: no model gave a forecast.".into(),
+                facts: Vec::new(),
+            };
+        };
+        let verdict = group.verdict();
+        let mut facts = Vec::new();
+        // With nothing chosen and nothing ranked, no model deserves to be singled out.
+        if featured.is_chosen() || featured.standing().is_some() || section.rows.len() == 1 {
+            facts.extend(record(featured));
+            facts.extend(objections(featured, group));
+            facts.extend(outlook(featured, section));
+            facts.extend(reservations(featured));
+        }
+        if section.rows.len() > 1 {
+            facts.extend(field(verdict, section.rows.len()));
+        }
+        Self {
+            title,
+            tone: match verdict.basis {
+                Basis::LeastCapital | Basis::OnlyModel => Tone::Good,
+                Basis::NonePassed => Tone::Bad,
+                _ => Tone::Doubtful,
+            },
+            lead: lead(verdict),
+            facts,
+        }
+    }
+}
+
+/// The verdict's own first sentence. The lists that follow it become facts.
+fn lead(verdict: &Verdict) -> String {
+    let mut bare = verdict.clone();
+    (bare.passed, bare.doubts, bare.least_loss) = (Vec::new(), Vec::new(), None);
+    bare.to_string()
+}
+
+fn record(row: &Row<'_>) -> Option<String> {
+    let forecasts = row.forecasts()?;
+    Some(format!(
+        "{} had {} in {}, where a correct model has {:.1} on average.",
+        row.model,
+        count(forecasts.exceptions(), "exception"),
+        count(forecasts.days(), "forecast"),
+        forecasts.expected_exceptions(),
+    ))
+}
+
+fn objections(row: &Row<'_>, group: &Group) -> Option<String> {
+    let rule = group.rule();
+    if row.entry?.status() != Status::Failed {
+        let doubts = &group.verdict().doubts;
+        let tests = list(doubts.iter().map(|key| words(key)));
+        return (!doubts.is_empty()).then(|| format!("Further tests reject it: {tests}."));
+    }
+    let rejects = |key: &&str| {
+        row.outcome(key)
+            .is_some_and(|o| o.rejects(rule.significance))
+    };
+    let failed = test_keys(group).take(rule.required.len()).filter(rejects);
+    let tests = list(failed.map(words));
+    (!tests.is_empty()).then(|| format!("It fails {tests}."))
+}
+
+fn outlook(row: &Row<'_>, section: &Section<'_>) -> Option<String> {
+    let days = next_days(section);
+    let Ok(risk) = row.run?.next_risk() else {
+        return Some(format!("It has no forecast for the next {days}."));
+    };
+    let (var, es) = (figure(risk.var()), risk.es().map(figure));
+    let es = es.unwrap_or_else(|| "undefined".into());
+    Some(format!(
+        "For the next {days} its VaR is {var} and its ES is {es}."
+    ))
+}
+
+fn reservations(row: &Row<'_>) -> Option<String> {
+    let is_troubled = row.run.is_some_and(|run| {
+        let has_caveats = run.caveats().next().is_some() || !run.next_caveats().is_empty();
+        has_caveats || run.missing() > 0 || !run.failed_fits().is_empty()
+    });
+    let sentence = "There are warnings about its forecasts: see below.";
+    (is_troubled || !row.warnings().is_empty()).then(|| sentence.into())
+}
+
+/// How the other models fared.
+fn field(verdict: &Verdict, models: usize) -> Vec<String> {
+    let mut facts = Vec::new();
+    match verdict.passed.len() {
+        0 => {}
+        passed if passed == models => facts.push(format!("All {models} models pass.")),
+        1 => facts.push(format!(
+            "Of {models} models, only {} passes.",
+            verdict.passed[0]
+        )),
+        passed => facts.push(format!(
+            "Of {models} models, {passed} pass: {}.",
+            list(&verdict.passed)
+        )),
+    }
+    facts.extend(verdict.least_loss.as_ref().map(|best| {
+        let peers = verdict.confidence_set.iter().filter(|&name| name != best);
+        match peers.clone().count() {
+            0 => format!("{best} has the least loss, and no other is in the confidence set."),
+            peers if peers + 1 == models => {
+                format!("{best} has the least loss, but no model is clearly worse.")
+            }
+            _ => format!(
+                "{best} has the least loss; {} cannot be told from it.",
+                list(peers)
+            ),
+        }
+    }));
+    facts
+}

@@ -1,0 +1,13 @@
+//! The formats that programs read. Numbers keep every digit.
+
+mod csv;
+mod fit;
+mod json;
+mod record;
+
+pub(crate) use csv::{forecasts_csv, summary_csv};
+pub use fit::FitReport;
+
+pub(crate) fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("keys are strings, and no field can fail")
+}

@@ -1,0 +1,164 @@
+use std::{fmt, io};
+
+use var_backtest::{Comparison, Criteria, Forecasts, Study};
+use var_returns::{ReturnKind, Unit};
+
+use crate::document::Document;
+use crate::{ReportError, export, render};
+
+/// The verdict on some forecasts and its evidence, ready to be written in any format.
+///
+/// `Display` gives plain text within 100 columns. Every format holds the failed fits, missing
+/// forecasts and warnings, and treats names as text, whatever characters they have.
+///
+/// ```
+/// use var_backtest::Forecasts;
+/// use var_report::Report;
+/// use var_returns::{Level, Tail};
+///
+/// let profit: Vec<f64> = (0..500).map(|day| 1e4 * f64::from(day).sin()).collect();
+/// let desk = Forecasts::new("desk", &profit, &[9_900.0; 500], Level::confidence(0.95)?, Tail::Left)?;
+///
+/// let report = Report::from_forecasts([&desk])?.unit("EUR");
+/// assert!(report.to_string().contains("95% 1-day VaR, left tail"));
+/// assert_eq!(report.summary_csv().lines().count(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Report {
+    pub(crate) study: Option<Study>,
+    pub(crate) comparison: Comparison,
+    pub(crate) title: String,
+    pub(crate) unit: Option<String>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Report {
+    /// The report on `study`, by the default [`Criteria`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Study::compare`].
+    pub fn new(study: &Study) -> Result<Self, ReportError> {
+        Self::with_criteria(study, &Criteria::default())
+    }
+
+    /// The report on `study` by other tests, another loss, or with sub-periods.
+    ///
+    /// # Errors
+    ///
+    /// As [`Criteria::compare`].
+    pub fn with_criteria(study: &Study, criteria: &Criteria<'_>) -> Result<Self, ReportError> {
+        let mut report = Self::from(criteria.compare(study.forecasts())?);
+        if let Some(series) = study.series() {
+            report.title = format!("{}: {series}", report.title);
+        }
+        report.unit = unit_of(study).map(str::to_owned);
+        report.study = Some(study.clone());
+        Ok(report)
+    }
+
+    /// The report on forecasts made elsewhere, by the default [`Criteria`]. For others, pass the
+    /// result of [`Criteria::compare`] to `Report::from`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Comparison::new`].
+    pub fn from_forecasts<'a>(
+        forecasts: impl IntoIterator<Item = &'a Forecasts>,
+    ) -> Result<Self, ReportError> {
+        Ok(Comparison::new(forecasts)?.into())
+    }
+
+    /// Sets the title.
+    #[must_use]
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
+    }
+
+    /// Names the unit of the returns, such as `"EUR"`. A study's returns may know theirs.
+    #[must_use]
+    pub fn unit(mut self, unit: impl Into<String>) -> Self {
+        self.unit = Some(unit.into());
+        self
+    }
+
+    /// Adds a note to the warnings, such as what was skipped in reading the data.
+    #[must_use]
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// The tests, ranking and verdicts behind the report.
+    pub fn comparison(&self) -> &Comparison {
+        &self.comparison
+    }
+
+    /// GitHub-flavoured Markdown with the content of the plain text.
+    pub fn markdown(&self) -> String {
+        render::markdown(&Document::of(self))
+    }
+
+    /// One HTML page with no scripts and no links to other files.
+    ///
+    /// # Errors
+    ///
+    /// If a plot cannot be drawn.
+    pub fn html(&self) -> Result<String, ReportError> {
+        render::html(self)
+    }
+
+    /// JSON whose `results` have a row for each model, level, horizon and tail, in the order given.
+    /// A number that does not exist is `null`.
+    ///
+    /// The report's `Serialize` gives the same.
+    pub fn json(&self) -> String {
+        export::json(self)
+    }
+
+    /// CSV with a row for each of the JSON's `results`, and then for each sub-period's.
+    pub fn summary_csv(&self) -> String {
+        export::summary_csv(self)
+    }
+
+    /// Writes CSV with a row for each forecast of each model. The writer need not be buffered.
+    ///
+    /// # Errors
+    ///
+    /// If `writer` fails.
+    pub fn write_forecasts_csv(&self, writer: impl io::Write) -> Result<(), ReportError> {
+        Ok(export::forecasts_csv(self, writer)?)
+    }
+}
+
+impl From<Comparison> for Report {
+    fn from(comparison: Comparison) -> Self {
+        Self {
+            study: None,
+            comparison,
+            title: "Value at Risk backtest".into(),
+            unit: None,
+            notes: Vec::new(),
+        }
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&render::terminal(&Document::of(self)))
+    }
+}
+
+fn unit_of(study: &Study) -> Option<&'static str> {
+    let convention = study.convention();
+    Some(match (convention.kind(), convention.unit()) {
+        (Some(ReturnKind::Difference), _) => "price units",
+        (Some(ReturnKind::Log), Some(Unit::Percent)) => "percent log returns",
+        (Some(ReturnKind::Log), Some(Unit::Fraction)) => "log returns",
+        (_, Some(Unit::Percent)) => "percent",
+        (_, Some(Unit::Fraction)) => "fractions",
+        _ => return None,
+    })
+}
