@@ -2,7 +2,11 @@
 
 use serde::Serialize;
 use var_garch::{Estimate, Fit};
-use var_returns::{Level, Risk, Tail};
+use var_multivariate::{CovarianceFit, JointEstimate};
+use var_returns::{Date, Level, Risk, Tail};
+
+use crate::ReportError;
+use crate::error::check_dates;
 
 /// The estimates, standard errors and next variance of one fit, for [`json`](Self::json) or any
 /// other serde format. A number that does not exist is `null`.
@@ -34,6 +38,22 @@ pub struct FitReport {
     active_bounds: Vec<String>,
     warnings: Vec<String>,
     risks: Vec<NextRisk>,
+    #[serde(flatten)]
+    portfolio: Option<Portfolio>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+struct Portfolio {
+    assets: Vec<String>,
+    weights: Vec<f64>,
+    margins: Vec<Margin>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+struct Margin {
+    series: String,
+    #[serde(flatten)]
+    fit: FitReport,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -45,17 +65,23 @@ struct Parameter {
     robust_se: Option<f64>,
 }
 
-impl From<Estimate> for Parameter {
-    fn from(estimate: Estimate) -> Self {
-        Self {
-            name: estimate.name,
-            value: estimate.value,
-            hessian_se: estimate.hessian_se,
-            outer_product_se: estimate.outer_product_se,
-            robust_se: estimate.robust_se,
+macro_rules! parameter_from {
+    ($($estimate:ty),*) => {$(
+        impl From<$estimate> for Parameter {
+            fn from(estimate: $estimate) -> Self {
+                Self {
+                    name: estimate.name,
+                    value: estimate.value,
+                    hessian_se: estimate.hessian_se,
+                    outer_product_se: estimate.outer_product_se,
+                    robust_se: estimate.robust_se,
+                }
+            }
         }
-    }
+    )*};
 }
+
+parameter_from!(Estimate, JointEstimate);
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
 struct NextRisk {
@@ -89,7 +115,62 @@ impl FitReport {
                 .collect(),
             warnings: fit.warnings().iter().map(ToString::to_string).collect(),
             risks: Vec::new(),
+            portfolio: None,
         }
+    }
+
+    /// The report on a covariance model, with the `dates` of its panel if it has any.
+    ///
+    /// `parameters` are those that the assets share, `margins` has the fit of each asset or factor,
+    /// and `next_mean` and `next_variance` are those of the portfolio with these `weights`.
+    ///
+    /// # Errors
+    ///
+    /// Unless there is one finite weight for each asset and one date for each day, oldest first.
+    pub fn of_portfolio(
+        fit: &CovarianceFit,
+        weights: &[f64],
+        dates: Option<&[Date]>,
+    ) -> Result<Self, ReportError> {
+        let dates = check_dates(dates, fit.observations())?.unwrap_or_default();
+        let (next, estimates) = (fit.forecaster().portfolio(weights, 1)?, fit.estimates());
+        let margins = margins(fit);
+        let of_margins = |lines: fn(&Self) -> &[String]| {
+            margins.iter().flat_map(move |Margin { series, fit }| {
+                lines(fit)
+                    .iter()
+                    .map(move |line| format!("{series}: {line}"))
+            })
+        };
+        let bounds = estimates.iter().filter(|estimate| estimate.is_on_bound);
+        let bounds = bounds.map(|estimate| format!("{} is on a bound", estimate.name));
+        let stopped = (!fit.converged())
+            .then(|| format!("the fit did not converge: a search {}", fit.stop()));
+        Ok(Self {
+            model: fit.name(),
+            observations: fit.observations(),
+            first_date: dates.first().map(Date::to_string),
+            last_date: dates.last().map(Date::to_string),
+            converged: fit.converged(),
+            log_likelihood: fit.log_likelihood(),
+            aic: fit.aic(),
+            bic: fit.bic(),
+            next_mean: next.mean,
+            next_variance: next.variance,
+            persistence: None,
+            active_bounds: bounds.chain(of_margins(|fit| &fit.active_bounds)).collect(),
+            warnings: stopped
+                .into_iter()
+                .chain(of_margins(|fit| &fit.warnings))
+                .collect(),
+            parameters: estimates.into_iter().map(Parameter::from).collect(),
+            risks: Vec::new(),
+            portfolio: Some(Portfolio {
+                assets: fit.forecaster().assets().to_vec(),
+                weights: weights.to_vec(),
+                margins,
+            }),
+        })
     }
 
     /// Gives the model another name, such as that of a risk model built on the fit.
@@ -123,4 +204,16 @@ impl FitReport {
     pub fn json(&self) -> String {
         super::json(self)
     }
+}
+
+fn margins(fit: &CovarianceFit) -> Vec<Margin> {
+    let forecaster = fit.forecaster();
+    let margin = |(index, margin): (usize, &Fit)| Margin {
+        series: match forecaster.mixing() {
+            Some(_) => format!("factor {}", index + 1),
+            None => forecaster.assets()[index].clone(),
+        },
+        fit: FitReport::new(margin),
+    };
+    fit.margins().iter().enumerate().map(margin).collect()
 }
