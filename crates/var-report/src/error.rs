@@ -24,6 +24,42 @@ pub enum ReportError {
         /// Its position, counted from 0.
         position: usize,
     },
+    /// A size or a number of curves is outside its limits.
+    #[error("{what} must be from {least} to {most}, not {value}")]
+    OutOfRange {
+        /// What was counted.
+        what: &'static str,
+        /// The number given.
+        value: usize,
+        /// The least allowed.
+        least: usize,
+        /// The most allowed.
+        most: usize,
+    },
+    /// A sample is empty or constant, so it has no distribution to show.
+    #[error("the plot needs two values that differ, and a sample of {values} has none")]
+    NoSpread {
+        /// The size of the sample.
+        values: usize,
+    },
+    /// No loss is beyond the threshold of a Pareto tail.
+    #[error("no loss is beyond the threshold {threshold}: the tail may be that of other returns")]
+    EmptyTail {
+        /// The threshold.
+        threshold: f64,
+    },
+    /// A plot holds a value that is not finite, or nearly so.
+    #[error("the plot holds {value:e}, and can show only numbers up to 1e300 in size")]
+    TooLargeToDraw {
+        /// The value.
+        value: f64,
+    },
+    /// The drawing library failed.
+    #[error("the plot could not be drawn: {cause}")]
+    Drawing {
+        /// Its message.
+        cause: String,
+    },
     /// The destination refused the output.
     #[error("the output could not be written: {0}")]
     Write(#[from] std::io::Error),
@@ -42,6 +78,23 @@ pub enum ReportError {
     /// The forecasts could not be compared.
     #[error(transparent)]
     Backtest(#[from] BacktestError),
+}
+
+impl ReportError {
+    pub(crate) fn check_count(
+        what: &'static str,
+        value: usize,
+        least: usize,
+        most: usize,
+    ) -> Result<(), Self> {
+        let is_allowed = (least..=most).contains(&value);
+        is_allowed.then_some(()).ok_or(Self::OutOfRange {
+            what,
+            value,
+            least,
+            most,
+        })
+    }
 }
 
 /// `dates`, if there is one for each of `days` and they rise.

@@ -2,7 +2,7 @@
 //!
 //! A [`Report`] gives the verdict on a rolling study, or on forecasts made elsewhere, and its
 //! evidence: for the terminal, or as Markdown, CSV, JSON or one HTML page. A [`FitReport`] gives
-//! one fit as JSON. Nothing here opens a file.
+//! one fit as JSON, and a [`Plot`] one chart as SVG. Nothing here opens a file.
 //!
 //! ```
 //! use var_backtest::Rolling;
@@ -25,6 +25,7 @@
 mod document;
 mod error;
 mod export;
+mod plot;
 mod render;
 mod report;
 mod section;
@@ -32,4 +33,5 @@ mod text;
 
 pub use error::ReportError;
 pub use export::FitReport;
+pub use plot::{Plot, ScaledLaw};
 pub use report::Report;

@@ -4,7 +4,7 @@ use var_backtest::{Comparison, Criteria, Forecasts, Study};
 use var_returns::{ReturnKind, Unit};
 
 use crate::document::Document;
-use crate::{ReportError, export, render};
+use crate::{Plot, ReportError, export, render};
 
 /// The verdict on some forecasts and its evidence, ready to be written in any format.
 ///
@@ -31,9 +31,14 @@ pub struct Report {
     pub(crate) title: String,
     pub(crate) unit: Option<String>,
     pub(crate) notes: Vec<String>,
+    pub(crate) plots: Vec<Plot>,
 }
 
 impl Report {
+    /// The size in bytes at which the HTML page takes no more plots of its own. Tables, warnings
+    /// and [added plots](Self::plot) are never left out.
+    pub const HTML_BUDGET: usize = 2_800_000;
+
     /// The report on `study`, by the default [`Criteria`].
     ///
     /// # Errors
@@ -91,6 +96,13 @@ impl Report {
         self
     }
 
+    /// Adds a plot to the end of the HTML page.
+    #[must_use]
+    pub fn plot(mut self, plot: Plot) -> Self {
+        self.plots.push(plot);
+        self
+    }
+
     /// The tests, ranking and verdicts behind the report.
     pub fn comparison(&self) -> &Comparison {
         &self.comparison
@@ -101,7 +113,8 @@ impl Report {
         render::markdown(&Document::of(self))
     }
 
-    /// One HTML page with no scripts and no links to other files.
+    /// One HTML page with no scripts and no links to other files: the verdict, the warnings, then
+    /// the tables and as many plots as fit in [`HTML_BUDGET`](Self::HTML_BUDGET).
     ///
     /// # Errors
     ///
@@ -141,6 +154,7 @@ impl From<Comparison> for Report {
             title: "Value at Risk backtest".into(),
             unit: None,
             notes: Vec::new(),
+            plots: Vec::new(),
         }
     }
 }

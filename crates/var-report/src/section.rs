@@ -4,6 +4,7 @@ use var_backtest::{Comparison, Entry, Forecasts, Group, Outcome, Standing, Statu
 use var_returns::{Level, Risk, Tail};
 
 use crate::Report;
+use crate::text::measure;
 
 /// One model at one level, horizon and tail.
 #[derive(Debug, Clone, Copy)]
@@ -95,7 +96,7 @@ impl<'a> Section<'a> {
 
     pub(crate) fn title(&self) -> String {
         let (level, horizon, tail) = self.rows[0].measure();
-        let untested = || format!("{level} {horizon}-day VaR, {tail} tail");
+        let untested = || measure(level, horizon, tail);
         self.group.map_or_else(untested, Group::title)
     }
 

@@ -1,5 +1,7 @@
 //! Names and numbers as a reader sees them.
 
+use var_returns::{Level, Tail};
+
 /// `text` on one line, with each character that would steer a terminal, break XML or reorder its
 /// neighbours spelt out, as in `\n` or `\u{1b}`. Names that differ only in those stay distinct.
 pub(crate) fn printable(text: &str) -> String {
@@ -21,6 +23,11 @@ pub(crate) fn printable(text: &str) -> String {
 /// A test's key as words: `conditional coverage`.
 pub(crate) fn words(key: &str) -> String {
     key.replace('_', " ")
+}
+
+/// `99% 1-day VaR, left tail`.
+pub(crate) fn measure(level: Level, horizon: usize, tail: Tail) -> String {
+    format!("{level} {horizon}-day VaR, {tail} tail")
 }
 
 /// `1 day`, `2 days`.

@@ -13,6 +13,7 @@ use crate::Report;
 use crate::section::Section;
 use crate::text::count;
 pub(crate) use table::{Cell, Column, Table, Tone};
+pub(crate) use tables::test_keys;
 pub(crate) use verdict::Finding;
 
 pub(crate) struct Document {

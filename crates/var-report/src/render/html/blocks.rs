@@ -14,10 +14,13 @@ fn class(tone: Tone) -> Option<&'static str> {
     }
 }
 
-pub(super) fn finding(finding: &Finding) -> Markup {
+pub(super) fn finding(finding: &Finding, evidence: Option<String>) -> Markup {
     html! {
         div class={ "finding " (class(finding.tone).unwrap_or_default()) } {
-            h3 { (printable(&finding.title)) }
+            h3 {
+                (printable(&finding.title))
+                @if let Some(anchor) = evidence { " " a href=(anchor) { "Evidence" } }
+            }
             p.lead { (printable(&finding.lead)) }
             (list(&finding.facts))
         }

@@ -1,36 +1,145 @@
 //! One page that needs no other file.
 
 mod blocks;
+mod gallery;
+mod guide;
 
-use maud::{DOCTYPE, PreEscaped, html};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::document::Document;
-use crate::text::printable;
+use crate::document::{Document, Evidence};
+use crate::section::{Row, Section};
+use crate::text::{printable, words};
 use crate::{Report, ReportError};
+use gallery::{Figures, Gallery};
+
+/// Forbids every script and request, should some text ever get past the escaping.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 
 pub(crate) fn html(report: &Report) -> Result<String, ReportError> {
-    let document = Document::of(report);
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                title { (printable(&document.title)) }
-                style { (PreEscaped(include_str!("style.css"))) }
-            }
-            body {
-                h1 { (printable(&document.title)) }
-                p.scope { (printable(&document.scope)) }
-                h2 { "Verdict" }
-                @for finding in &document.findings { (blocks::finding(finding)) }
-                (blocks::list(&document.warnings))
-                @for evidence in document.evidence.iter().chain(document.periods.iter().map(|p| &p.1)) {
-                    h2 { (printable(&evidence.title)) }
-                    @for table in &evidence.tables { (blocks::table(table)) }
-                    (blocks::list(&evidence.notes))
+    let sections = report.sections();
+    let added = report.plots.iter().map(gallery::scrolling);
+    let page = Page {
+        document: Document::of(report),
+        sections: &sections,
+        added: added.collect::<Result<_, _>>()?,
+    };
+    let text = page.markup(&Gallery::empty(sections.len())).0.len();
+    let room = Report::HTML_BUDGET.saturating_sub(text);
+    let gallery = Gallery::new(&sections, report.unit.as_deref(), room)?;
+    Ok(page.markup(&gallery).into_string())
+}
+
+struct Page<'a> {
+    document: Document,
+    sections: &'a [Section<'a>],
+    added: Vec<Markup>,
+}
+
+impl Page<'_> {
+    fn markup(&self, gallery: &Gallery) -> Markup {
+        let title = printable(&self.document.title);
+        html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    meta http-equiv="Content-Security-Policy" content=(POLICY);
+                    title { (title) }
+                    style { (PreEscaped(include_str!("style.css"))) }
+                }
+                body {
+                    header {
+                        h1 { (title) }
+                        p.scope { (printable(&self.document.scope)) }
+                    }
+                    main { (self.verdict()) (self.evidence(gallery)) }
+                    footer {
+                        @if !gallery.is_complete { "Some plots are left out to keep this file small. " }
+                        "Made with var-core " (env!("CARGO_PKG_VERSION")) "."
+                    }
                 }
             }
         }
-    };
-    Ok(page.into_string())
+    }
+
+    fn verdict(&self) -> Markup {
+        let document = &self.document;
+        let has_several = document.findings.len() > 1;
+        html! {
+            h2 { "Verdict" }
+            @for (index, finding) in document.findings.iter().enumerate() {
+                (blocks::finding(finding, has_several.then(|| format!("#evidence-{index}"))))
+            }
+            @if !document.warnings.is_empty() {
+                h2 { (Document::WARNINGS) }
+                div.warnings { (blocks::list(&document.warnings)) }
+            }
+        }
+    }
+
+    fn evidence(&self, gallery: &Gallery) -> Markup {
+        let document = &self.document;
+        html! {
+            @for (index, evidence) in document.evidence.iter().enumerate() {
+                h2 id={ "evidence-" (index) } { (printable(&evidence.title)) }
+                (tables_and_plots(evidence, &gallery.figures[index]))
+                (each_model(&self.sections[index], &gallery.figures[index]))
+            }
+            @for (finding, evidence) in &document.periods {
+                h2 { (printable(&evidence.title)) }
+                (blocks::finding(finding, None))
+                (tables_and_plots(evidence, &Figures::default()))
+            }
+            @if !self.added.is_empty() {
+                h2 { "Further plots" }
+                @for figure in &self.added { (figure) }
+            }
+            @if let Some(group) = self.sections.iter().find_map(|section| section.group) {
+                (guide::guide(group))
+            }
+        }
+    }
+}
+
+fn tables_and_plots(evidence: &Evidence, figures: &Figures) -> Markup {
+    let (summary, others) = evidence.tables.split_at(1);
+    html! {
+        (blocks::table(&summary[0]))
+        @for figure in [&figures.exceptions, &figures.course].into_iter().flatten() { (figure) }
+        @for table in others { (blocks::table(table)) }
+        div.notes { (blocks::list(&evidence.notes)) }
+        @if let Some(timeline) = &figures.timeline { (timeline) }
+    }
+}
+
+/// Every outcome in full, folded away.
+fn each_model(section: &Section<'_>, figures: &Figures) -> Markup {
+    let rows = section.rows.iter().enumerate();
+    html! {
+        @if section.group.is_some() {
+            div.models {
+                h3 { "Every result in full" }
+                @for (index, row) in rows.filter(|(_, row)| row.entry.is_some()) {
+                    details open[section.rows.len() == 1] {
+                        summary { (printable(row.model)) }
+                        @if let Some(Some(figure)) = figures.models.get(index) { (figure) }
+                        (outcomes(row))
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn outcomes(row: &Row<'_>) -> Markup {
+    let results = row.entry.iter().flat_map(|entry| entry.scores().results());
+    html! {
+        dl {
+            @for (key, result) in results {
+                dt { (printable(&words(key))) }
+                dd { (printable(&result.map_or_else(ToString::to_string, |one| words(&one.to_string())))) }
+            }
+        }
+    }
 }

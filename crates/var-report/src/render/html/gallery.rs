@@ -1,0 +1,169 @@
+//! The plots of a page, as many as its size allows.
+
+use maud::{Markup, PreEscaped, html};
+use var_backtest::Forecasts;
+
+use crate::section::{Row, Section};
+use crate::{Plot, ReportError};
+
+const COVERAGE: f64 = 0.95;
+
+/// The plots of one section.
+#[derive(Default, Clone)]
+pub(super) struct Figures {
+    /// The returns and VaR of the model that the verdict is about.
+    pub(super) exceptions: Option<Markup>,
+    /// Its cumulative exceptions and hit rate.
+    pub(super) course: Option<Markup>,
+    /// The exceptions of every model.
+    pub(super) timeline: Option<Markup>,
+    /// The returns and VaR of each model, or of none.
+    pub(super) models: Vec<Option<Markup>>,
+}
+
+pub(super) struct Gallery {
+    /// One for each section.
+    pub(super) figures: Vec<Figures>,
+    /// Whether there was room for every plot.
+    pub(super) is_complete: bool,
+}
+
+type Kind = fn(&Section<'_>, Option<&str>, &mut Figures) -> Result<(), ReportError>;
+
+impl Gallery {
+    pub(super) fn empty(sections: usize) -> Self {
+        Self {
+            figures: vec![Figures::default(); sections],
+            is_complete: false,
+        }
+    }
+
+    /// Draws one kind of plot for every section before the next kind, until `room` bytes are used.
+    pub(super) fn new(
+        sections: &[Section<'_>],
+        unit: Option<&str>,
+        room: usize,
+    ) -> Result<Self, ReportError> {
+        let mut gallery = Self::empty(sections.len());
+        let mut used = 0;
+        for kind in [exceptions as Kind, timeline, course, models] {
+            for (section, figures) in sections.iter().zip(&mut gallery.figures) {
+                let mut more = figures.clone();
+                kind(section, unit, &mut more)?;
+                used += more.bytes() - figures.bytes();
+                if used > room {
+                    return Ok(gallery);
+                }
+                *figures = more;
+            }
+        }
+        gallery.is_complete = true;
+        Ok(gallery)
+    }
+}
+
+impl Figures {
+    fn bytes(&self) -> usize {
+        let own = [&self.exceptions, &self.course, &self.timeline];
+        let all = own.into_iter().chain(&self.models).flatten();
+        all.map(|markup| markup.0.len()).sum()
+    }
+}
+
+fn featured<'a>(section: &Section<'a>) -> Option<&'a Forecasts> {
+    section.featured()?.forecasts()
+}
+
+fn returns_plot(forecasts: &Forecasts, unit: Option<&str>) -> Plot {
+    let plot = Plot::exceptions(forecasts);
+    match unit {
+        Some(unit) => plot.y_label(unit),
+        None => plot,
+    }
+}
+
+fn exceptions(
+    section: &Section<'_>,
+    unit: Option<&str>,
+    figures: &mut Figures,
+) -> Result<(), ReportError> {
+    let caption =
+        "A correct model's exceptions are about as many as expected, and do not come in clusters.";
+    let figure = |forecasts| for_any_screen(returns_plot(forecasts, unit), 360, caption);
+    figures.exceptions = featured(section).map(figure).transpose()?;
+    Ok(())
+}
+
+fn timeline(
+    section: &Section<'_>,
+    _: Option<&str>,
+    figures: &mut Figures,
+) -> Result<(), ReportError> {
+    let all: Vec<&Forecasts> = section.rows.iter().filter_map(Row::forecasts).collect();
+    if all.len() > 1 {
+        let caption = "Tall bars mark spells in which a model fell behind the market.";
+        figures.timeline = Some(for_any_screen(
+            Plot::exception_timeline(all)?,
+            Plot::MIN_SIZE,
+            caption,
+        )?);
+    }
+    Ok(())
+}
+
+fn course(
+    section: &Section<'_>,
+    _: Option<&str>,
+    figures: &mut Figures,
+) -> Result<(), ReportError> {
+    let Some(forecasts) = featured(section) else {
+        return Ok(());
+    };
+    // A year of days, or a quarter of a short sample.
+    let window = (forecasts.days() / 4).clamp(1, 250);
+    let plots = [
+        Plot::cumulative_exceptions(forecasts, COVERAGE)?,
+        Plot::hit_rate(forecasts, window, COVERAGE)?,
+    ];
+    figures.course = Some(html! {
+        figure {
+            div.pair { @for plot in plots { (PreEscaped(plot.size(420, 300).svg()?)) } }
+            @if !forecasts.is_overlapping() {
+                figcaption { "The bands hold for each day alone, so a correct model leaves them now and then." }
+            }
+        }
+    });
+    Ok(())
+}
+
+fn models(
+    section: &Section<'_>,
+    unit: Option<&str>,
+    figures: &mut Figures,
+) -> Result<(), ReportError> {
+    let shown = featured(section);
+    for row in &section.rows {
+        let forecasts = row
+            .forecasts()
+            .filter(|&forecasts| shown != Some(forecasts));
+        let figure = |forecasts| scrolling(&returns_plot(forecasts, unit).size(880, 300));
+        figures.models.push(forecasts.map(figure).transpose()?);
+    }
+    Ok(())
+}
+
+/// Two drawings, of which the style sheet shows one: shrinking the wide one would shrink its text.
+fn for_any_screen(plot: Plot, height: u32, caption: &str) -> Result<Markup, ReportError> {
+    Ok(html! {
+        figure {
+            div.wide { (PreEscaped(plot.clone().size(880, height).svg()?)) }
+            div.narrow { (PreEscaped(plot.size(380, height).svg()?)) }
+            figcaption { (caption) }
+        }
+    })
+}
+
+/// One drawing, which scrolls sideways on a narrow screen.
+pub(super) fn scrolling(plot: &Plot) -> Result<Markup, ReportError> {
+    Ok(html! { figure.scroll { (PreEscaped(plot.svg()?)) } })
+}

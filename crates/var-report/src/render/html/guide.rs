@@ -1,0 +1,136 @@
+//! What a reader who has only the page needs to know.
+
+use maud::{Markup, html};
+use var_backtest::Group;
+
+use crate::document::test_keys;
+use crate::text::{list, percentage, printable, words};
+
+/// What each built-in test asks, by the start of its key.
+const QUESTIONS: [(&str, &str); 18] = [
+    ("kupiec", "Is the number of exceptions right?"),
+    (
+        "binomial",
+        "Is the number of exceptions right, by its exact law?",
+    ),
+    (
+        "violation_ratio",
+        "How many exceptions were there for each one expected? The aim is 1.",
+    ),
+    (
+        "traffic_light",
+        "Which Basel zone do the latest exceptions fall in: green, yellow or red?",
+    ),
+    (
+        "first_failure",
+        "Did the first exception come too soon or too late?",
+    ),
+    (
+        "conditional_coverage",
+        "Is their number right, and does one make the next no likelier?",
+    ),
+    (
+        "independence",
+        "Does an exception make one on the next day likelier?",
+    ),
+    (
+        "runs",
+        "Do exceptions follow each other more often than by chance?",
+    ),
+    (
+        "ljung_box",
+        "Are exceptions correlated with those of recent days?",
+    ),
+    (
+        "dynamic_quantile",
+        "Could exceptions have been predicted from what was known before?",
+    ),
+    (
+        "hit_rate",
+        "Does the rate of exceptions wander more than by chance?",
+    ),
+    (
+        "weibull_duration",
+        "Does the chance of an exception depend on the time since the last?",
+    ),
+    (
+        "time_between_failures",
+        "Are the waits between exceptions as long as they should be?",
+    ),
+    (
+        "mcneil_frey",
+        "Do the losses beyond the VaR match the ES on average?",
+    ),
+    (
+        "shortfall_ratio",
+        "How large were the losses beyond the VaR against the ES? The aim is 1.",
+    ),
+    (
+        "acerbi_szekely",
+        "Is the ES large enough for the losses beyond the VaR?",
+    ),
+    (
+        "du_escanciano",
+        "Do the losses fall as deep into the forecast tail as they should?",
+    ),
+    (
+        "berkowitz",
+        "Do the returns follow the forecast distribution?",
+    ),
+];
+
+pub(super) fn guide(group: &Group) -> Markup {
+    let rule = group.rule();
+    let required = printable(&list(rule.required.iter().map(|key| words(key))));
+    let question = |key: &str| {
+        let (_, question) = QUESTIONS.iter().find(|(start, _)| key.starts_with(start))?;
+        Some((printable(&words(key)), question))
+    };
+    html! {
+        h2 { "How to read this report" }
+        p {
+            "Value at Risk (VaR) is the loss that should be passed only rarely: at 99%, once in a \
+             hundred periods. Expected shortfall (ES) is the mean loss when it is passed. The left \
+             tail is the risk of a long position, and the right tail that of a short one."
+        }
+        ol {
+            li {
+                @if rule.required.is_empty() {
+                    "No test is required, so every model passes."
+                } @else {
+                    "A model passes if none of the required tests (" (required) ") rejects it with \
+                     a p-value of " (percentage(rule.significance)) " or less. A correct model \
+                     fails now and then, and on few forecasts a wrong one can pass."
+                }
+            }
+            li {
+                "Models are ranked by their " (rule.loss) " loss, a score of how far the forecasts \
+                 were from right. The " (percentage(rule.confidence)) " confidence set keeps those \
+                 that cannot be told from the best."
+            }
+            li {
+                "Of the models that pass and are in the set, the one with the least mean VaR needs \
+                 the least capital, and is chosen."
+            }
+        }
+        dl {
+            @for (test, question) in test_keys(group).filter_map(question) {
+                dt { (test) }
+                dd { (question) }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_built_in_test_is_explained() {
+        for key in var_backtest::all_tests().iter().map(|test| test.name()) {
+            let is_explained = super::QUESTIONS
+                .iter()
+                .any(|(start, _)| key.starts_with(start));
+            assert!(is_explained, "{key}");
+        }
+    }
+}
