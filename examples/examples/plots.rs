@@ -1,0 +1,135 @@
+//! Draws every plot for the shipped exchange rates, and writes a report that holds its own.
+//!
+//! `cargo run --release --example plots [FOLDER]`
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use var_core::backtest::{Criteria, Rolling};
+use var_core::distributions::{LawEstimator, Nig, Normal, StudentT};
+use var_core::garch::{Egarch, Ewma, Garch, Gjr, IntoModel};
+use var_core::multivariate::Dcc;
+use var_core::quantile::{Fhs, Historical, IntoScaleModel, ParetoTail, RiskModel};
+use var_core::report::{Plot, Report};
+use var_core::returns::files::CsvReader;
+use var_core::returns::{Date, Level, PricePanel, Prices, ReturnPanel, Returns, Tail};
+
+const RATES: &str = include_str!("../data/ecb_eur_fx.csv");
+
+type Plots = Vec<(&'static str, Plot)>;
+
+fn main() -> Result<()> {
+    let default = || env::temp_dir().join("var-core-plots");
+    let folder = env::args_os().nth(1).map_or_else(default, PathBuf::from);
+    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    let write = |name: &str, content: String| -> Result<()> {
+        let path = folder.join(name);
+        fs::write(&path, content).with_context(|| format!("cannot write {}", path.display()))?;
+        println!("{}", path.display());
+        Ok(())
+    };
+
+    let dollar: Prices = CsvReader::new().column("USD").parse(RATES)?.data;
+    let dollar = dollar.log_returns()?.in_percent()?;
+    let panel: PricePanel = CsvReader::new().all_columns().parse(RATES)?.data;
+
+    let (report, mut plots) = backtest(&dollar)?;
+    plots.extend(volatility(&dollar)?);
+    plots.extend(distribution(&dollar)?);
+    plots.extend(correlation(&panel.log_returns()?)?);
+    for (name, plot) in plots {
+        write(&format!("{name}.svg"), plot.svg()?)?;
+    }
+    write("report.html", report.html()?)?;
+    write("report.md", report.markdown())
+}
+
+/// Forecasts against what happened. These plots need no model of ours: any `Forecasts` will do.
+fn backtest(returns: &Returns) -> Result<(Report, Plots)> {
+    let level = Level::confidence(0.99)?;
+    let study = Rolling::window(1000)
+        .model(Historical::default())
+        .model(Ewma::default())
+        .model(Garch::new(1, 1).errors(StudentT::estimated()))
+        .levels([level])
+        .run(returns)?;
+    let row = study.row("garch-t", level, Tail::Left, 1);
+    let garch = row
+        .and_then(|row| row.forecasts())
+        .context("garch-t made no forecast")?;
+
+    // Every label can be replaced.
+    let exceptions = Plot::exceptions(garch)
+        .title("The euro against the dollar: daily returns and 99% VaR")
+        .subtitle("GARCH with t errors, refitted every day. Data: European Central Bank")
+        .y_label("Log return, %");
+    let plots = vec![
+        ("exceptions", exceptions),
+        (
+            "cumulative-exceptions",
+            Plot::cumulative_exceptions(garch, 0.95)?,
+        ),
+        ("hit-rate", Plot::hit_rate(garch, 250, 0.95)?),
+        (
+            "exception-timeline",
+            Plot::exception_timeline(study.forecasts())?,
+        ),
+    ];
+
+    // A sub-period gets a verdict and tables of its own.
+    let crisis = Date::new(2007, 7, 1)?..Date::new(2010, 1, 1)?;
+    let report = Report::with_criteria(&study, &Criteria::default().period("crisis", crisis))?;
+    Ok((report, plots))
+}
+
+/// What a volatility model makes of the returns, and what it leaves unexplained.
+fn volatility(returns: &Returns) -> Result<Plots> {
+    let garch = Garch::new(1, 1)
+        .errors(StudentT::estimated())
+        .fit(returns)?;
+    let gjr = Gjr::new(1, 1).errors(StudentT::estimated()).fit(returns)?;
+    let egarch = Egarch::new(1, 1)
+        .errors(StudentT::estimated())
+        .fit(returns)?;
+
+    let levels = [Level::confidence(0.95)?, Level::confidence(0.99)?];
+    let filtered = Garch::new(1, 1).quantile(Fhs::default()).fit(returns)?;
+    let terms = filtered.term_structure(&levels, Tail::Left, 10)?;
+
+    let residuals = Plot::qq(garch.standardised_residuals(), garch.law())?;
+    Ok(vec![
+        ("volatility", Plot::volatility(&garch, returns.dates())?),
+        ("autocorrelations", Plot::autocorrelations(returns, 40)?),
+        (
+            "qq",
+            residuals.subtitle("Standardised residuals of garch-t"),
+        ),
+        ("news-impact", Plot::news_impact([&garch, &gjr, &egarch])?),
+        ("term-structure", Plot::term_structure(&terms)?),
+    ])
+}
+
+/// The returns as one sample: the normal law misses both the peak and the tails.
+fn distribution(returns: &Returns) -> Result<Plots> {
+    let laws = [
+        LawEstimator::new(Normal).fit(returns.values())?,
+        LawEstimator::new(StudentT::estimated()).fit(returns.values())?,
+        LawEstimator::new(Nig::estimated()).fit(returns.values())?,
+    ];
+    let pareto = ParetoTail::fit(returns, Tail::Left, 0.05)?;
+    Ok(vec![
+        ("density", Plot::density(returns, &laws)?),
+        ("log-density", Plot::log_density(returns, &laws)?),
+        (
+            "pareto-tail",
+            Plot::pareto_tail(returns, Tail::Left, &pareto)?,
+        ),
+    ])
+}
+
+fn correlation(panel: &ReturnPanel) -> Result<Plots> {
+    let dcc = Dcc::new(1, 1).fit(panel)?;
+    let plot = Plot::average_correlation(&dcc, panel.dates())?;
+    Ok(vec![("average-correlation", plot)])
+}
