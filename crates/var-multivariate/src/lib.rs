@@ -58,6 +58,9 @@ pub const MAX_ORDER: usize = 6;
 /// exceed the square of this.
 pub const MAX_ASSETS: usize = 2000;
 
+/// The most assets in a [`Dcc`] with the joint likelihood, whose cost grows with their cube.
+pub const MAX_JOINT_ASSETS: usize = 500;
+
 /// The longest horizon of a forecast, in days.
 pub const MAX_HORIZON: usize = 10_000;
 

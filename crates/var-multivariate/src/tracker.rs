@@ -86,7 +86,7 @@ impl CovarianceTracker {
         }
         let fit = |(tracker, column): (&mut Tracker, &Column<'_>)| {
             tracker
-                .refit(column)
+                .refit_at(column, column.first_row)
                 .map_err(|cause| CovarianceError::Margin {
                     series: column.name.clone(),
                     cause: Box::new(cause),
@@ -137,7 +137,7 @@ impl CovarianceTracker {
                 ..form
             },
             margins,
-            dependence: Dependence::Recursive(likelihood),
+            dependence: Dependence::Recursive(likelihood.settled()),
             window: None,
             stop: best.stop,
         })
@@ -237,7 +237,7 @@ fn moving(
             ..form
         },
         margins: Vec::new(),
-        dependence: Dependence::Recursive(likelihood),
+        dependence: Dependence::Recursive(likelihood.settled()),
         stop,
     })
 }

@@ -17,6 +17,7 @@ pub struct PanelView<'a> {
     values: ArrayView2<'a, f64>,
     names: Option<&'a [String]>,
     dates: Option<&'a [Date]>,
+    first_row: usize,
 }
 
 impl<'a> PanelView<'a> {
@@ -30,7 +31,14 @@ impl<'a> PanelView<'a> {
             values,
             names,
             dates,
+            first_row: 0,
         }
+    }
+
+    /// Says which row of the margins' regressors belongs to the first day. It is 0 by default.
+    #[must_use]
+    pub fn starting_at(self, first_row: usize) -> Self {
+        Self { first_row, ..self }
     }
 
     pub(crate) fn values(&self) -> ArrayView2<'a, f64> {
@@ -70,6 +78,7 @@ impl<'a> PanelView<'a> {
             name,
             values,
             dates: self.dates,
+            first_row: self.first_row,
         }
     }
 
@@ -107,6 +116,7 @@ impl<'a> From<&'a Array2<f64>> for PanelView<'a> {
 pub(crate) struct Column<'a> {
     pub(crate) name: String,
     pub(crate) values: Vec<f64>,
+    pub(crate) first_row: usize,
     dates: Option<&'a [Date]>,
 }
 

@@ -6,6 +6,7 @@ mod exhibits;
 mod fixtures;
 mod input;
 mod pitfalls;
+mod portfolios;
 mod reference;
 mod robustness;
 mod rolling;

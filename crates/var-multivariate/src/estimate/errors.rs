@@ -4,7 +4,7 @@ use ndarray::Array2;
 use var_numerics::optimise::{Objective, invert_positive_definite};
 
 use super::Likelihood;
-use super::likelihood::Surface;
+use super::surface::{Curvature, Surface};
 
 /// A parameter that the assets share, with its standard errors.
 ///
@@ -74,12 +74,7 @@ pub(crate) fn estimates(likelihood: &mut Likelihood, x: &[f64]) -> Vec<JointEsti
 
 fn hessian(likelihood: &mut Likelihood, free: &[usize], x: &[f64]) -> Array2<f64> {
     let mut whole = vec![0.0; x.len() * x.len()];
-    let mut surface = Surface {
-        likelihood,
-        free,
-        curvature: Vec::new(),
-        reuses: 0,
-    };
+    let mut surface = Surface::new(likelihood, free, Curvature::default());
     surface.expand(x, &mut vec![0.0; x.len()], &mut whole);
     Array2::from_shape_fn((free.len(), free.len()), |(i, j)| {
         whole[free[i] * x.len() + free[j]]

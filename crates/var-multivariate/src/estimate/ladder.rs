@@ -7,6 +7,9 @@ use super::Likelihood;
 
 /// Weights on the past matrix, whose half-lives roughly double from one to the next.
 const RUNGS: [f64; 10] = [0.0, 0.5, 0.75, 0.88, 0.94, 0.97, 0.985, 0.993, 0.997, 0.999];
+/// Neighbouring rungs weigh much the same days, so between two maxima the ridge keeps at least about
+/// this share of the lower one's height. Below that there is no higher one further on.
+const DEEPEST_VALLEY: f64 = 0.3;
 const MOST_REFINEMENTS: usize = 4;
 
 /// A point on the ridge.
@@ -50,13 +53,20 @@ impl Ladder<'_> {
             let guess = rungs.last().map_or(usual, |below| {
                 (0.6 * below.point[self.shock]).max(0.1 * usual)
             });
-            rungs.push(self.best_shock(point, guess));
+            let rung = self.best_shock(point, guess);
+            let is_hopeless = rungs
+                .iter()
+                .any(|below| rung.gain < DEEPEST_VALLEY * below.gain - 3.0);
+            rungs.push(rung);
+            if is_hopeless {
+                break;
+            }
         }
         let gain = |index: usize| rungs.get(index).map_or(0.0, |rung| rung.gain);
         let is_top = |&i: &usize| gain(i) > gain(i + 1) && gain(i) >= gain(i.wrapping_sub(1));
         (0..rungs.len())
             .filter(is_top)
-            .map(|i| rungs[i].clone())
+            .map(|i| between(&rungs, i))
             .collect()
     }
 
@@ -95,6 +105,20 @@ impl Ladder<'_> {
             point,
             gain: best.1,
         }
+    }
+}
+
+/// Moves a top towards its higher neighbour, as far as a parabola through the three says.
+fn between(rungs: &[Rung], top: usize) -> Rung {
+    let Some([below, own, above]) = rungs.get(top.wrapping_sub(1)..top + 2) else {
+        return rungs[top].clone();
+    };
+    let offset = 0.5 * (above.gain - below.gain) / (2.0 * own.gain - above.gain - below.gain);
+    let towards = if offset > 0.0 { above } else { below };
+    let mix = |(own, other): (&f64, &f64)| own + offset.abs() * (other - own);
+    Rung {
+        point: own.point.iter().zip(&towards.point).map(mix).collect(),
+        gain: own.gain,
     }
 }
 

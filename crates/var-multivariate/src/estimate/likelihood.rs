@@ -1,12 +1,8 @@
-//! The likelihood of the standardised residuals, and its derivatives.
-//!
-//! The derivatives come from differences. With two or three parameters that costs no more than an
-//! exact gradient, which needs each day's inverse and so three times the work of a value.
+//! The likelihood of the standardised residuals.
 
 use std::collections::VecDeque;
 
 use var_numerics::dense::{Cholesky, DenseError, SymmetricEigen};
-use var_numerics::optimise::Objective;
 
 use super::{MAX_PERSISTENCE, Shape};
 use crate::kernel::{Distances, Filter, Kind, Sample};
@@ -50,6 +46,14 @@ impl Likelihood {
 
     pub(crate) fn filter(&self, x: &[f64]) -> Filter {
         self.sample.filter(self.shape.kind, self.shape.lags(x))
+    }
+
+    /// Frees what was remembered for the search.
+    pub(crate) fn settled(self) -> Self {
+        Self {
+            passes: VecDeque::new(),
+            ..self
+        }
     }
 
     /// How much more persistence `x` could take. A moving average's is not capped.
@@ -106,102 +110,5 @@ impl Likelihood {
         };
         let is_low = index < shape.weights() || x[index] - lower < upper - x[index];
         RELATIVE_STEP * if is_low { size } else { -size }
-    }
-}
-
-/// The likelihood as a function of some of its parameters.
-pub(super) struct Surface<'a> {
-    pub(super) likelihood: &'a mut Likelihood,
-    pub(super) free: &'a [usize],
-    /// The last curvature that was measured.
-    pub(super) curvature: Vec<f64>,
-    /// How many more expansions may use that curvature in place of measuring their own.
-    pub(super) reuses: usize,
-}
-
-/// A step in one parameter, and the loss's rise over it.
-#[derive(Clone, Copy)]
-struct Move {
-    index: usize,
-    step: f64,
-    rise: f64,
-}
-
-impl Surface<'_> {
-    fn moved(&mut self, x: &[f64], moves: &[(usize, f64)]) -> f64 {
-        let mut x = x.to_vec();
-        moves.iter().for_each(|&(index, by)| x[index] += by);
-        self.likelihood.loss(&x)
-    }
-
-    fn make_move(&mut self, x: &[f64], centre: f64, index: usize, step: f64) -> Move {
-        Move {
-            index,
-            step,
-            rise: self.moved(x, &[(index, step)]) - centre,
-        }
-    }
-
-    /// Measures the curvature, given one move of each free parameter.
-    fn measure(&mut self, x: &[f64], centre: f64, moves: &[Move]) {
-        let size = x.len();
-        self.curvature = vec![0.0; size * size];
-        let mut done: Vec<[Move; 2]> = Vec::new();
-        for &ahead in moves {
-            let (i, step) = (ahead.index, ahead.step);
-            let (lower, upper) = self.likelihood.shape.bounds(i);
-            let has_room = (lower..=upper).contains(&(x[i] - step));
-            let other = self.make_move(x, centre, i, if has_room { -step } else { 2.0 * step });
-            self.curvature[i * size + i] =
-                2.0 * (ahead.rise / step - other.rise / other.step) / (step - other.step);
-            for &[its_ahead, its_other] in &done {
-                let mut across = |one: Move, two: Move| {
-                    let both =
-                        self.moved(x, &[(one.index, one.step), (two.index, two.step)]) - centre;
-                    (both - one.rise - two.rise) / (one.step * two.step)
-                };
-                // The errors of opposite corners cancel, which matters along a narrow ridge.
-                let mixed = 0.5 * (across(ahead, its_ahead) + across(other, its_other));
-                self.curvature[i * size + its_ahead.index] = mixed;
-                self.curvature[its_ahead.index * size + i] = mixed;
-            }
-            done.push([ahead, other]);
-        }
-    }
-}
-
-impl Objective for Surface<'_> {
-    fn value(&mut self, x: &[f64]) -> f64 {
-        self.likelihood.loss(x)
-    }
-
-    fn expand(&mut self, x: &[f64], gradient: &mut [f64], curvature: &mut [f64]) -> f64 {
-        let centre = self.likelihood.loss(x);
-        let free = self.free;
-        let ahead =
-            |&index: &usize| self.make_move(x, centre, index, self.likelihood.step(x, index));
-        let moves: Vec<_> = free.iter().map(ahead).collect();
-        match self.reuses.checked_sub(1) {
-            Some(left) => self.reuses = left,
-            None => self.measure(x, centre, &moves),
-        }
-        curvature.copy_from_slice(&self.curvature);
-        gradient.fill(0.0);
-        for Move { index, step, rise } in moves {
-            gradient[index] = rise / step - 0.5 * step * curvature[index * (x.len() + 1)];
-        }
-        centre
-    }
-
-    fn has_exact_curvature(&self) -> bool {
-        true
-    }
-
-    fn constraint_count(&self) -> usize {
-        1
-    }
-
-    fn slack(&mut self, x: &[f64], slack: &mut [f64]) {
-        slack[0] = self.likelihood.room(x);
     }
 }

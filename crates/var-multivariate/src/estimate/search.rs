@@ -1,16 +1,17 @@
 //! Finding the highest maximum, from nothing or from those of a window just before.
 
-use var_numerics::optimise::{Minimiser, Stop, invert_positive_definite};
+use var_numerics::optimise::{Minimiser, Stop};
 
 use super::Likelihood;
 use super::ladder::Ladder;
-use super::likelihood::Surface;
+use super::surface::{Curvature, Surface};
 
 /// A climb ends with a Newton step that expects to gain less than its tolerance and is borne out,
 /// which leaves a small part of that.
-const COLD_TOLERANCE: f64 = 1e-5;
+const COLD_TOLERANCE: f64 = 1e-6;
 const WARM_TOLERANCE: f64 = 4e-3;
-const ITERATION_LIMIT: usize = 60;
+
+const ITERATION_LIMIT: usize = 100;
 
 /// The ridge is scanned again once this share of a window's days is new,
 const STALE_SHARE: f64 = 0.025;
@@ -26,7 +27,7 @@ pub(crate) struct Peak {
     /// Minus the log-likelihood.
     pub(crate) loss: f64,
     pub(crate) stop: Stop,
-    curvature: Vec<f64>,
+    curvature: Curvature,
 }
 
 impl Peak {
@@ -42,26 +43,8 @@ impl Peak {
             point,
             loss,
             stop,
-            curvature: Vec::new(),
+            curvature: Curvature::default(),
         }
-    }
-
-    /// How much a parabola with the curvature here falls on the way to `other`.
-    fn drop_to(&self, other: &[f64]) -> f64 {
-        let offsets: Vec<f64> = other
-            .iter()
-            .zip(&self.point)
-            .map(|(to, from)| to - from)
-            .collect();
-        let term =
-            |(k, c): (usize, &f64)| c * offsets[k / offsets.len()] * offsets[k % offsets.len()];
-        0.5 * self
-            .curvature
-            .iter()
-            .enumerate()
-            .map(term)
-            .sum::<f64>()
-            .abs()
     }
 
     fn is_near(&self, other: &Self) -> bool {
@@ -125,11 +108,11 @@ impl Summits {
             return Self::scan(likelihood);
         }
         let free: Vec<_> = (0..likelihood.shape.len()).collect();
-        let resume = |peak: &Peak| climb(likelihood, &free, &peak.point, Some(&peak.curvature));
+        let resume = |peak: &Peak| climb(likelihood, &free, &peak.point, peak.curvature.clone());
         let peaks = contenders(self.peaks.iter().map(resume).collect(), self.scanned.1);
         let best = &peaks[0];
-        let has_moved =
-            best.drop_to(&self.scanned.0) > STALE_DRIFT || likelihood.shape.is_still(&best.point);
+        let has_moved = best.curvature.drop(&best.point, &self.scanned.0) > STALE_DRIFT
+            || likelihood.shape.is_still(&best.point);
         if has_moved || !best.stop.is_converged() {
             return Self::scan(likelihood);
         }
@@ -159,7 +142,12 @@ impl Search<'_> {
         let mut peaks = vec![self.floor.clone()];
         for (count, start) in nested.iter().enumerate() {
             if !shape.is_still(&start.point) && (count == 0 || start.point != nested[0].point) {
-                peaks.push(climb(self.likelihood, &free, &start.point, None));
+                peaks.push(climb(
+                    self.likelihood,
+                    &free,
+                    &start.point,
+                    Curvature::default(),
+                ));
             }
         }
         let mut ladder = Ladder {
@@ -174,7 +162,12 @@ impl Search<'_> {
             .iter()
             .filter(|top| top.gain > highest - reach(highest))
         {
-            peaks.push(climb(self.likelihood, &free, &top.point, None));
+            peaks.push(climb(
+                self.likelihood,
+                &free,
+                &top.point,
+                Curvature::default(),
+            ));
         }
         // A climb that ends with no weight on shocks has only found the floor again.
         peaks.retain(|peak| peak.point == self.floor.point || !shape.is_still(&peak.point));
@@ -189,7 +182,7 @@ pub(crate) fn fit_law(likelihood: &mut Likelihood, mut point: Vec<f64>) -> Peak 
         return Peak::at(likelihood, point);
     }
     point.push(1.0 / 8.0);
-    climb(likelihood, &[shape.weights()], &point, None)
+    climb(likelihood, &[shape.weights()], &point, Curvature::default())
 }
 
 /// How far a rival may lie below a maximum that is `gain` above constant correlation, and still
@@ -213,14 +206,9 @@ fn contenders(mut peaks: Vec<Peak>, gain: f64) -> Vec<Peak> {
     kept
 }
 
-/// Newton's method over the `free` parameters. The `curvature` of a neighbouring window, if it is
-/// definite, stands in for this one's on the first two steps.
-fn climb(
-    likelihood: &mut Likelihood,
-    free: &[usize],
-    start: &[f64],
-    curvature: Option<&[f64]>,
-) -> Peak {
+/// Newton's method over the `free` parameters. A peak of a neighbouring window brings its
+/// `curvature`, and is then only a step or two away.
+fn climb(likelihood: &mut Likelihood, free: &[usize], start: &[f64], curvature: Curvature) -> Peak {
     let shape = likelihood.shape;
     let bounds = |(index, &x): (usize, &f64)| {
         if free.contains(&index) {
@@ -230,20 +218,14 @@ fn climb(
         }
     };
     let mut minimiser = Minimiser::new(start.iter().enumerate().map(bounds));
-    let carried = curvature
-        .filter(|c| c.len() == start.len().pow(2) && invert_positive_definite(c).is_some());
-    minimiser.set_tolerance(if carried.is_some() {
-        WARM_TOLERANCE
-    } else {
-        COLD_TOLERANCE
+
+    minimiser.set_tolerance(match curvature.serves(start, free) {
+        false => COLD_TOLERANCE,
+
+        true => WARM_TOLERANCE,
     });
     minimiser.set_iteration_limit(ITERATION_LIMIT);
-    let mut surface = Surface {
-        likelihood,
-        free,
-        curvature: carried.unwrap_or_default().to_vec(),
-        reuses: if carried.is_some() { 2 } else { 0 },
-    };
+    let mut surface = Surface::new(likelihood, free, curvature);
     let minimum = minimiser.minimise(&mut surface, start);
     Peak {
         point: minimum.point().to_vec(),

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use crate::JointLaw;
 use crate::kernel::{Kind, Lag};
 use crate::law::{Elliptical, NU_RANGE};
+use crate::{CovarianceError, JointLaw};
 
 pub(crate) const MAX_PERSISTENCE: f64 = 0.9999;
+const ROUNDING: f64 = 1e-12;
 
 /// A correlation model without its margins. Its vector of parameters holds the weights on shocks,
 /// on negative shocks and on past matrices, and last one over the degrees of freedom, in which the
@@ -112,6 +113,29 @@ impl Shape {
     pub(crate) fn persistence(&self, x: &[f64], negative_cost: f64) -> f64 {
         let sum = |group: Range<usize>| x[group].iter().sum::<f64>();
         sum(self.shocks()) + sum(self.memories()) + negative_cost * sum(self.negatives())
+    }
+
+    /// Refuses a vector that breaks a bound or the cap on persistence.
+    pub(crate) fn admit(&self, x: &[f64], negative_cost: f64) -> Result<(), CovarianceError> {
+        CovarianceError::check_length("parameters", x.len(), self.len())?;
+        let refuse = |what, value, range| Err(CovarianceError::OutOfRange { what, value, range });
+        for (index, &x) in x.iter().enumerate() {
+            let (lower, upper) = self.bounds(index);
+            if !(lower - ROUNDING * lower..=upper + ROUNDING).contains(&x) {
+                return match index < self.weights() {
+                    true => refuse("a weight", x, format!("from 0 to 1 ({})", self.name(index))),
+                    false => refuse(
+                        "nu",
+                        1.0 / x,
+                        format!("from {} to {}", NU_RANGE.0, NU_RANGE.1),
+                    ),
+                };
+            }
+        }
+        match self.persistence(x, negative_cost) {
+            sum if self.kind == Kind::Covariance || sum <= MAX_PERSISTENCE + ROUNDING => Ok(()),
+            sum => refuse("the persistence", sum, format!("at most {MAX_PERSISTENCE}")),
+        }
     }
 
     /// Whether no shock moves the correlations, which leaves the weights on past matrices idle.

@@ -1,9 +1,9 @@
 //! A fitted covariance model, with the sample that it was fitted to.
 
 mod history;
+mod likelihood;
 mod summary;
 
-use std::f64::consts::PI;
 use std::sync::{Arc, OnceLock};
 
 use ndarray::Array2;
@@ -14,7 +14,7 @@ pub use self::history::PortfolioHistory;
 pub(crate) use self::history::{into_correlations, matrix_path};
 use crate::estimate::{Likelihood, estimates};
 use crate::forecaster::{Form, Window, factor_name};
-use crate::kernel::{Filter, Kind, Segments};
+use crate::kernel::{Filter, Segments};
 use crate::{ConstancyTest, CovarianceError, CovarianceForecaster, JointEstimate};
 
 /// How the standardised series of a sample hang together.
@@ -76,6 +76,7 @@ struct Inner {
     filter: Option<Filter>,
     stop: Stop,
     log_likelihood: OnceLock<Option<f64>>,
+    log_scales: OnceLock<f64>,
     innovations: OnceLock<Array2<f64>>,
 }
 
@@ -130,6 +131,7 @@ impl CovarianceFit {
             dependence,
             filter,
             log_likelihood: OnceLock::new(),
+            log_scales: OnceLock::new(),
             innovations: OnceLock::new(),
         })))
     }
@@ -194,63 +196,6 @@ impl CovarianceFit {
         })
     }
 
-    /// The joint log-likelihood of the returns, constants included. There is none if their
-    /// covariance is singular.
-    ///
-    /// A composite fit gives the sum over pairs, scaled so that each asset counts once; compare it
-    /// only with other composite fits. A factor model takes each modelled factor under its own law.
-    pub fn log_likelihood(&self) -> Option<f64> {
-        *self.0.log_likelihood.get_or_init(|| {
-            let days = self.observations() as f64;
-            let value = match &self.0.dependence {
-                Dependence::Recursive(likelihood) => {
-                    -likelihood.clone().loss(&self.form().point) - self.scales().ln().sum()
-                }
-                Dependence::Mixed {
-                    log_determinant, ..
-                } => {
-                    let left_out = -0.5 * self.form().scales.len() as f64 * (1.0 + (2.0 * PI).ln());
-                    let modelled: f64 = self.margins().iter().map(Fit::log_likelihood).sum();
-                    modelled + days * (left_out - (*log_determinant)?)
-                }
-            };
-            value.is_finite().then_some(value)
-        })
-    }
-
-    /// How many numbers were estimated: the margins' parameters, the joint ones, and the free entries
-    /// of the target or mixing matrix.
-    pub fn parameter_count(&self) -> usize {
-        let pairs = |count: usize| count * count.saturating_sub(1) / 2;
-        let assets = self.form().assets.len();
-        let matrix = match &self.0.dependence {
-            Dependence::Recursive(likelihood) if likelihood.shape.kind == Kind::Covariance => {
-                pairs(assets + 1)
-            }
-            Dependence::Recursive(_) => pairs(assets),
-            Dependence::Mixed { rotated, .. } => {
-                pairs(assets) + pairs(*rotated) + self.form().scales.len()
-            }
-        };
-        matrix
-            + self.parameters().len()
-            + self
-                .margins()
-                .iter()
-                .map(Fit::free_parameters)
-                .sum::<usize>()
-    }
-
-    /// Akaike's criterion, `2 k - 2 ln L`: less is better.
-    pub fn aic(&self) -> Option<f64> {
-        self.penalised(2.0)
-    }
-
-    /// Schwarz's criterion, `k ln n - 2 ln L` for `n` days: less is better.
-    pub fn bic(&self) -> Option<f64> {
-        self.penalised((self.observations() as f64).ln())
-    }
-
     /// Each asset's or factor's returns less their mean and over their scale, as days × series. They
     /// keep their correlation. A moving average's scale is the root mean square.
     pub fn standardised_residuals(&self) -> Array2<f64> {
@@ -278,10 +223,6 @@ impl CovarianceFit {
             Some(filter) => filter.select(&self.form().order).innovations().to_array(),
             None => self.standardised_residuals(),
         })
-    }
-
-    fn penalised(&self, penalty: f64) -> Option<f64> {
-        Some(penalty * self.parameter_count() as f64 - 2.0 * self.log_likelihood()?)
     }
 
     fn form(&self) -> &Form {

@@ -76,6 +76,12 @@ impl fmt::Display for CovarianceFit {
             }
             writeln!(f)?;
         }
+        for (name, margin) in names.iter().zip(self.margins()) {
+            margin
+                .warnings()
+                .iter()
+                .try_for_each(|warning| writeln!(f, "warning: {name}: {warning}"))?;
+        }
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use var_garch::SavedForecaster;
 use var_numerics::dense::Cholesky;
 
 use super::{CovarianceForecaster, Form, Window};
-use crate::estimate::{MAX_PERSISTENCE, Shape};
+use crate::estimate::Shape;
 use crate::factor::{Loadings, Tails};
 use crate::kernel::{Kind, Moments, Recursion, correlation};
 use crate::spec::Family;
@@ -216,23 +216,7 @@ impl SavedRecursion {
             form.order.len() == width,
             "it does not have one series an asset",
         )?;
-        require(
-            point.len() == shape.len(),
-            "it has the wrong number of parameters",
-        )?;
-        for (index, x) in point.iter().enumerate() {
-            let (lower, upper) = shape.bounds(index);
-            require(
-                (lower..=upper).contains(x),
-                &format!("{} is out of range", shape.name(index)),
-            )?;
-        }
-        let is_average = shape.kind == Kind::Covariance;
-        let is_stationary = shape.persistence(point, 0.0) <= MAX_PERSISTENCE + 1e-12;
-        require(
-            is_average || is_stationary,
-            "its persistence is above the cap",
-        )?;
+        shape.admit(point, 0.0)?;
         require(
             self.negative_target.is_some() == shape.is_asymmetric,
             "its targets are not its model's",
@@ -255,7 +239,7 @@ impl SavedRecursion {
             "it has the wrong number of lags",
         )?;
         let stages: Vec<_> = self.stages.iter().map(moments).collect::<Result<_, _>>()?;
-        if !is_average {
+        if shape.kind != Kind::Covariance {
             let constant = Array2::from_shape_fn((width, width), |(i, j)| recursion.constant(i, j));
             let diagonals = constant.diag().into_iter().chain(stages[0].diag());
             require(

@@ -52,7 +52,9 @@ impl Filter {
             for (i, shock) in lanes.shocks.rows_mut()[..width].iter_mut().enumerate() {
                 *shock = self.shocks.column(i)[step];
             }
-            lanes.advance::<_, true>(simd);
+            if step == 0 || !self.recursion.is_constant() {
+                lanes.advance::<_, true>(simd);
+            }
             let known = lanes.shocks.rows().iter().zip(lanes.factors.diagonal.rows());
             for (x, (shock, q)) in lanes.vector.rows_mut().iter_mut().zip(known) {
                 *x = match self.recursion.kind {

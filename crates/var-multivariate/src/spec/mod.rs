@@ -14,7 +14,10 @@ use std::fmt;
 
 use crate::estimate::Shape;
 use crate::kernel::Kind;
-use crate::{CovarianceError, CovarianceFit, CovarianceTracker, MAX_ASSETS, MAX_ORDER, PanelView};
+use crate::{
+    CovarianceError, CovarianceFit, CovarianceTracker, MAX_ASSETS, MAX_JOINT_ASSETS, MAX_ORDER,
+    PanelView,
+};
 
 /// Any covariance model. Each specification converts into it, so that a list can hold several.
 ///
@@ -145,6 +148,10 @@ impl CovarianceModel {
             Family::Moving { shape, .. } => shape.law.check(),
             Family::Conditional(shape) if shape.is_constant => shape.law.check(),
             Family::Conditional(shape) => {
+                if !shape.is_composite {
+                    let what = "without a composite likelihood, the number of assets";
+                    CovarianceError::check_size(what, assets, 1..=MAX_JOINT_ASSETS)?;
+                }
                 let most = MAX_ORDER.min(MAX_ASSETS.pow(2) / assets.pow(2));
                 CovarianceError::check_size(
                     "the number of shock lags, p,",

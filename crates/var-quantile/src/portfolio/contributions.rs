@@ -3,6 +3,7 @@
 use var_returns::{Level, Risk, Tail};
 
 use super::PortfolioRisk;
+use super::scale::is_infinite;
 use crate::{HorizonMethod, RiskDistribution, RiskError};
 
 /// A weight is moved by what changes the portfolio by this share of its own standard deviation.
@@ -66,7 +67,10 @@ impl PortfolioRisk {
         } else {
             horizon
         };
-        let moments = self.forecaster.portfolio(weights, days)?;
+        let (days, moments) = match self.forecaster.portfolio(weights, days) {
+            Err(error) if is_infinite(&error) => (1, self.forecaster.portfolio(weights, 1)?),
+            moments => (days, moments?),
+        };
         let repeats = (horizon / days) as f64;
 
         let is_by_law = horizon == 1

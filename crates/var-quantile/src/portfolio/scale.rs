@@ -4,8 +4,10 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
+use var_garch::ModelError;
 use var_multivariate::{
-    CovarianceFit, CovarianceForecaster, CovarianceModel, JointSimulation, PanelView,
+    CovarianceError, CovarianceFit, CovarianceForecaster, CovarianceModel, JointSimulation,
+    PanelView,
 };
 use var_numerics::Random;
 use var_returns::Series;
@@ -48,7 +50,8 @@ impl ScaleModel for JointModel {
         window: &Window<'_>,
         memory: &mut Memory,
     ) -> Result<Box<dyn ScaleForecaster>, RiskError> {
-        let returns = PanelView::new(window.assets(), window.asset_names(), window.dates());
+        let returns = PanelView::new(window.assets(), window.asset_names(), window.dates())
+            .starting_at(window.positions().start);
         let fit = memory
             .get_or_insert_with(|| self.0.tracker())
             .refit(returns)?;
@@ -109,6 +112,11 @@ impl JointScale {
     }
 }
 
+/// Whether a margin's expected variance is infinite.
+pub(super) fn is_infinite(error: &CovarianceError) -> bool {
+    matches!(error, CovarianceError::Margin { cause, .. } if matches!(**cause, ModelError::InfiniteForecast { .. }))
+}
+
 impl ScaleForecaster for JointScale {
     fn residuals(&self) -> Cow<'_, [f64]> {
         let Held {
@@ -128,7 +136,17 @@ impl ScaleForecaster for JointScale {
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
-        let total = self.forecaster.portfolio(ahead.weights(), horizon)?;
+        let total = match self.forecaster.portfolio(ahead.weights(), horizon) {
+            Err(error) if horizon > 1 && is_infinite(&error) => {
+                let caveats =
+                    Caveats::from(Caveat::SubstituteVariance) | Caveat::UndefinedShortfall.into();
+                return Ok(self
+                    .forecast(1, ahead)?
+                    .by_root_time(horizon)
+                    .with_caveats(caveats));
+            }
+            total => total?,
+        };
         let law = match &self.held.law {
             Some(law) => Arc::clone(law),
             None => Arc::new(self.forecaster.portfolio_law(ahead.weights())?),

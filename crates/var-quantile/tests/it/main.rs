@@ -7,5 +7,6 @@ mod historical;
 mod horizons;
 mod market;
 mod pareto;
+mod portfolio;
 mod sample;
 mod support;

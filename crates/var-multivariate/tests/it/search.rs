@@ -1,0 +1,183 @@
+//! The search ends on the highest maximum, from nothing and from the window before.
+
+use ndarray::{Array2, Axis};
+use var_garch::Ewma;
+use var_multivariate::*;
+use var_numerics::Random;
+use var_returns::ReturnPanel;
+
+use crate::support::*;
+
+#[test]
+fn no_point_of_a_grid_is_higher() {
+    for case in 0..40 {
+        let names = [
+            &RATES.names()[case % 9],
+            &RATES.names()[(case + 1 + case / 9) % 9],
+        ];
+        let panel = RATES
+            .select(names)
+            .unwrap()
+            .slice(150 * case..150 * case + 500)
+            .unwrap();
+        let fit = Dcc::new(1, 1).fit(&panel).unwrap();
+        let found = fit.log_likelihood().unwrap();
+        for b in (0..20).map(|k| 1.0 - 0.7_f64.powi(k)) {
+            for a in (0..16)
+                .map(|k| 0.4 * 0.7_f64.powi(k))
+                .filter(|a| a + b < 0.9999)
+            {
+                assert!(
+                    fit.log_likelihood_at(&[a, b]).unwrap() < found + 0.01,
+                    "a = {a}, b = {b} beats\n{fit}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn larger_models_are_never_less_likely() {
+    for start in (0..6000).step_by(1200) {
+        let panel = RATES
+            .select(["USD", "GBP", "NOK"])
+            .unwrap()
+            .slice(start..start + 600)
+            .unwrap();
+        let value = |model: Dcc| model.fit(&panel).unwrap().log_likelihood().unwrap();
+        let constant = Ccc::default()
+            .fit(&panel)
+            .unwrap()
+            .log_likelihood()
+            .unwrap();
+        let [none, first, shocks, memory, both] =
+            [(1, 0), (1, 1), (2, 1), (1, 2), (2, 2)].map(|(p, q)| value(Dcc::new(p, q)));
+        let asymmetric = value(Dcc::asymmetric(1, 1));
+        let nested = [
+            (constant, none),
+            (none, first),
+            (first, shocks),
+            (first, memory),
+            (shocks, both),
+            (memory, both),
+            (first, asymmetric),
+        ];
+        assert!(
+            nested.iter().all(|(small, large)| *large > small - 1e-6),
+            "{nested:?}"
+        );
+    }
+}
+
+#[test]
+fn the_order_of_least_aic_is_chosen() {
+    let panel = four_rates(1000);
+    let aic = |(p, q)| Dcc::new(p, q).fit(&panel).unwrap().aic().unwrap();
+    let least = [(1, 1), (1, 2), (2, 1), (2, 2)]
+        .map(aic)
+        .into_iter()
+        .fold(f64::MAX, f64::min);
+    assert_eq!(
+        Dcc::new(2, 2).select_order(&panel).unwrap().aic(),
+        Some(least)
+    );
+}
+
+#[test]
+fn an_optimum_with_no_dynamics_says_so() {
+    // Each day's product has the other sign from the last, so any weight on it does harm.
+    let mut random = Random::seeded(1);
+    let mut values = Array2::from_shape_simple_fn((600, 2), || random.normal().abs());
+    values
+        .axis_iter_mut(Axis(0))
+        .step_by(2)
+        .for_each(|mut day| day[0] *= -1.0);
+    let fit = Dcc::new(1, 1).fit(&values).unwrap();
+    assert!(fit.converged());
+    for estimate in fit.estimates() {
+        assert!(
+            estimate.value == 0.0 && estimate.is_on_bound && estimate.robust_se.is_none(),
+            "{fit}"
+        );
+    }
+}
+
+/// Rolls a window a day at a time, and compares every `stride`-th fit with a cold one.
+fn assert_rolling_is_cold(model: &Dcc, panel: &ReturnPanel, window: usize, stride: usize) {
+    let (mut tracker, values) = (model.tracker(), panel.values());
+    let mut shortfalls = Vec::new();
+    for (day, window) in values.axis_windows(Axis(0), window).into_iter().enumerate() {
+        let warm = tracker.refit(window).unwrap();
+        assert!(warm.converged(), "{warm}");
+        if day % stride == 0 {
+            shortfalls.push(
+                model.fit(window).unwrap().log_likelihood().unwrap()
+                    - warm.log_likelihood().unwrap(),
+            );
+        }
+    }
+    let misses: Vec<_> = shortfalls.iter().filter(|gap| gap.abs() > 0.01).collect();
+    assert!(
+        200 * misses.len() <= shortfalls.len(),
+        "{model}: {misses:?} of {}",
+        shortfalls.len()
+    );
+}
+
+#[test]
+fn rolling_fits_reach_the_cold_ones() {
+    // These years hold the day on which the franc left its peg.
+    let panel = RATES
+        .select(["USD", "CHF", "SEK"])
+        .unwrap()
+        .slice(3400..4700)
+        .unwrap();
+    let dcc = Dcc::new(1, 1).margins(Ewma::default());
+    assert_rolling_is_cold(&dcc, &panel, 500, 1);
+    assert_rolling_is_cold(
+        &dcc.errors(JointLaw::StudentT),
+        &panel.slice(..700).unwrap(),
+        500,
+        3,
+    );
+    assert_rolling_is_cold(
+        &Dcc::asymmetric(1, 1).margins(Ewma::default()),
+        &four_rates(700),
+        500,
+        3,
+    );
+}
+
+#[test]
+fn a_tracker_takes_unrelated_windows_and_errors() {
+    let (model, panel) = (Dcc::new(1, 1), four_rates(500));
+    let mut tracker = model.tracker();
+    tracker.refit(&RATES.slice(..400).unwrap()).unwrap();
+    tracker.refit(&four_rates(3)).unwrap_err();
+    assert_eq!(
+        tracker.refit(&panel).unwrap().parameters(),
+        model.fit(&panel).unwrap().parameters()
+    );
+}
+
+#[test]
+#[ignore = "needs the market data in VAR_CORE_DATA"]
+fn rolling_fits_of_thirty_stocks_reach_the_cold_ones() {
+    assert_rolling_is_cold(
+        &Dcc::new(1, 1).margins(Ewma::default()),
+        &dow().slice(..1300).unwrap(),
+        1000,
+        7,
+    );
+}
+
+#[test]
+#[ignore = "needs the market data in VAR_CORE_DATA"]
+fn a_hundred_and_fifty_stocks() {
+    let panel = percent_returns(market_file("panel150.csv"));
+    let [full, composite] =
+        [Dcc::new(1, 1), Dcc::new(1, 1).composite()].map(|model| model.fit(&panel).unwrap());
+    assert!(full.converged() && composite.converged());
+    // The joint likelihood is known to shrink `a` in large panels.
+    assert!(Some(0.0) < full.parameter("a") && full.parameter("a") < composite.parameter("a"));
+}
