@@ -1,6 +1,8 @@
 //! The rolling engine.
 
 mod failures;
+mod models;
+mod published;
 mod schedule;
 
 use var_backtest::{Forecasts, Study};
