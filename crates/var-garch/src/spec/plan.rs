@@ -65,6 +65,7 @@ impl Plan {
         } else {
             f64::NEG_INFINITY
         };
+        let of_law = apart_from(&own, model.law.parameters());
         let volatility = append(own);
         let coefficient = |name: &str| Parameter::new(name.to_owned(), least, f64::INFINITY);
         let regression = append(
@@ -74,7 +75,7 @@ impl Plan {
                 .map(coefficient)
                 .collect(),
         );
-        let shape = append(model.law.parameters());
+        let shape = append(of_law);
         if omega.is_none() && (options.variance_targeting || !regression.is_empty()) {
             return Err(
                 "variance targeting and variance regressors need an intercept called omega".into(),
@@ -350,4 +351,16 @@ impl Plan {
         model.options.controls = controls;
         Self::lay_out(model).ok()
     }
+}
+
+/// The law's parameters, with `law_` before any name that the volatility model has taken, as GJR
+/// has Johnson's `gamma`.
+fn apart_from(volatility: &[Parameter], law: Vec<Parameter>) -> Vec<Parameter> {
+    let distinct = |p: Parameter| match volatility.iter().any(|own| own.name() == p.name()) {
+        true => Parameter::new(format!("law_{}", p.name()), p.lower(), p.upper())
+            .starting_at(p.start())
+            .searched_on(p.scale()),
+        false => p,
+    };
+    law.into_iter().map(distinct).collect()
 }
