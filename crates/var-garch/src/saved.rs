@@ -17,7 +17,6 @@ use crate::{Fit, Forecaster, Model, ModelError, Presample, StartRule, Stop};
 pub struct SavedModel {
     volatility: String,
     law: String,
-    #[serde(flatten)]
     options: Options,
 }
 

@@ -100,6 +100,9 @@ pub enum RiskError {
         "a quantile method needs the residuals of a fit, which a forecaster alone does not have"
     )]
     NoResiduals,
+    /// A fitted model's state cannot be saved or restored, for the reason given.
+    #[error("{0}")]
+    State(&'static str),
     /// A model or method from outside this crate failed, for the reason given.
     #[error("{0}")]
     Other(String),

@@ -24,10 +24,10 @@ use crate::{
 #[derive(Debug)]
 pub struct FittedRisk {
     name: String,
-    forecaster: Box<dyn RiskForecaster>,
-    weights: Vec<f64>,
-    position: usize,
-    seed: u64,
+    pub(crate) forecaster: Box<dyn RiskForecaster>,
+    pub(crate) weights: Vec<f64>,
+    pub(crate) position: usize,
+    pub(crate) seed: u64,
 }
 
 impl FittedRisk {

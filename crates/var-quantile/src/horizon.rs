@@ -19,6 +19,11 @@ const EXPLODED: f64 = f64::MAX;
 
 /// How the distribution of the sum of several days' returns is obtained.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum HorizonMethod {
     /// The one-day forecast scaled by `√h`, and its mean by `h`. The default for `ma` and `ewma`.

@@ -38,6 +38,8 @@ mod model;
 mod pareto;
 mod portfolio;
 mod sample;
+#[cfg(feature = "serde")]
+mod saved;
 mod scale;
 mod term_structure;
 
@@ -55,5 +57,7 @@ pub use model::{IntoRiskModel, RiskForecaster, RiskModel};
 pub use pareto::{MIN_EXCEEDANCES, MeanExcess, ParetoTail, mean_excess};
 pub use portfolio::{AssetRisk, PortfolioRisk, RiskContributions};
 pub use sample::{Resampler, Sample, SampleQuantile};
+#[cfg(feature = "serde")]
+pub use saved::SavedRisk;
 pub use scale::{Draws, Filtered, IntoScaleModel, NextRisk, ScaleForecaster, ScaleModel};
 pub use term_structure::{TermPoint, TermStructure};

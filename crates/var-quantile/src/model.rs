@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
@@ -55,7 +56,7 @@ pub trait RiskModel: Debug + Send + Sync {
 /// The state of a fitted [`RiskModel`]. Its parameters are held while it takes each new day.
 ///
 /// Horizons and path counts arrive checked: at least 1, and within their limits.
-pub trait RiskForecaster: Debug + Send + Sync {
+pub trait RiskForecaster: Any + Debug + Send + Sync {
     /// Takes in the day that has just ended.
     ///
     /// # Errors

@@ -12,6 +12,8 @@ pub use moving::{MultivariateEwma, SampleCovariance};
 
 use std::fmt;
 
+use var_garch::Model;
+
 use crate::estimate::Shape;
 use crate::kernel::Kind;
 use crate::{
@@ -118,6 +120,27 @@ impl CovarianceModel {
     /// A tracker, which fits one window after another and starts each from the last.
     pub fn tracker(&self) -> CovarianceTracker {
         CovarianceTracker::new(self.clone())
+    }
+
+    /// The one model that all margins share, or one for each asset. The sample covariance and
+    /// multivariate EWMA have none.
+    pub fn margin_models(&self) -> &[Model] {
+        match (self.family, &self.margins) {
+            (Family::Moving { .. }, _) => &[],
+            (_, Margins::Same(model)) => std::slice::from_ref(model),
+            (_, Margins::Each(models)) => models,
+        }
+    }
+
+    /// The same model, with each of its [`margin_models`](Self::margin_models) changed in turn.
+    #[must_use]
+    pub fn map_margins(self, mut change: impl FnMut(Model) -> Model) -> Self {
+        let margins = match (self.family, self.margins) {
+            (Family::Moving { .. }, unused) => unused,
+            (_, Margins::Same(model)) => Margins::Same(change(model)),
+            (_, Margins::Each(models)) => Margins::each(models.into_iter().map(change)),
+        };
+        Self { margins, ..self }
     }
 
     /// Whether `other` gives the same fit on every panel.

@@ -159,8 +159,8 @@ impl RiskModel for AgeWeighted {
 }
 
 #[derive(Debug)]
-struct HistoricalForecaster {
-    sample: SlidingSample,
+pub(crate) struct HistoricalForecaster {
+    pub(crate) sample: SlidingSample,
     horizon: HorizonMethod,
 }
 

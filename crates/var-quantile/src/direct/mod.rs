@@ -1,8 +1,8 @@
 //! Models that give a quantile with no volatility forecast on the way.
 
-mod caviar;
+pub(crate) mod caviar;
 mod from_window;
-mod historical;
+pub(crate) mod historical;
 
 pub use caviar::{Caviar, CaviarFit};
 pub use from_window::FromWindow;

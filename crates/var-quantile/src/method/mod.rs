@@ -60,19 +60,25 @@ pub trait QuantileMethod: Debug + Send + Sync {
     }
 }
 
-impl<M: QuantileMethod + ?Sized> QuantileMethod for Box<M> {
-    fn name(&self) -> String {
-        (**self).name()
-    }
+macro_rules! forward_quantile_method {
+    ($($pointer:ident),*) => {$(
+        impl<M: QuantileMethod + ?Sized> QuantileMethod for $pointer<M> {
+            fn name(&self) -> String {
+                (**self).name()
+            }
 
-    fn fit(&self, residuals: &[f64]) -> Result<ResidualFit, RiskError> {
-        (**self).fit(residuals)
-    }
+            fn fit(&self, residuals: &[f64]) -> Result<ResidualFit, RiskError> {
+                (**self).fit(residuals)
+            }
 
-    fn refit(&self, residuals: &[f64], memory: &mut Memory) -> Result<ResidualFit, RiskError> {
-        (**self).refit(residuals, memory)
-    }
+            fn refit(&self, residuals: &[f64], memory: &mut Memory) -> Result<ResidualFit, RiskError> {
+                (**self).refit(residuals, memory)
+            }
+        }
+    )*};
 }
+
+forward_quantile_method!(Box, Arc);
 
 /// What a [`QuantileMethod`] made of the residuals.
 #[derive(Debug, Clone)]

@@ -61,7 +61,8 @@ impl PortfolioRisk {
             .portfolio(weights)?
             .forecast(horizon)?
             .risk(level, tail)?;
-        let (method, has_own_quantile) = self.model.methods();
+        let method = self.model.horizon();
+        let has_own_quantile = self.model.quantile_method().is_none();
         let days = if method == HorizonMethod::RootTime {
             1
         } else {

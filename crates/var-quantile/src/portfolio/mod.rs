@@ -1,14 +1,13 @@
 //! The risk of portfolios, from a covariance model of their assets.
 
 mod contributions;
-mod scale;
+pub(crate) mod scale;
 
 use var_multivariate::{CovarianceFit, CovarianceForecaster};
 use var_returns::{Level, Risk, Tail};
 
 pub use self::contributions::{AssetRisk, RiskContributions};
-use self::scale::JointScale;
-use crate::{Filtered, FittedRisk, HorizonMethod, Memory, QuantileMethod, RiskError, RiskModel};
+use crate::{Filtered, FittedRisk, HorizonMethod, QuantileMethod, RiskError};
 
 /// One fitted covariance model, serving any number of portfolios of its assets.
 ///
@@ -108,19 +107,9 @@ impl PortfolioRisk {
     ///
     /// If there is not one finite weight an asset, or the quantile method cannot be fitted.
     pub fn portfolio(&self, weights: &[f64]) -> Result<FittedRisk, RiskError> {
-        let (horizon, has_own_quantile) = self.model.methods();
-        if self.fit.is_none() && (!has_own_quantile || horizon == HorizonMethod::Overlapping) {
-            return Err(RiskError::NoResiduals);
-        }
-        let scale = JointScale::new(self.forecaster.clone(), self.fit.clone(), weights)?;
-        let forecaster = self
-            .model
-            .complete(Box::new(scale), &[], &mut Memory::default())?;
-        let position = self.forecaster.days_seen();
-        Ok(
-            FittedRisk::from_parts(self.model.name(), forecaster, weights, position)
-                .seed(self.seed),
-        )
+        let (forecaster, fit) = (self.forecaster.clone(), self.fit.clone());
+        let fitted = self.model.with_joint_state(forecaster, fit, weights)?;
+        Ok(fitted.seed(self.seed))
     }
 
     /// Tomorrow's VaR and expected shortfall of the portfolio with `weights`.

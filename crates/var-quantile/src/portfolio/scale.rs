@@ -14,8 +14,8 @@ use var_returns::Series;
 
 use crate::distribution::remembered;
 use crate::{
-    Ahead, Caveat, Caveats, Day, Draws, Forecast, IntoScaleModel, Memory, RiskDistribution,
-    RiskError, ScaleForecaster, ScaleModel, Window,
+    Ahead, Caveat, Caveats, Day, Draws, Filtered, FittedRisk, Forecast, IntoScaleModel, Memory,
+    RiskDistribution, RiskError, RiskModel, ScaleForecaster, ScaleModel, Window,
 };
 
 #[derive(Debug)]
@@ -24,6 +24,56 @@ struct JointModel(CovarianceModel);
 impl<M: Into<CovarianceModel>> IntoScaleModel<CovarianceModel> for M {
     fn into_scale_model(self) -> Arc<dyn ScaleModel> {
         Arc::new(JointModel(self.into()))
+    }
+}
+
+impl Filtered {
+    /// The covariance model inside, if that is what it holds.
+    pub fn covariance_model(&self) -> Option<&CovarianceModel> {
+        let model: &dyn Any = self.scale_model()?;
+        model.downcast_ref().map(|JointModel(model)| model)
+    }
+
+    /// As [`with_fit`](Self::with_fit), for a covariance model and the portfolio with `weights`.
+    ///
+    /// # Errors
+    ///
+    /// If `fit` is of another model than this one's, there is not one finite weight an asset, or the
+    /// portfolio's residuals do not suit the method.
+    pub fn with_covariance_fit(
+        &self,
+        fit: &CovarianceFit,
+        weights: &[f64],
+    ) -> Result<FittedRisk, RiskError> {
+        let forecaster = fit.forecaster();
+        if !self
+            .covariance_model()
+            .is_some_and(|own| own.same_as(forecaster.model()))
+        {
+            let (model, fit) = (self.name(), fit.name());
+            return Err(RiskError::OtherFit { model, fit });
+        }
+        self.with_joint_state(forecaster.clone(), Some(fit.clone()), weights)
+    }
+
+    pub(crate) fn with_joint_state(
+        &self,
+        forecaster: CovarianceForecaster,
+        fit: Option<CovarianceFit>,
+        weights: &[f64],
+    ) -> Result<FittedRisk, RiskError> {
+        if fit.is_none() && self.needs_residuals() {
+            return Err(RiskError::NoResiduals);
+        }
+        let position = forecaster.days_seen();
+        let scale = Box::new(JointScale::new(forecaster, fit, weights)?);
+        let forecaster = self.complete(scale, &[], &mut Memory::default())?;
+        Ok(FittedRisk::from_parts(
+            self.name(),
+            forecaster,
+            weights,
+            position,
+        ))
     }
 }
 
@@ -69,8 +119,8 @@ impl ScaleModel for JointModel {
 
 /// A fitted covariance model, with the portfolio whose residuals the quantile methods see.
 #[derive(Debug, Clone)]
-pub(super) struct JointScale {
-    forecaster: CovarianceForecaster,
+pub(crate) struct JointScale {
+    pub(crate) forecaster: CovarianceForecaster,
     held: Arc<Held>,
 }
 

@@ -9,7 +9,7 @@ use crate::RiskError;
 pub(crate) struct SlidingSample {
     history: VecDeque<f64>,
     sorted: Arc<Sample>,
-    grows: bool,
+    pub(crate) grows: bool,
     decay: Option<f64>,
 }
 
@@ -25,8 +25,11 @@ impl SlidingSample {
         let mut order: Vec<usize> = (0..returns.len()).collect();
         order.sort_by(|&a, &b| (returns[a] + 0.0).total_cmp(&(returns[b] + 0.0)));
         let in_order = |values: &[f64]| order.iter().map(|&at| values[at]).collect::<Vec<_>>();
-        let weights = decay.map(|decay| in_order(&decaying(decay, returns.len())));
+        let by_age = decay.map(|decay| decaying(decay, returns.len()));
+        let weights = by_age.as_deref().map(in_order);
         let mut sorted = weighted_or_not(in_order(returns), weights)?.rule(rule);
+        // Summed by age, the total is the same to the bit wherever the window started.
+        sorted.total_weight = by_age.map_or(sorted.total_weight, |all| all.iter().sum());
         sorted.ascending = true;
         Ok(Self {
             history: returns.iter().copied().collect(),

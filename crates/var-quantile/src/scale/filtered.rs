@@ -51,9 +51,19 @@ impl Filtered {
         }
     }
 
-    /// The horizon method, and whether quantiles come from the model's own law.
-    pub(crate) fn methods(&self) -> (HorizonMethod, bool) {
-        (self.horizon, self.method.is_none())
+    /// The quantile method, unless quantiles come from the model's own law.
+    pub fn quantile_method(&self) -> Option<&Arc<dyn QuantileMethod>> {
+        self.method.as_ref()
+    }
+
+    /// The horizon method.
+    pub fn horizon(&self) -> HorizonMethod {
+        self.horizon
+    }
+
+    /// Whether it reads the residuals of the sample, which a state alone does not have.
+    pub(crate) fn needs_residuals(&self) -> bool {
+        self.method.is_some() || self.horizon == HorizonMethod::Overlapping
     }
 
     /// Adds the quantile method to a fit of the scale model.

@@ -9,10 +9,10 @@ use crate::{
 
 /// A fitted [`Filtered`](crate::Filtered) model.
 #[derive(Debug)]
-pub(super) struct FilteredForecaster {
-    pub(super) scale: Box<dyn ScaleForecaster>,
-    pub(super) method: Option<(Arc<dyn QuantileMethod>, ResidualFit)>,
-    pub(super) horizon: HorizonMethod,
+pub(crate) struct FilteredForecaster {
+    pub(crate) scale: Box<dyn ScaleForecaster>,
+    pub(crate) method: Option<(Arc<dyn QuantileMethod>, ResidualFit)>,
+    pub(crate) horizon: HorizonMethod,
     pub(super) joint: bool,
 }
 

@@ -1,9 +1,9 @@
 //! Models that forecast a mean and a scale, and leave the quantile to a method.
 
 mod filtered;
-mod forecaster;
+pub(crate) mod forecaster;
 mod sharing;
-mod volatility;
+pub(crate) mod volatility;
 
 use std::any::Any;
 use std::borrow::Cow;
@@ -52,7 +52,7 @@ pub trait ScaleModel: Any + Debug + Send + Sync {
 }
 
 /// The state of a fitted [`ScaleModel`]. Its parameters are held while it takes each new day.
-pub trait ScaleForecaster: Debug + Send + Sync {
+pub trait ScaleForecaster: Any + Debug + Send + Sync {
     /// The portfolio's standardised residuals over the window that was fitted, oldest first.
     fn residuals(&self) -> Cow<'_, [f64]>;
 

@@ -60,6 +60,12 @@ impl<M: Into<Model>> IntoScaleModel<Model> for M {
 }
 
 impl Filtered {
+    /// The volatility model inside, with its mean and law, if that is what it holds.
+    pub fn volatility_model(&self) -> Option<&Model> {
+        let model: &dyn Any = self.scale_model()?;
+        model.downcast_ref().map(|Volatility(model)| model)
+    }
+
     /// The fitted risk model that goes on from `fit`, such as one that was saved or one with given
     /// parameters, with nothing estimated again but the quantile method.
     ///
@@ -115,18 +121,18 @@ impl ScaleModel for Volatility {
 }
 
 #[derive(Debug, Clone)]
-struct VolatilityForecaster {
-    fit: Arc<Fit>,
+pub(crate) struct VolatilityForecaster {
+    pub(crate) fit: Arc<Fit>,
     /// Absent until the first update, which a model that is refitted daily never gets.
-    updated: Option<Forecaster>,
+    pub(crate) updated: Option<Forecaster>,
     law: Arc<dyn RiskDistribution>,
     /// The mean and number of the squared shocks, for an average over a window that expands. The
     /// recursion's own state has a fixed length, so it cannot follow that.
-    growing_average: Option<(f64, f64)>,
+    pub(crate) growing_average: Option<(f64, f64)>,
 }
 
 impl VolatilityForecaster {
-    fn new(fit: Fit, grows: bool) -> Self {
+    pub(crate) fn new(fit: Fit, grows: bool) -> Self {
         Self {
             law: remembered(fit.law().clone()),
             growing_average: grows.then(|| (fit.next_variance(), fit.observations() as f64)),
@@ -135,7 +141,7 @@ impl VolatilityForecaster {
         }
     }
 
-    fn state(&self) -> &Forecaster {
+    pub(crate) fn state(&self) -> &Forecaster {
         self.updated.as_ref().unwrap_or(self.fit.forecaster())
     }
 

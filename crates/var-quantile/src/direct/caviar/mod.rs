@@ -140,7 +140,7 @@ impl RiskModel for Caviar {
 
 /// The fits for the announced targets, and the returns from which to fit any other.
 #[derive(Debug, Clone)]
-struct Quantiles {
+pub(crate) struct Quantiles {
     kind: Caviar,
     fits: Vec<((Level, Tail), CaviarFit)>,
     returns: Vec<f64>,
@@ -148,6 +148,14 @@ struct Quantiles {
 }
 
 impl Quantiles {
+    /// The window and the returns since, if they determine everything: a warm-started fit has more.
+    #[cfg(feature = "serde")]
+    pub(crate) fn returns(&self) -> Option<(&[f64], &[f64])> {
+        self.fits
+            .is_empty()
+            .then(|| self.returns.split_at(self.fitted))
+    }
+
     fn unsorted(&self, level: Level, tail: Tail) -> Result<Risk, RiskError> {
         if let Some((_, fit)) = self.fits.iter().find(|fit| fit.0 == (level, tail)) {
             return fit.risk();
