@@ -1,0 +1,121 @@
+//! Specifications, fitted models and results as versioned data.
+//!
+//! [`Saved`] is the one envelope for all of them. It works with any serde format, and has
+//! conveniences for JSON. Every number survives exactly, so a loaded model goes on with the same
+//! forecasts to the bit.
+//!
+//! ```
+//! use var_core::prelude::*;
+//! use var_core::saved::Saved;
+//!
+//! let mut live = Model::new(Garch::new(1, 1)).forecaster(&[0.05, 0.1, 0.85], 1.0)?;
+//! let text = Saved::new(&live)?.to_json()?;
+//!
+//! let mut loaded: Forecaster = Saved::from_json(&text)?.load()?;
+//! live.update(-2.5)?;
+//! loaded.update(-2.5)?;
+//! assert_eq!(loaded.next_variance(), live.next_variance());
+//! # Ok::<(), var_core::Error>(())
+//! ```
+
+mod error;
+mod json;
+mod parts;
+mod work;
+
+use std::sync::Arc;
+
+pub use error::SaveError;
+use parts::Supplied;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
+use work::Work;
+pub use work::{Kind, Saveable};
+
+use crate::garch::Model;
+use crate::quantile::QuantileMethod;
+
+/// The version of the format that this release writes, and the newest that it reads.
+pub const VERSION: u32 = 1;
+
+/// The most JSON that is written or read, in bytes.
+pub const MAX_JSON_BYTES: usize = 128 << 20;
+
+/// One piece of work with its [`Kind`] and the format's [`VERSION`].
+///
+/// It holds data and never code. Built-in models, laws and methods come back by name; hand your own
+/// to [`supply`](Self::supply) or [`supply_quantile`](Self::supply_quantile) before loading.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Saved {
+    format: Format,
+    #[serde(deserialize_with = "known_version")]
+    version: u32,
+    work: Work,
+    #[serde(skip)]
+    supplied: Supplied,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+enum Format {
+    #[serde(rename = "var-core")]
+    VarCore,
+}
+
+impl Saved {
+    /// Puts a copy of `work` in an envelope.
+    ///
+    /// # Errors
+    ///
+    /// If it is a specification that is not valid, or holds state that cannot be saved: see
+    /// [`Saveable`].
+    pub fn new(work: &impl Saveable) -> Result<Self, SaveError> {
+        Ok(Self {
+            format: Format::VarCore,
+            version: VERSION,
+            work: work.pack()?.0,
+            supplied: Supplied::default(),
+        })
+    }
+
+    /// What it holds.
+    pub fn kind(&self) -> Kind {
+        self.work.kind()
+    }
+
+    /// Offers the volatility model and the law of `model` to [`load`](Self::load), which takes them
+    /// where their names were saved. The mean and all other settings are the saved ones.
+    #[must_use]
+    pub fn supply(mut self, model: impl Into<Model>) -> Self {
+        self.supplied.models.push(model.into());
+        self
+    }
+
+    /// Offers a quantile method of your own to [`load`](Self::load).
+    #[must_use]
+    pub fn supply_quantile(mut self, method: impl QuantileMethod + 'static) -> Self {
+        self.supplied.methods.push(Arc::new(method));
+        self
+    }
+
+    /// Checks the work and rebuilds it.
+    ///
+    /// # Errors
+    ///
+    /// If it is of another kind than `T`, a part of your own has not been supplied, or its settings,
+    /// parameters or state are not admissible.
+    pub fn load<T: Saveable>(&self) -> Result<T, SaveError> {
+        T::unpack(self)
+    }
+}
+
+fn check_version(found: u64) -> Result<u32, SaveError> {
+    match u32::try_from(found) {
+        Ok(version @ 1..=VERSION) => Ok(version),
+        Ok(0) => Err(SaveError::Damaged("there is no format version 0".into())),
+        _ => Err(SaveError::NewerVersion { found }),
+    }
+}
+
+fn known_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    check_version(u32::deserialize(deserializer)?.into()).map_err(D::Error::custom)
+}

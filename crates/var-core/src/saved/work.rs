@@ -1,0 +1,174 @@
+//! Each kind of work, into its saved form and back.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::parts::{Composed, Joint, Own, Single};
+use super::{SaveError, Saved};
+use crate::backtest::{Comparison, Forecasts, Scorecard, Study};
+use crate::garch::{Fit, Forecaster, Model, SavedFit, SavedForecaster};
+use crate::multivariate::{CovarianceForecaster, CovarianceModel, SavedCovariance};
+use crate::names::NamedModel;
+use crate::quantile::{Filtered, FittedRisk, SavedRisk};
+
+/// What a [`Saved`] can hold: a type for each [`Kind`].
+///
+/// A direct model such as `hs` is all in its name, so it is saved as a [`NamedModel`]. A
+/// [`FittedRisk`] has the limits that [`FittedRisk::save`] gives.
+pub trait Saveable: sealed::Sealed {}
+
+mod sealed {
+    use super::{SaveError, Saved, Work};
+
+    #[derive(Debug)]
+    pub struct Packed(pub(in super::super) Work);
+
+    pub trait Sealed: Sized {
+        fn pack(&self) -> Result<Packed, SaveError>;
+        fn unpack(saved: &Saved) -> Result<Self, SaveError>;
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Fitted<Specification, State> {
+    parts: Specification,
+    state: State,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum AnyRisk {
+    Direct(String),
+    Filtered(Composed),
+}
+
+/// Formats without field names number the kinds, so a new one goes at the end.
+macro_rules! kinds {
+    ($($kind:ident($noun:literal) as $form:ty {
+        |$value:ident| $pack:expr,
+        |$saved:ident, $supplied:pat_param| $unpack:expr $(,)?
+    })*) => {
+        /// The kinds of saved work, each named after the type that it loads as.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Kind {
+            $(#[doc = concat!("[`", stringify!($kind), "`]: ", $noun, ".")] $kind,)*
+        }
+
+        impl fmt::Display for Kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                match self {
+                    $(Self::$kind => write!(f, "{} (`{self:?}`)", $noun),)*
+                }
+            }
+        }
+
+        #[derive(Debug, Clone, Serialize, Deserialize)]
+        #[serde(rename_all = "snake_case")]
+        pub(super) enum Work {
+            $($kind(Box<$form>),)*
+        }
+
+        impl Work {
+            pub(super) fn kind(&self) -> Kind {
+                match self {
+                    $(Self::$kind(_) => Kind::$kind,)*
+                }
+            }
+        }
+
+        $(impl Saveable for $kind {}
+
+        impl sealed::Sealed for $kind {
+            fn pack(&self) -> Result<sealed::Packed, SaveError> {
+                let $value = self;
+                Ok(sealed::Packed(Work::$kind(Box::new($pack))))
+            }
+
+            fn unpack(saved: &Saved) -> Result<Self, SaveError> {
+                let Work::$kind(form) = &saved.work else {
+                    return Err(SaveError::OtherKind { found: saved.kind(), wanted: Kind::$kind });
+                };
+                let ($saved, $supplied) = (&**form, &saved.supplied);
+                $unpack
+            }
+        })*
+    };
+}
+
+kinds! {
+    Model("a single-series model") as Single {
+        |model| Single::of(model)?,
+        |saved, supplied| saved.restore(supplied),
+    }
+    CovarianceModel("a covariance model") as Joint {
+        |model| Joint::of(model)?,
+        |saved, supplied| saved.restore(supplied),
+    }
+    Filtered("a risk model with its settings") as Composed {
+        |model| Composed::of(model)?,
+        |saved, supplied| saved.restore(supplied),
+    }
+    NamedModel("a risk model by name") as NamedModel {
+        |model| model.clone(),
+        |saved, _| Ok(saved.clone()),
+    }
+    Fit("a single-series fit with its returns") as Fitted<Own, SavedFit> {
+        |fit| Fitted { parts: Own::of(fit.model()), state: fit.save() },
+        |saved, supplied| {
+            let code = saved.parts.code(saved.state.model(), supplied)?;
+            saved.state.restore(&code).map_err(SaveError::damaged)
+        },
+    }
+    Forecaster("a single-series model's parameters and state") as Fitted<Own, SavedForecaster> {
+        |live| Fitted { parts: Own::of(live.model()), state: live.save() },
+        |saved, supplied| {
+            let code = saved.parts.code(saved.state.model(), supplied)?;
+            saved.state.restore(&code).map_err(SaveError::damaged)
+        },
+    }
+    CovarianceForecaster("a covariance model's parameters and state") as Fitted<Joint, SavedCovariance> {
+        |live| Fitted { parts: Joint::of(live.model())?, state: live.save() },
+        |saved, supplied| {
+            let model = saved.parts.restore(supplied)?;
+            saved.state.restore(model).map_err(SaveError::damaged)
+        },
+    }
+    FittedRisk("a fitted risk model") as Fitted<AnyRisk, SavedRisk> {
+        |live| {
+            let state = live.save().map_err(SaveError::unsaveable)?;
+            let parts = match live.filtered() {
+                Some(model) => AnyRisk::Filtered(Composed::of(&model)?),
+                None => {
+                    let named = NamedModel::new(live.name()).map_err(SaveError::unsaveable)?;
+                    AnyRisk::Direct(named.to_string())
+                }
+            };
+            Fitted { parts, state }
+        },
+        |saved, supplied| match &saved.parts {
+            AnyRisk::Filtered(model) => saved.state.restore(&model.restore(supplied)?),
+            AnyRisk::Direct(name) => {
+                saved.state.restore_direct(&NamedModel::new(name).map_err(SaveError::damaged)?)
+            }
+        }
+        .map_err(SaveError::damaged),
+    }
+    Forecasts("one model's forecasts") as Forecasts {
+        |forecasts| forecasts.clone(),
+        |saved, _| Ok(saved.clone()),
+    }
+    Study("a rolling study") as Study {
+        |study| study.clone(),
+        |saved, _| Ok(saved.clone()),
+    }
+    Scorecard("the outcomes of backtests") as Scorecard {
+        |scores| scores.clone(),
+        |saved, _| Ok(saved.clone()),
+    }
+    Comparison("a comparison of models") as Comparison {
+        |comparison| comparison.clone(),
+        |saved, _| Ok(saved.clone()),
+    }
+}
