@@ -1,1 +1,16 @@
-//! What the examples share.
+//! What the example programs share: the sample data, the options for input, and output.
+
+mod arguments;
+mod input;
+mod output;
+
+pub use arguments::{level, returns_from_arguments, use_threads};
+pub use input::{Data, Input, RATES};
+pub use output::{exit, note, print};
+
+/// Compiles and runs the code in these pages of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/extending.md")]
+#[doc = include_str!("../../docs/model-names.md")]
+#[doc = include_str!("../../docs/saving.md")]
+struct Manual;
