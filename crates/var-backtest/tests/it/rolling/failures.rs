@@ -10,7 +10,7 @@ fn the_last_good_fit_stands_in_even_across_chunks() {
     for refit in [1, 10] {
         let rolling = Rolling::window(50).model(Witness { fails }).refit(refit);
         let study = rolling.run(&counting(1200)).unwrap();
-        let is_refit = |day: &usize| (day - 50) % refit == 0;
+        let is_refit = |day: &usize| (day - 50).is_multiple_of(refit);
         assert_eq!((only(&study).days(), study.rows()[0].missing()), (1150, 0));
         for (day, seen) in seen(only(&study)) {
             let good = (50..=day).rev().filter(is_refit).find(|&day| !fails(day));

@@ -2,6 +2,7 @@
 
 mod failures;
 mod models;
+mod outside;
 mod published;
 mod schedule;
 
