@@ -20,9 +20,20 @@ pub(crate) fn printable(text: &str) -> String {
     shown
 }
 
-/// A test's key as words: `conditional coverage`.
-pub(crate) fn words(key: &str) -> String {
-    key.replace('_', " ")
+/// A test's key as a reader knows it: `conditional coverage`, `Ljung-Box 5`.
+pub(crate) fn test_name(key: &str) -> String {
+    const AUTHORS: [&str; 6] = [
+        "Acerbi-Szekely Z",
+        "Berkowitz",
+        "Du-Escanciano",
+        "Kupiec",
+        "Ljung-Box",
+        "McNeil-Frey",
+    ];
+    let key_of = |authors: &str| authors.to_lowercase().replace(['-', ' '], "_");
+    let split = |&authors: &&'static str| Some((authors, key.strip_prefix(&key_of(authors))?));
+    let (authors, rest) = AUTHORS.iter().find_map(split).unwrap_or(("", key));
+    format!("{authors}{}", rest.replace('_', " "))
 }
 
 /// `99% 1-day VaR, left tail`.
@@ -108,6 +119,12 @@ mod tests {
             "1.000e100",
         ];
         assert_eq!(shown, wanted);
+    }
+
+    #[test]
+    fn tests_are_named_after_their_authors() {
+        let names = ["ljung_box_5", "acerbi_szekely_z2", "my_own"].map(test_name);
+        assert_eq!(names, ["Ljung-Box 5", "Acerbi-Szekely Z2", "my own"]);
     }
 
     #[test]

@@ -20,6 +20,8 @@ pub(crate) struct Document {
     pub(crate) title: String,
     /// The data, the settings and the unit.
     pub(crate) scope: String,
+    /// The findings side by side, if there are several.
+    pub(crate) overview: Option<Table>,
     /// One for each section.
     pub(crate) findings: Vec<Finding>,
     pub(crate) warnings: Vec<String>,
@@ -46,6 +48,7 @@ impl Document {
         Self {
             title: report.title.clone(),
             scope: scope(report),
+            overview: (sections.len() > 1).then(|| verdict::overview(&sections)),
             findings: sections.iter().map(Finding::of).collect(),
             warnings: report.warnings(),
             evidence: sections.iter().map(Evidence::of).collect(),
@@ -90,7 +93,7 @@ fn span(comparison: &Comparison) -> Option<String> {
 fn scope(report: &Report) -> String {
     let span = span(&report.comparison).unwrap_or_default();
     let origin = report.study.as_ref().map_or_else(
-        || "as supplied".into(),
+        || "supplied".into(),
         |study| {
             let window = match study.is_expanding() {
                 true => "an expanding window of at least",
@@ -105,5 +108,5 @@ fn scope(report: &Report) -> String {
         },
     );
     let unit = report.unit.as_deref().unwrap_or("the unit of the returns");
-    format!("Forecasts{span}, {origin}. VaR and ES are positive for a loss, in {unit}.")
+    format!("The forecasts{span} were {origin}. VaR and ES are positive for a loss, in {unit}.")
 }

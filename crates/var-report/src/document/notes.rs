@@ -2,7 +2,7 @@
 
 use crate::Report;
 use crate::section::{Row, Section, gather};
-use crate::text::{list, words};
+use crate::text::{list, test_name};
 
 impl Report {
     /// Every failed fit, missing forecast, caveat, likely mistake in the input and added note, as
@@ -39,7 +39,8 @@ pub(super) fn omissions(section: &Section<'_>) -> Vec<String> {
             return vec!["not tested: there are no forecasts".into()];
         };
         let results = entry.scores().results();
-        let reasons = gather(results.filter_map(|(key, result)| Some((result.err()?, words(key)))));
+        let reasons =
+            gather(results.filter_map(|(key, result)| Some((result.err()?, test_name(key)))));
         let skipped = reasons.into_iter();
         let skipped =
             skipped.map(|(reason, tests)| format!("no result from {}: {reason}", list(tests)));

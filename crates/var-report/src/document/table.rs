@@ -1,3 +1,5 @@
+use var_returns::Risk;
+
 use crate::text::Decimals;
 
 /// What a cell says about a model. Formats with colour add it to the words, never in their place.
@@ -63,12 +65,19 @@ impl Column {
         Self::new(header, cells)
     }
 
+    pub(crate) fn of_next(risks: impl Iterator<Item = Option<Risk>> + Clone) -> [Self; 2] {
+        [
+            Self::figures("next VaR", risks.clone().map(|risk| Some(risk?.var()))),
+            Self::figures("next ES", risks.map(|risk| risk?.es())),
+        ]
+    }
+
     pub(crate) fn has_stars(&self) -> bool {
         self.cells.iter().any(|cell| cell.starred)
     }
 }
 
-/// A row for each model. The first column has their names.
+/// The first column names the rows.
 #[derive(Debug)]
 pub(crate) struct Table {
     pub(crate) caption: &'static str,

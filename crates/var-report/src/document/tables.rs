@@ -4,7 +4,7 @@ use var_backtest::{Forecasts, Group, Outcome, Standing, Status, Zone};
 
 use super::{Cell, Column, Table, Tone};
 use crate::section::{Row, Section};
-use crate::text::{figure, p_value, percentage, words};
+use crate::text::{figure, p_value, percentage, test_name};
 
 pub(super) fn all(section: &Section<'_>) -> Vec<Table> {
     let mut tables = vec![summary(section)];
@@ -71,9 +71,7 @@ fn summary(section: &Section<'_>) -> Table {
     }
     let mut legend = "An exception is a loss beyond the VaR.".to_owned();
     if rows().any(|row| row.run.is_some()) {
-        let next = || rows().map(Row::next_risk);
-        columns.push(Column::figures("next VaR", next().map(|r| Some(r?.var()))));
-        columns.push(Column::figures("next ES", next().map(|risk| risk?.es())));
+        columns.extend(Column::of_next(rows().map(Row::next_risk)));
         legend += &format!(" Next is for the {} after the data.", next_days(section));
     }
     table(section, "Summary", columns, legend)
@@ -115,8 +113,19 @@ fn required_tests(section: &Section<'_>, group: &Group) -> Option<Table> {
 fn further_tests(section: &Section<'_>, group: &Group) -> Option<Table> {
     let keys = test_keys(group).skip(group.rule().required.len());
     let columns = test_columns(section, group, keys, false)?;
-    let legend = "The p-value, or else the zone or statistic. These do not decide the verdict.";
-    Some(table(section, "Further tests", columns, legend.into()))
+    let mut legend =
+        "These do not decide. Each shows its p-value, or else its zone or statistic.".to_owned();
+    let lights = section
+        .rows
+        .iter()
+        .filter_map(|row| row.outcome("traffic_light"));
+    if let Some(days) = lights
+        .filter_map(|light| light.number("days"))
+        .reduce(f64::max)
+    {
+        legend += &format!(" The traffic light is for the latest {days} forecasts.");
+    }
+    Some(table(section, "Further tests", columns, legend))
 }
 
 /// A column for each test that applies to some model, if any does. The notes explain the others.
@@ -131,7 +140,7 @@ fn test_columns<'a>(
         outcomes.clone().flatten().next()?;
         let cell = |outcome| test_cell(outcome, group.rule().significance, with_statistic);
         let cells = outcomes.map(|outcome| outcome.map_or_else(|| Some(Cell::new("n/a")), cell));
-        Some(Column::new(&words(key), cells))
+        Some(Column::new(&test_name(key), cells))
     };
     let columns: Vec<Column> = keys.filter_map(column).collect();
     (!columns.is_empty()).then_some(columns)

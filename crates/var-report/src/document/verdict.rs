@@ -2,10 +2,10 @@
 
 use var_backtest::{Basis, Group, Status, Verdict};
 
-use super::Tone;
 use super::tables::{next_days, test_keys};
+use super::{Cell, Column, Table, Tone};
 use crate::section::{Row, Section};
-use crate::text::{count, figure, list, words};
+use crate::text::{count, figure, list, test_name};
 
 pub(crate) struct Finding {
     pub(crate) title: String,
@@ -27,17 +27,26 @@ impl Finding {
             };
         };
         let verdict = group.verdict();
-        let mut facts = Vec::new();
+        let is_contest = section.rows.len() > 1;
+        let mut rivals = if is_contest {
+            field(verdict, section.rows.len())
+        } else {
+            Vec::new()
+        };
+        // Without a choice, the rivals come first and show why the featured model is of interest.
+        let mut facts = if featured.is_chosen() {
+            Vec::new()
+        } else {
+            std::mem::take(&mut rivals)
+        };
         // With nothing chosen and nothing ranked, no model deserves to be singled out.
-        if featured.is_chosen() || featured.standing().is_some() || section.rows.len() == 1 {
+        if featured.is_chosen() || featured.standing().is_some() || !is_contest {
             facts.extend(record(featured));
             facts.extend(objections(featured, group));
             facts.extend(outlook(featured, section));
             facts.extend(reservations(featured));
         }
-        if section.rows.len() > 1 {
-            facts.extend(field(verdict, section.rows.len()));
-        }
+        facts.append(&mut rivals);
         Self {
             title,
             tone: match verdict.basis {
@@ -48,6 +57,43 @@ impl Finding {
             lead: lead(verdict),
             facts,
         }
+    }
+}
+
+/// The choice in each of `sections`, and what it forecasts next.
+pub(super) fn overview(sections: &[Section<'_>]) -> Table {
+    let choices = || {
+        sections
+            .iter()
+            .map(|one| one.rows.iter().find(|row| row.is_chosen()))
+    };
+    let name = |choice: Option<&Row<'_>>| match choice {
+        Some(row) => Cell::toned(row.model, Tone::Good),
+        None => Cell::toned("no choice", Tone::Bad),
+    };
+    let passing = |section: &Section<'_>| {
+        let passed = section
+            .group
+            .map_or(0, |group| group.verdict().passed.len());
+        Some(Cell::new(format!("{passed} of {}", section.rows.len())))
+    };
+    let mut columns = vec![
+        Column::words(
+            "risk",
+            sections.iter().map(|one| Some(Cell::new(one.title()))),
+        ),
+        Column::words("use", choices().map(name).map(Some)),
+        Column::new("models that pass", sections.iter().map(passing)),
+    ];
+    let next = || choices().map(|choice| choice?.next_risk());
+    if next().any(|risk| risk.is_some()) {
+        columns.extend(Column::of_next(next()));
+    }
+    Table {
+        caption: "At a glance",
+        columns,
+        chosen: None,
+        legend: "The left tail is a long position's, the right a short one's.".into(),
     }
 }
 
@@ -73,7 +119,7 @@ fn objections(row: &Row<'_>, group: &Group) -> Option<String> {
     let rule = group.rule();
     if row.entry?.status() != Status::Failed {
         let doubts = &group.verdict().doubts;
-        let tests = list(doubts.iter().map(|key| words(key)));
+        let tests = list(doubts.iter().map(|key| test_name(key)));
         return (!doubts.is_empty()).then(|| format!("Further tests reject it: {tests}."));
     }
     let rejects = |key: &&str| {
@@ -81,8 +127,8 @@ fn objections(row: &Row<'_>, group: &Group) -> Option<String> {
             .is_some_and(|o| o.rejects(rule.significance))
     };
     let failed = test_keys(group).take(rule.required.len()).filter(rejects);
-    let tests = list(failed.map(words));
-    (!tests.is_empty()).then(|| format!("It fails {tests}."))
+    let tests = list(failed.map(test_name));
+    (!tests.is_empty()).then(|| format!("Required tests reject it: {tests}."))
 }
 
 fn outlook(row: &Row<'_>, section: &Section<'_>) -> Option<String> {

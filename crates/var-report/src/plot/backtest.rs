@@ -133,8 +133,8 @@ impl Plot {
         }
         let label = match (tallest, width as usize) {
             (None, _) => "no exceptions".into(),
-            (_, 1) => "exception".into(),
-            (Some(tallest), days) => format!("exceptions in {days} days, at most {tallest}"),
+            (Some(1), _) => "exception".into(),
+            (Some(tallest), days) => format!("exceptions per {days} days, up to {tallest}"),
         };
         layers.push(Layer::new(label, EXCEPTION, Shape::Bars { width, bars }));
         let names = all.iter().map(|one| one.name().to_owned());

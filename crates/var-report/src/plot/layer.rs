@@ -102,7 +102,7 @@ pub(super) const MODEL: Ink = Ink::solid(0x0072b2, 1.5);
 pub(super) const DATA: Ink = Ink::solid(0xaab2bc, 1.0);
 /// Single observations.
 pub(super) const POINTS: Ink = Ink::solid(0x55606e, 1.0).marked(Symbol::Circle);
-pub(super) const SHORTFALL: Ink = Ink::solid(0x1d2530, 0.75).dashed(&[1, 3]);
+pub(super) const SHORTFALL: Ink = Ink::solid(0x1d2530, 1.0).dashed(&[1, 3]);
 pub(super) const EXCEPTION: Ink = Ink::solid(0xd55e00, 1.0).marked(Symbol::Diamond);
 /// What to expect if the model is right.
 pub(super) const REFERENCE: Ink = Ink::solid(0x1d2530, 1.0).dashed(&[5, 4]);

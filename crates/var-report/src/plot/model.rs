@@ -68,9 +68,10 @@ impl Plot {
             let curve = shocks.iter().copied().zip(fit.news_impact(&shocks)?);
             layers.push(Layer::line(name(fit), ink, curve));
         }
+        let subtitle = "On a day with the model's long-run variance".into();
         let x = Axis::new("Shock", Scale::Linear);
         let y = Axis::new("Next day's variance", Scale::Linear);
-        Ok(Self::new("News impact", String::new(), x, y, layers))
+        Ok(Self::new("News impact", subtitle, x, y, layers))
     }
 
     /// VaR and ES by horizon at each level, with two Monte Carlo standard errors either side of a

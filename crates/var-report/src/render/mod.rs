@@ -41,6 +41,7 @@ fn write<Format: Lines>(document: &Document) -> String {
         Format::paragraph(&document.scope),
         Format::heading(2, "Verdict"),
     ];
+    blocks.extend(document.overview.iter().map(Format::table));
     blocks.extend(document.findings.iter().map(Format::finding));
     if !document.warnings.is_empty() {
         blocks.push(Format::heading(2, Document::WARNINGS));

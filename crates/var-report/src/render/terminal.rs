@@ -28,9 +28,20 @@ impl Lines for Terminal {
         wrap(text, "- ")
     }
 
-    /// Columns that do not fit go into further tables, each of which repeats the names.
+    /// Headers break into lines if room is short. Columns that still do not fit go into further
+    /// tables, each of which repeats the names.
     fn table(table: &Table) -> String {
-        let columns: Vec<SetColumn> = table.columns.iter().map(SetColumn::new).collect();
+        let mut columns: Vec<SetColumn> = table.columns.iter().map(SetColumn::new).collect();
+        let unbroken =
+            |column: &SetColumn| width(&column.texts[0]).clamp(column.width, WIDEST_CELL);
+        let spaced = columns
+            .iter()
+            .map(|column| usize::from(GAP + unbroken(column)));
+        if spaced.sum::<usize>() <= usize::from(WIDTH + GAP) {
+            columns
+                .iter_mut()
+                .for_each(|column| column.width = unbroken(column));
+        }
         let (names, mut rest) = (&columns[0], &columns[1..]);
         let mut parts = Vec::new();
         while !rest.is_empty() {

@@ -7,6 +7,8 @@ use crate::section::{Row, Section};
 use crate::{Plot, ReportError};
 
 const COVERAGE: f64 = 0.95;
+/// The trading days in a year.
+const YEAR: usize = 250;
 
 /// The plots of one section.
 #[derive(Default, Clone)]
@@ -15,6 +17,8 @@ pub(super) struct Figures {
     pub(super) exceptions: Option<Markup>,
     /// Its cumulative exceptions and hit rate.
     pub(super) course: Option<Markup>,
+    /// The end of a long sample, where single days can be seen.
+    pub(super) latest: Option<Markup>,
     /// The exceptions of every model.
     pub(super) timeline: Option<Markup>,
     /// The returns and VaR of each model, or of none.
@@ -46,7 +50,7 @@ impl Gallery {
     ) -> Result<Self, ReportError> {
         let mut gallery = Self::empty(sections.len());
         let mut used = 0;
-        for kind in [exceptions as Kind, timeline, course, models] {
+        for kind in [exceptions as Kind, timeline, course, latest, models] {
             for (section, figures) in sections.iter().zip(&mut gallery.figures) {
                 let mut more = figures.clone();
                 kind(section, unit, &mut more)?;
@@ -64,7 +68,7 @@ impl Gallery {
 
 impl Figures {
     fn bytes(&self) -> usize {
-        let own = [&self.exceptions, &self.course, &self.timeline];
+        let own = [&self.exceptions, &self.course, &self.latest, &self.timeline];
         let all = own.into_iter().chain(&self.models).flatten();
         all.map(|markup| markup.0.len()).sum()
     }
@@ -119,8 +123,7 @@ fn course(
     let Some(forecasts) = featured(section) else {
         return Ok(());
     };
-    // A year of days, or a quarter of a short sample.
-    let window = (forecasts.days() / 4).clamp(1, 250);
+    let window = (forecasts.days() / 4).clamp(1, YEAR);
     let plots = [
         Plot::cumulative_exceptions(forecasts, COVERAGE)?,
         Plot::hit_rate(forecasts, window, COVERAGE)?,
@@ -133,6 +136,23 @@ fn course(
             }
         }
     });
+    Ok(())
+}
+
+fn latest(
+    section: &Section<'_>,
+    unit: Option<&str>,
+    figures: &mut Figures,
+) -> Result<(), ReportError> {
+    if let Some(forecasts) = featured(section).filter(|one| one.days() > 4 * YEAR) {
+        let plot = returns_plot(&forecasts.slice(forecasts.days() - YEAR..)?, unit);
+        let plot = plot.title(format!("The latest {YEAR} forecasts"));
+        figures.latest = Some(for_any_screen(
+            plot,
+            300,
+            "The end of the first plot, enlarged.",
+        )?);
+    }
     Ok(())
 }
 

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use var_backtest::Group;
 
 use crate::document::test_keys;
-use crate::text::{list, percentage, printable, words};
+use crate::text::{list, percentage, printable, test_name};
 
 /// What each built-in test asks, by the start of its key.
 const QUESTIONS: [(&str, &str); 18] = [
@@ -50,7 +50,7 @@ const QUESTIONS: [(&str, &str); 18] = [
         "Does the rate of exceptions wander more than by chance?",
     ),
     (
-        "weibull_duration",
+        "duration",
         "Does the chance of an exception depend on the time since the last?",
     ),
     (
@@ -81,10 +81,10 @@ const QUESTIONS: [(&str, &str); 18] = [
 
 pub(super) fn guide(group: &Group) -> Markup {
     let rule = group.rule();
-    let required = printable(&list(rule.required.iter().map(|key| words(key))));
+    let required = printable(&list(rule.required.iter().map(|key| test_name(key))));
     let question = |key: &str| {
         let (_, question) = QUESTIONS.iter().find(|(start, _)| key.starts_with(start))?;
-        Some((printable(&words(key)), question))
+        Some((printable(&test_name(key)), question))
     };
     html! {
         h2 { "How to read this report" }

@@ -8,7 +8,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::document::{Document, Evidence};
 use crate::section::{Row, Section};
-use crate::text::{printable, words};
+use crate::text::{printable, test_name};
 use crate::{Report, ReportError};
 use gallery::{Figures, Gallery};
 
@@ -68,6 +68,7 @@ impl Page<'_> {
         let has_several = document.findings.len() > 1;
         html! {
             h2 { "Verdict" }
+            @if let Some(overview) = &document.overview { (blocks::table(overview)) }
             @for (index, finding) in document.findings.iter().enumerate() {
                 (blocks::finding(finding, has_several.then(|| format!("#evidence-{index}"))))
             }
@@ -106,7 +107,7 @@ fn tables_and_plots(evidence: &Evidence, figures: &Figures) -> Markup {
     let (summary, others) = evidence.tables.split_at(1);
     html! {
         (blocks::table(&summary[0]))
-        @for figure in [&figures.exceptions, &figures.course].into_iter().flatten() { (figure) }
+        @for figure in [&figures.exceptions, &figures.course, &figures.latest].into_iter().flatten() { (figure) }
         @for table in others { (blocks::table(table)) }
         div.notes { (blocks::list(&evidence.notes)) }
         @if let Some(timeline) = &figures.timeline { (timeline) }
@@ -137,8 +138,8 @@ fn outcomes(row: &Row<'_>) -> Markup {
     html! {
         dl {
             @for (key, result) in results {
-                dt { (printable(&words(key))) }
-                dd { (printable(&result.map_or_else(ToString::to_string, |one| words(&one.to_string())))) }
+                dt { (printable(&test_name(key))) }
+                dd { (printable(&result.map_or_else(ToString::to_string, |one| one.to_string().replace('_', " ")))) }
             }
         }
     }
