@@ -1,4 +1,4 @@
-//! Draws every plot for the shipped exchange rates, and writes a report that holds its own.
+//! Draws every plot for the shipped exchange rates, and writes a report on three models.
 //!
 //! `cargo run --release --example plots [FOLDER]`
 
@@ -6,14 +6,8 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
-use var_core::backtest::{Criteria, Rolling};
-use var_core::distributions::{LawEstimator, Nig, Normal, StudentT};
-use var_core::garch::{Egarch, Ewma, Garch, Gjr, IntoModel};
-use var_core::multivariate::Dcc;
-use var_core::quantile::{Fhs, Historical, IntoScaleModel, ParetoTail, RiskModel};
-use var_core::report::{Plot, Report};
-use var_core::returns::files::CsvReader;
-use var_core::returns::{Date, Level, PricePanel, Prices, ReturnPanel, Returns, Tail};
+use var_core::prelude::*;
+use var_core::quantile::ParetoTail;
 
 const RATES: &str = include_str!("../data/ecb_eur_fx.csv");
 

@@ -12,5 +12,6 @@ pub use output::{exit, note, print};
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/extending.md")]
 #[doc = include_str!("../../docs/model-names.md")]
+#[doc = include_str!("../../docs/reports.md")]
 #[doc = include_str!("../../docs/saving.md")]
 struct Manual;

@@ -21,7 +21,7 @@ fn by_default_it_compares_five_models() {
     assert_eq!(results, json(&format!("{line} --threads 1"), None));
 
     let table = text(line, None);
-    assert!(table.contains("garch-t") && table.contains("kupiec"));
+    assert!(table.contains("garch-t") && table.contains("Kupiec"));
     assert!(table.lines().all(|line| line.chars().count() <= 100));
 }
 
