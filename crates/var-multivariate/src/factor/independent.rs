@@ -18,6 +18,8 @@ use var_numerics::{Random, vectorise};
 /// The search ends when no entry of the gradient exceeds this.
 const TOLERANCE: f64 = 1e-9;
 const ITERATION_LIMIT: usize = 3000;
+const MOST_STARTS: usize = 6;
+const SERIES_IN_ALL_STARTS: usize = 60;
 const REMEMBERED_STEPS: usize = 10;
 const HALVINGS: usize = 12;
 /// Pairs that are nearly normal have nearly no curvature; this keeps their steps finite.
@@ -44,7 +46,7 @@ impl Rotation {
             Ok(descend(series, root.dot(&draws)))
         };
         let mut best = search()?;
-        for _ in 1..(60 / count).clamp(1, 6) {
+        for _ in 1..(SERIES_IN_ALL_STARTS / count).clamp(1, MOST_STARTS) {
             let other = search()?;
             if other.contrast < best.contrast - 1e-10 {
                 best = other;

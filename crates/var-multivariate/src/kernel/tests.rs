@@ -115,10 +115,13 @@ fn distances_and_final_states_match() {
 
 #[test]
 fn pair_sums_match() {
-    for filter in filters()
-        .iter()
-        .filter(|f| f.recursion.kind != Kind::Covariance)
-    {
+    let mut filters = filters();
+    filters.retain(|filter| filter.recursion.kind != Kind::Covariance);
+    // This one is wide enough to be shared among threads.
+    filters.push(
+        Sample::new(correlated(12, 260)).filter(Kind::Correlation, vec![lag(0.05, 0.0, 0.9)]),
+    );
+    for filter in &filters {
         let (normal, student) = (filter.pair_sums(None), filter.pair_sums(Some(3.0)));
         for (day, (matrix, z)) in plainly(filter).0.iter().enumerate() {
             let mut sums = [0.0; 3];
