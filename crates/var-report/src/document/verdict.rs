@@ -68,6 +68,9 @@ pub(super) fn overview(sections: &[Section<'_>]) -> Table {
             .map(|one| one.rows.iter().find(|row| row.is_chosen()))
     };
     let name = |choice: Option<&Row<'_>>| match choice {
+        Some(row) if row.standing().is_some_and(|standing| !standing.in_set) => {
+            Cell::toned(format!("{}, with care", row.model), Tone::Doubtful)
+        }
         Some(row) => Cell::toned(row.model, Tone::Good),
         None => Cell::toned("no choice", Tone::Bad),
     };

@@ -68,7 +68,7 @@ impl Plot {
             let curve = shocks.iter().copied().zip(fit.news_impact(&shocks)?);
             layers.push(Layer::line(name(fit), ink, curve));
         }
-        let subtitle = "On a day with the model's long-run variance".into();
+        let subtitle = "On a day with the model's long-run variance, or else the sample's".into();
         let x = Axis::new("Shock", Scale::Linear);
         let y = Axis::new("Next day's variance", Scale::Linear);
         Ok(Self::new("News impact", subtitle, x, y, layers))

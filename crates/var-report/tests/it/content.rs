@@ -65,6 +65,22 @@ fn with_no_choice_the_closest_model_and_its_failures_are_named() {
 }
 
 #[test]
+fn the_overview_says_when_a_choice_needs_care() {
+    // The VaR that knows each day's loss has far the least loss, and too few exceptions to pass.
+    let (returns, fair) = (normals(2000, 2), flat("fair", 2.33, 2000));
+    let hindsight: Vec<f64> = returns.iter().map(|value| value.abs() + 0.01).collect();
+    let seer = |tail| Forecasts::new("seer", &returns, &hindsight, level(0.99), tail).unwrap();
+    let all =
+        [fair, seer(Tail::Left), seer(Tail::Right)].map(|one| one.with_dates(dates(2000)).unwrap());
+    let order = [
+        "left tail fair, with care 1 of 2",
+        "right tail no choice 0 of 1",
+        "Use fair, with care",
+    ];
+    assert_says(&Report::from_forecasts(&all).unwrap(), &order);
+}
+
+#[test]
 fn tomorrow_is_the_tenth_worst_of_the_last_thousand() {
     let returns = normals(1500, 1);
     let study = Rolling::window(1000)

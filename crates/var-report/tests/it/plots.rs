@@ -271,6 +271,7 @@ proptest! {
             plots.push(Plot::pareto_tail(&sample, Tail::Left, &fitted));
         }
         if let Ok(desk) = Forecasts::new("desk", &sample, &sample, level(0.9), Tail::Left) {
+            prop_assert!(Plot::exceptions(&desk).svg().is_ok());
             let dated = desk.clone().with_dates(dates(sample.len())).unwrap();
             plots.extend([Ok(Plot::exceptions(&desk)), Ok(Plot::exceptions(&dated))]);
             plots.extend([Plot::hit_rate(&dated, 1, 0.9), Plot::exception_timeline([&desk, &dated])]);
