@@ -47,7 +47,8 @@ struct SavedSearch {
     unconverged_lead: f64,
 }
 
-const STOPS: [(Stop, &str); 6] = [
+const STOPS: [(Stop, &str); 7] = [
+    (Stop::Chaotic, "chaotic"),
     (Stop::Converged, "converged"),
     (Stop::ConvergedAtKink, "converged_at_kink"),
     (Stop::Stalled, "stalled"),

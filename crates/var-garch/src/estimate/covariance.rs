@@ -44,6 +44,10 @@ pub(crate) fn bounds_and_held(
     let rooms = |parameters: &[f64]| {
         let mut constraints = Constraints::new(plan.model.options.persistence_cap);
         plan.constraints(parameters, &plan.context(parameters), &mut constraints);
+        // The guard against chaos is broken by ordinary optima, and binds only where it was imposed.
+        constraints
+            .rooms
+            .extend(constraints.guard.map(|(rule, room)| (rule, room.abs())));
         constraints.rooms
     };
     for (index, (rule, room)) in rooms(&unit)

@@ -149,6 +149,7 @@ impl Information {
                 self.weights.as_ref().map(Column::slots),
                 &mut derivatives,
             );
+        self.discount_padding(law, shape);
         for column in &mut paths.variance_slopes[..paths.variance_count] {
             column.fill_padding(0.0);
         }
@@ -166,6 +167,27 @@ impl Information {
             vectorise!(simd => self.add_shape_terms(simd, paths, shape.len(), gradient, curvature));
         }
         value
+    }
+
+    /// Without weights the law has counted the padding as days with `z = 0`.
+    fn discount_padding(&mut self, law: &dyn ErrorDistribution, shape: &[f64]) {
+        let (count, uncounted) = (shape.len(), self.layout.slots() - self.layout.days);
+        if count == 0 || uncounted == 0 || self.weights.is_some() {
+            return;
+        }
+        self.sums.resize(count * (count + 2), 0.0);
+        let (scores, rest) = self.sums.split_at_mut(count);
+        let (cross, hessian) = rest.split_at_mut(count);
+        law.differentiate(
+            shape,
+            &[0.0],
+            None,
+            &mut Derivatives::new(&mut [0.0], &mut [0.0], scores, cross, hessian),
+        );
+        self.hessian
+            .iter_mut()
+            .zip(hessian)
+            .for_each(|(total, own)| *total -= uncounted as f64 * *own);
     }
 
     #[inline(always)]
@@ -325,6 +347,28 @@ impl Information {
                 *entry -= bend;
             }
         }
+    }
+
+    /// Whether the last pass gave a shock of zero a variance of next to nothing.
+    pub(super) fn has_collapsed(&self, paths: &Paths) -> bool {
+        let days = self.inverse_roots.iter().zip(paths.shocks.slots());
+        vectorise!(_ => days.fold(false, |found, (&root, shock)| found | ((root > 1e4) & (shock.abs() < 1e-6))))
+    }
+
+    /// A quarter of the summed squared deviations of `ln h` in the last pass, roughly.
+    pub(super) fn signal(&self) -> f64 {
+        // Every fourth row is sample enough.
+        let roots: Vec<f64> = self
+            .inverse_roots
+            .rows()
+            .iter()
+            .step_by(4)
+            .flatten()
+            .copied()
+            .collect();
+        let mean = crate::sums::mean_of(&roots, |root| root);
+        self.layout.days as f64 * crate::sums::mean_of(&roots, |root| (root - mean).powi(2))
+            / (mean * mean)
     }
 
     /// Each slot's weight, and its weighted gradient for every parameter, after `expand`.

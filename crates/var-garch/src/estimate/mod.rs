@@ -9,11 +9,13 @@ mod covariance;
 mod information;
 mod kinks;
 mod likelihood;
+mod nested;
 mod pass;
 mod problem;
 mod search;
 mod space;
 mod tracker;
+mod watch;
 mod window;
 
 pub(crate) use covariance::{Inference, bounds_and_held};

@@ -21,6 +21,8 @@ pub(super) struct Pass {
     pub(super) is_swept: bool,
     /// For each parameter, a change that is of order one.
     pub(super) magnitudes: Vec<f64>,
+    /// The passes made over this window.
+    pub(super) count: usize,
     first_row: usize,
     start_rule: StartRule,
     returns: Column,
@@ -45,6 +47,7 @@ impl Pass {
                 && !options.mean.in_mean
                 && plan.regression.is_empty(),
             magnitudes: vec![1.0; count],
+            count: 0,
             first_row: 0,
             start_rule: options.start_rule,
             returns: Column::default(),
@@ -80,7 +83,7 @@ impl Pass {
             self.information
                 .reshape(layout, self.plan.shape.len(), weights.as_deref());
         }
-        self.first_row = window.first_row;
+        (self.count, self.first_row) = (0, window.first_row);
         self.series.clear();
         if let StartRule::Given(variance) = options.start_rule {
             self.start_rule = StartRule::Given(variance / window.scale.powi(2));
@@ -114,6 +117,22 @@ impl Pass {
         if !options.mean.constant {
             self.square_shocks(false);
         }
+    }
+
+    /// How strongly the variances of the last `expand` depend on their start, where that is known.
+    pub(super) fn amplification(&self) -> f64 {
+        if self.is_swept {
+            self.recurrence.amplification()
+        } else {
+            1.0
+        }
+    }
+
+    /// The share of the last pass's shocks that were next to zero.
+    pub(super) fn share_of_zeros(&self) -> f64 {
+        crate::sums::mean_of(&self.paths.shocks.to_vec(), |shock| {
+            f64::from(shock.abs() < 1e-6)
+        })
     }
 
     /// The mean of the returns, in a model that has a mean.
@@ -157,6 +176,7 @@ impl Pass {
         if !shape.is_empty() && !self.plan.model.law.admits(shape) {
             return false;
         }
+        self.count += 1;
         self.context.reshape(shape);
         self.context.take_consulted();
         self.is_swept = self.is_swept && self.sweep(parameters, wants_slopes);

@@ -16,6 +16,8 @@ pub(super) struct Problem {
     pub(super) space: Space,
     pub(super) pass: Pass,
     pub(super) constraints: Constraints,
+    /// Whether the model's constraint against chaos is in force.
+    pub(super) is_guarded: bool,
     parameters: Vec<f64>,
 }
 
@@ -29,6 +31,7 @@ impl Problem {
             plan,
             pass,
             constraints,
+            is_guarded: false,
             parameters,
         }
     }
@@ -63,7 +66,7 @@ impl Objective for Problem {
     }
 
     fn constraint_count(&self) -> usize {
-        self.constraints.rooms.len()
+        self.constraints.rooms.len() + usize::from(self.is_guarded)
     }
 
     fn slack(&mut self, x: &[f64], slack: &mut [f64]) {
@@ -72,7 +75,7 @@ impl Objective for Problem {
             .constraints(&self.parameters, &self.pass.context, &mut self.constraints);
         slack
             .iter_mut()
-            .zip(&self.constraints.rooms)
+            .zip(self.constraints.rooms.iter().chain(&self.constraints.guard))
             .for_each(|(slack, (_, room))| *slack = *room);
     }
 }

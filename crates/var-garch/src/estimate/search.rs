@@ -4,12 +4,13 @@
 //! heads for a known optimum. If they disagree, or the returns say little about volatility, the
 //! model's other starts and the optima of the models that it nests are tried too.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use var_numerics::optimise::{Minimiser, Minimum, Objective};
 
+use super::nested::Solved;
 use super::problem::Problem;
+use super::watch::{Verdict, Watched};
 use super::{Window, kinks};
 use crate::spec::Plan;
 use crate::{Related, Stop};
@@ -18,38 +19,53 @@ pub(super) const USUAL_STARTS: usize = 4;
 /// Optima further behind the best than this, in log-likelihood, are forgotten.
 const RIVAL_RANGE: f64 = 8.0;
 const MOST_RIVALS: usize = 4;
-/// Nested models beyond this many are searched without the models that they nest in turn.
-const MOST_NESTED: usize = 24;
-
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::OnceLock<HashMap<String, f64>> = std::sync::OnceLock::new();
-    *K.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k, v.parse().ok()?)))
-            .collect()
-    })
-    .get(name)
-    .unwrap_or(&default)
-}
+/// After this many wasted passes the likelihood is too rough for more starts to help.
+pub(super) const MOST_WASTED: usize = 3000;
+/// A rival this close to the best is a sign that there may be more.
+const CLOSE_CALL: f64 = 0.3;
+/// So are variances that explain less log-likelihood than about this.
+const CLEAR_SIGNAL: f64 = 6.0;
 
 /// Where one search ended. A rival that was abandoned as hopeless is kept near its optimum.
 #[derive(Debug, Clone)]
 pub(super) struct Optimum {
     pub(super) minimum: Minimum,
     pub(super) stop: Stop,
+    /// About how far the likelihood is above that of a constant variance.
+    signal: f64,
+    /// Whether the model's constraint against chaos holds it in place.
+    pub(super) is_guarded: bool,
 }
 
-/// The best parameters and value of each nested model, by name.
-type Solved = HashMap<String, Option<(Vec<f64>, f64)>>;
+impl Optimum {
+    /// Ordinary optima come before guarded ones, and those before searches that did not converge.
+    pub(super) fn class(&self) -> u8 {
+        if self.stop.is_converged() {
+            u8::from(self.is_guarded)
+        } else {
+            2
+        }
+    }
+}
+
+/// Where a search begins.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Origin<'a> {
+    Fresh(&'a [f64]),
+    /// An optimum of the window before.
+    Earlier(&'a Minimum),
+}
 
 #[derive(Debug)]
 pub(super) struct Search {
     pub(super) problem: Problem,
     pub(super) minimiser: Minimiser,
-    /// Converged optima first, each group from best to worst.
+    /// By class, and within each from best to worst.
     pub(super) optima: Vec<Optimum>,
     pub(super) starts: Vec<Vec<f64>>,
     pub(super) evaluations: usize,
+    /// The passes spent on searches that came to a halt.
+    pub(super) wasted: usize,
     /// The way back from the model's search form, if that is what `problem` holds.
     form: Option<Related>,
 }
@@ -79,13 +95,15 @@ impl Search {
             optima: Vec::new(),
             starts,
             evaluations: 0,
+            wasted: 0,
+
             form,
         }
     }
 
     pub(super) fn load(&mut self, window: &Window<'_>) {
         self.problem.load(window);
-        self.evaluations = 0;
+        (self.evaluations, self.wasted) = (0, 0);
         for at in 0..self.problem.plan.parameters.len() {
             let (lower, upper) = self.problem.space.bounds(at);
             self.minimiser.set_bounds(at, lower, upper);
@@ -93,11 +111,7 @@ impl Search {
     }
 
     /// Searches from every start that the likelihood calls for.
-    pub(super) fn explore(&mut self, window: &Window<'_>) {
-        self.explore_within(window, &mut Solved::new());
-    }
-
-    fn explore_within(&mut self, window: &Window<'_>, solved: &mut Solved) {
+    pub(super) fn explore(&mut self, window: &Window<'_>, solved: &mut Solved) {
         self.try_given_start(window.scale);
         let usual = self.starts.len().min(USUAL_STARTS);
         (0..usual).for_each(|index| self.try_start(index));
@@ -106,35 +120,33 @@ impl Search {
         }
         (usual..self.starts.len()).for_each(|index| self.try_start(index));
         self.try_other_means_and_shapes();
-        if solved.len() < MOST_NESTED {
-            self.try_nested(window, solved);
-        }
+        self.try_nested(window, solved);
+    }
+
+    /// Whether the best search ended for a reason that a fresh one would not change.
+    pub(super) fn is_settled(&self) -> bool {
+        self.optima
+            .first()
+            .is_some_and(|best| best.stop.is_converged() || best.stop == Stop::Chaotic)
     }
 
     /// Whether one optimum stands alone, in a model simple enough for that to be believed.
     pub(super) fn is_clear_cut(&self) -> bool {
         let plan = &self.problem.plan;
-        let [only] = &self.optima[..] else {
+        let [best, others @ ..] = &self.optima[..] else {
             return false;
         };
         let is_simple = plan.longest_lag() == 1
             && plan.volatility.len() <= 5
             && plan.mean.len() <= 2
             && plan.shape.len() <= 2;
-        // The news must matter: its weights are well determined when most of them cannot be zero.
-        let mut unreactive = only.minimum.point().to_vec();
-        plan.volatility.clone().for_each(|at| unreactive[at] *= 1.0);
-        let days = self.problem.pass.information.layout().days as f64;
+        let is_close = |other: &Optimum| {
+            other.stop != Stop::Chaotic && other.minimum.value() < best.minimum.value() + CLOSE_CALL
+        };
         is_simple
-            && only.stop == Stop::Converged
-            && self.signal() > knob("SIGNAL", 10.0)
-            && days > knob("DAYS", 0.0)
-            && knob("THOROUGH", 0.0) == 0.0
-    }
-
-    /// How much the fitted variances move: the information in them about their own parameters.
-    pub(super) fn signal(&self) -> f64 {
-        f64::INFINITY
+            && best.stop.is_converged()
+            && best.signal > CLEAR_SIGNAL
+            && !others.iter().any(is_close)
     }
 
     /// The best parameters so far, or the first guess, for returns of variance 1.
@@ -192,94 +204,6 @@ impl Search {
         }
     }
 
-    fn try_nested(&mut self, window: &Window<'_>, solved: &mut Solved) {
-        let plan = self.problem.plan.clone();
-        let mut floor = f64::INFINITY;
-        let mut lift = |search: &mut Self,
-                        nested: Option<Plan>,
-                        embed: &dyn Fn(&Plan, &[f64], &mut Vec<f64>)| {
-            let Some(nested) = nested.map(Arc::new) else {
-                return;
-            };
-            let Some((parameters, value)) = search.solve_nested(&nested, window, solved) else {
-                return;
-            };
-            let own = |name: &str| nested.position(name).map_or(0.0, |at| parameters[at]);
-            let mut start: Vec<f64> = plan.parameters.iter().map(|p| own(p.name())).collect();
-            embed(&nested, &parameters, &mut start);
-            search.descend_from(start);
-            floor = floor.min(value);
-        };
-        for related in plan.model.volatility.nested() {
-            lift(
-                self,
-                plan.variant(|model| model.volatility = related.model.clone()),
-                &|nested, parameters, start| {
-                    overwrite(
-                        &mut start[plan.volatility.clone()],
-                        &(related.convert)(&parameters[nested.volatility.clone()]),
-                    );
-                },
-            );
-        }
-        if let Some(law) = plan.model.law.nested() {
-            lift(
-                self,
-                plan.variant(|model| model.law = law),
-                &|nested, parameters, start| {
-                    overwrite(
-                        &mut start[plan.shape.clone()],
-                        &plan.model.law.embed(&parameters[nested.shape.clone()]),
-                    );
-                },
-            );
-        }
-        for mean in plan.model.options.mean.nested() {
-            lift(
-                self,
-                plan.variant(|model| model.options.mean = mean),
-                &|_, _, _| {},
-            );
-        }
-        // An optimum below that of a nested model is known not to be the best.
-        if self
-            .optima
-            .iter()
-            .any(|optimum| optimum.minimum.value() <= floor + 1e-6)
-        {
-            self.optima.retain(|optimum| {
-                optimum.minimum.value() <= floor + 1e-6
-                    || !optimum.stop.is_converged()
-                    || floor.is_infinite()
-            });
-            self.rank();
-        }
-    }
-
-    fn solve_nested(
-        &mut self,
-        nested: &Arc<Plan>,
-        window: &Window<'_>,
-        solved: &mut Solved,
-    ) -> Option<(Vec<f64>, f64)> {
-        let key = format!(
-            "{} {:?} {}",
-            nested.model.name(),
-            nested.model.volatility,
-            nested.parameters.len()
-        );
-        if !solved.contains_key(&key) {
-            solved.insert(key.clone(), None);
-            let mut search = Self::new(nested.clone());
-            search.load(window);
-            search.explore_within(window, solved);
-            self.evaluations += search.evaluations;
-            let value = search.optima.first().map(|best| best.minimum.value());
-            solved.insert(key.clone(), search.best_parameters().zip(value));
-        }
-        solved[&key].clone()
-    }
-
     /// The best parameters in the user's form, for returns of variance 1.
     pub(super) fn best_parameters(&mut self) -> Option<Vec<f64>> {
         let mut parameters = self
@@ -294,51 +218,76 @@ impl Search {
         Some(parameters)
     }
 
-    fn descend_from(&mut self, mut start: Vec<f64>) {
+    pub(super) fn descend_from(&mut self, mut start: Vec<f64>) {
+        if self.wasted > MOST_WASTED && !self.optima.is_empty() {
+            return;
+        }
         self.problem.space.locate(&mut start);
-        self.descend(false, |minimiser, objective| {
-            minimiser.minimise(objective, &start)
-        });
+        let (stop, _) = self.descend(Origin::Fresh(&start), false);
+        if stop == Stop::Chaotic && self.optima.iter().all(|optimum| optimum.class() > 0) {
+            self.descend(Origin::Fresh(&start), true);
+        }
     }
 
-    /// Runs one search, and files where it ended. Returns how far the value fell.
-    pub(super) fn descend(
-        &mut self,
-        is_near_optimum: bool,
-        run: impl FnOnce(&mut Minimiser, &mut dyn Objective) -> Minimum,
-    ) -> f64 {
-        let mut watched = Watched {
-            problem: &mut self.problem,
-            known: &self.optima,
-            is_near_optimum,
-            verdict: None,
-            last_value: f64::INFINITY,
-            idle_steps: 0,
+    /// Runs one search, and files where it ended. Returns why, and how far the value fell.
+    pub(super) fn descend(&mut self, origin: Origin<'_>, is_guarded: bool) -> (Stop, f64) {
+        let passes_before = self.problem.pass.count;
+        self.problem.is_guarded = is_guarded && self.problem.constraints.guard.is_some();
+        let mut watched = Watched::new(
+            &mut self.problem,
+            &self.optima,
+            matches!(origin, Origin::Earlier(_)),
+        );
+        let mut minimum = match origin {
+            Origin::Fresh(start) => self.minimiser.minimise(&mut watched, start),
+            Origin::Earlier(earlier) => self.minimiser.resume(&mut watched, earlier),
         };
-        let minimum = run(&mut self.minimiser, &mut watched);
         let (verdict, descent) = (watched.verdict, minimum.descent());
-        self.evaluations += minimum.evaluations();
-        let is_halted = verdict == Some(Verdict::Creeping)
-            || matches!(minimum.stop(), Stop::Stalled | Stop::IterationLimit);
-        let (minimum, stop) = match minimum.stop() {
-            Stop::InadmissibleStart => return descent,
-            _ if verdict == Some(Verdict::Known) => return descent,
-            _ if is_halted && !self.problem.plan.mean.is_empty() => {
-                kinks::settle(&mut self.problem, &mut self.minimiser, minimum)
-            }
-            _ if verdict == Some(Verdict::Creeping) => (minimum, Stop::Stalled),
-            stop => (minimum, stop),
+        let mut stop = match verdict {
+            Some(Verdict::Creeping) => Stop::Stalled,
+            Some(Verdict::Chaotic) => Stop::Chaotic,
+            Some(Verdict::Known | Verdict::Hopeless) | None => minimum.stop(),
         };
-        if minimum.value().is_finite() {
-            self.optima.push(Optimum { minimum, stop });
-            self.rank();
+        let is_halted = |stop: Stop| matches!(stop, Stop::Stalled | Stop::IterationLimit);
+        if is_halted(stop) && !self.problem.plan.mean.is_empty() {
+            (minimum, stop) = kinks::settle(&mut self.problem, &mut self.minimiser, minimum);
         }
-        descent
+        let passes = self.problem.pass.count - passes_before;
+        self.evaluations += passes;
+        self.wasted += if is_halted(stop) { passes } else { 0 };
+        if verdict != Some(Verdict::Known) && minimum.value().is_finite() {
+            self.file(minimum, stop);
+        }
+        (stop, descent)
+    }
+
+    fn file(&mut self, minimum: Minimum, mut stop: Stop) {
+        let pass = &self.problem.pass;
+        // A few zero returns let some models collapse onto them. That is no description of the
+        // series, unless zeros are so common that every fit is suspect.
+        if pass.information.has_collapsed(&pass.paths) && pass.share_of_zeros() < 0.3 {
+            stop = Stop::Abandoned;
+        }
+        let signal = pass.information.signal();
+        let is_guarded = self.problem.is_guarded && {
+            self.problem.slack(minimum.point(), &mut []);
+            self.problem
+                .constraints
+                .guard
+                .is_some_and(|(_, room)| room < 1e-9)
+        };
+        self.optima.push(Optimum {
+            minimum,
+            stop,
+            is_guarded,
+            signal,
+        });
+        self.rank();
     }
 
     /// Sorts the optima, and drops repeats and those far behind.
     fn rank(&mut self) {
-        let key = |optimum: &Optimum| (!optimum.stop.is_converged(), optimum.minimum.value());
+        let key = |optimum: &Optimum| (optimum.class(), optimum.minimum.value());
         self.optima.sort_by(|a, b| {
             key(a)
                 .partial_cmp(&key(b))
@@ -362,82 +311,9 @@ impl Search {
     }
 }
 
-fn overwrite(target: &mut [f64], values: &[f64]) {
+pub(super) fn overwrite(target: &mut [f64], values: &[f64]) {
     target
         .iter_mut()
         .zip(values)
         .for_each(|(target, value)| *target = *value);
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Verdict {
-    /// Heading for an optimum that is already known.
-    Known,
-    /// Settling too far behind the best to catch up.
-    Hopeless,
-    /// Promising gains that it does not make.
-    Creeping,
-}
-
-/// A problem that ends searches which are not worth finishing.
-struct Watched<'a> {
-    problem: &'a mut Problem,
-    known: &'a [Optimum],
-    is_near_optimum: bool,
-    verdict: Option<Verdict>,
-    last_value: f64,
-    idle_steps: usize,
-}
-
-impl Objective for Watched<'_> {
-    fn value(&mut self, x: &[f64]) -> f64 {
-        self.problem.value(x)
-    }
-
-    fn expand(&mut self, x: &[f64], gradient: &mut [f64], curvature: &mut [f64]) -> f64 {
-        self.problem.expand(x, gradient, curvature)
-    }
-
-    fn constraint_count(&self) -> usize {
-        self.problem.constraint_count()
-    }
-
-    fn slack(&mut self, x: &[f64], slack: &mut [f64]) {
-        self.problem.slack(x, slack);
-    }
-
-    fn abandon(&mut self, target: &[f64], value: f64, gain: f64) -> bool {
-        let is_idle = self.last_value - value < 1e-3 * gain.min(0.1);
-        self.idle_steps = if is_idle { self.idle_steps + 1 } else { 0 };
-        self.last_value = value;
-        let heads_for = |optimum: &Optimum| {
-            let behind = value - optimum.minimum.value();
-            let is_settled = optimum.stop.is_converged() || optimum.stop == Stop::Abandoned;
-            is_settled
-                && behind > 0.0
-                && optimum.minimum.separation(target)
-                    < (knob("SHARE", 0.5) * behind).min(knob("SEP", 1.0))
-        };
-        let behind = self
-            .known
-            .first()
-            .filter(|best| best.stop.is_converged())
-            .map_or(0.0, |best| value - best.minimum.value());
-        let is_hopeless = match self.is_near_optimum {
-            true => gain < 0.05 && behind > 0.02 + 10.0 * gain,
-            false => gain < knob("HG", 0.1) && behind > knob("HB", 2.0) + 50.0 * gain,
-        };
-        let patience = if self.problem.plan.mean.is_empty() {
-            12
-        } else {
-            2
-        };
-        self.verdict = match () {
-            () if self.known.iter().any(heads_for) => Some(Verdict::Known),
-            () if is_hopeless => Some(Verdict::Hopeless),
-            () if self.idle_steps > patience && gain > 1e-7 => Some(Verdict::Creeping),
-            () => None,
-        };
-        self.verdict.is_some()
-    }
 }

@@ -4,16 +4,21 @@ use var_numerics::optimise::Objective;
 use var_returns::Series;
 
 use super::Window;
-use super::search::{Search, USUAL_STARTS, knob};
+use super::nested::Solved;
+use super::search::{Origin, Search, USUAL_STARTS};
 use crate::fit::Outcome;
 use crate::spec::Plan;
-use crate::{Fit, Model, ModelError};
+use crate::{Fit, Model, ModelError, Stop};
 
 const COLD_TOLERANCE: f64 = 1e-11;
 /// The last step is taken too, which leaves about a hundredth of this.
 const WARM_TOLERANCE: f64 = 3e-5;
 /// How many of a window's last returns are looked for in the next, to tell how far it has moved.
 const FINGERPRINT: usize = 8;
+/// The fresh starts tried while a window moves by its own length, if its optimum is clear-cut.
+const STARTS_PER_WINDOW: f64 = 140.0;
+/// An optimum that gains this much on a new window has moved enough to call for a full search.
+const UPHEAVAL: f64 = 0.3;
 
 /// Fits one model to window after window, some ten times faster than fitting each afresh.
 ///
@@ -92,18 +97,16 @@ impl Tracker {
             .search
             .take()
             .unwrap_or_else(|| Box::new(Search::new(plan.clone())));
-        match self.share_renewed(window.returns).filter(|_| {
-            search
-                .optima
-                .first()
-                .is_some_and(|best| best.stop.is_converged())
-        }) {
+        match self
+            .share_renewed(window.returns)
+            .filter(|_| search.is_settled())
+        {
             Some(share) => self.follow(&mut search, &window, share),
             None => {
                 search.optima.clear();
                 search.load(&window);
                 search.minimiser.set_tolerance(COLD_TOLERANCE);
-                search.explore(&window);
+                search.explore(&window, &mut Solved::new());
             }
         }
         window.returns[window.returns.len().saturating_sub(FINGERPRINT)..]
@@ -130,6 +133,10 @@ impl Tracker {
     fn follow(&mut self, search: &mut Search, window: &Window<'_>, share_renewed: f64) {
         let plan = search.problem.plan.clone();
         let mut earlier = std::mem::take(&mut search.optima);
+        // Only a lone search is worth following into chaos.
+        if earlier[0].stop.is_converged() {
+            earlier.retain(|optimum| optimum.stop != Stop::Chaotic);
+        }
         let factor = search.problem.space.scale / window.scale;
         for optimum in &mut earlier {
             let point = optimum.minimum.point_mut();
@@ -138,22 +145,22 @@ impl Tracker {
             plan.rescale(point, factor);
         }
         search.load(window);
-        search.minimiser.set_tolerance(knob("TOL", WARM_TOLERANCE));
+        search.minimiser.set_tolerance(WARM_TOLERANCE);
         let mut upheaval = 0.0_f64;
         for (rank, optimum) in earlier.iter_mut().enumerate() {
             search.problem.space.locate(optimum.minimum.point_mut());
-            let descent = search.descend(true, |minimiser, objective| {
-                minimiser.resume(objective, &optimum.minimum)
-            });
-            upheaval = if rank == 0 { descent } else { upheaval };
+            let (_, descent) =
+                search.descend(Origin::Earlier(&optimum.minimum), optimum.is_guarded);
+            if rank == 0 && optimum.stop.is_converged() {
+                upheaval = descent;
+            }
         }
-        if upheaval > knob("UP", 0.3)
-            || !search
-                .optima
-                .first()
-                .is_some_and(|best| best.stop.is_converged())
-        {
-            return search.explore(window);
+        let has_lost_its_optimum = search
+            .optima
+            .first()
+            .is_none_or(|best| best.class() > earlier[0].class());
+        if upheaval > UPHEAVAL || has_lost_its_optimum || !search.is_settled() {
+            return search.explore(window, &mut Solved::new());
         }
         let is_clear_cut = search.is_clear_cut();
         let choices = if is_clear_cut {
@@ -162,13 +169,12 @@ impl Tracker {
             search.starts.len()
         };
         let rate = if is_clear_cut {
-            knob("R1", 100.0)
+            STARTS_PER_WINDOW
         } else {
-            knob("R2", 500.0)
+            4.0 * STARTS_PER_WINDOW
         };
         self.starts_due =
-            (self.starts_due + rate * share_renewed + knob("RU", 2.0) * upheaval.max(0.0))
-                .min(choices as f64);
+            (self.starts_due + rate * share_renewed + 2.0 * upheaval.max(0.0)).min(choices as f64);
         while self.starts_due >= 1.0 {
             self.starts_due -= 1.0;
             self.next_start += 1;

@@ -64,8 +64,26 @@ pub(crate) fn refuse_vanishing_variance(
         returns.iter().filter(|&&value| value == 0.0).count(),
         returns.len(),
     );
-    let fit = fit?;
-    if repeats * 20 < count {
+    let has_many = repeats * 20 >= count;
+    let refuse = |model: String| {
+        Err(ModelError::VanishingVariance {
+            model,
+            repeats,
+            count,
+        })
+    };
+    let fit = match fit {
+        Err(ModelError::Variance { model, .. }) if has_many => return refuse(model),
+        other => other?,
+    };
+    let floor = 1e-6 * fit.fitted().scale.powi(2);
+    if repeats == 0
+        || !(has_many
+            || fit
+                .variances
+                .iter()
+                .fold(fit.next_variance() < floor, |found, &h| found | (h < floor)))
+    {
         return Ok(fit);
     }
     let mut moves: Vec<f64> = returns
@@ -75,20 +93,18 @@ pub(crate) fn refuse_vanishing_variance(
         .collect();
     let middle = moves.len() / 2;
     let usual_move = *moves.select_nth_unstable_by(middle, f64::total_cmp).1;
-    // The law's quartiles show its width even where its variance lies in the far tails.
+    // The deciles show the law's width even where its variance lies in the far tails.
     let width = fit.law().quantile(0.9)? - fit.law().quantile(0.1)?;
-    let has_vanished = |variance: f64| width * variance.sqrt() < 0.02 * usual_move;
-    let vanished = fit
-        .variances
-        .iter()
-        .filter(|&&variance| has_vanished(variance))
-        .count();
-    if vanished * 20 >= count || has_vanished(fit.next_variance()) {
-        return Err(ModelError::VanishingVariance {
-            model: fit.model().name(),
-            repeats,
-            count,
-        });
+    let is_below = |variance: f64, share: f64| width * variance.sqrt() < share * usual_move;
+    let days_below = |share: f64| {
+        fit.variances
+            .iter()
+            .filter(|&&variance| is_below(variance, share))
+            .count()
+    };
+    if days_below(0.02) * 10 >= count || days_below(1e-4) > 0 || is_below(fit.next_variance(), 0.02)
+    {
+        return refuse(fit.model().name());
     }
     Ok(fit)
 }

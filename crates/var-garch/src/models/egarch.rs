@@ -12,6 +12,10 @@ use crate::{Constraints, Context, Presample, Related, VolatilityModel};
 /// Nelson's exponential GARCH, at any order:
 /// `ln h' = omega + alpha (|z| - E|z|) + gamma z + beta ln h`.
 ///
+/// With a negative `alpha` the recursion can stop forgetting its start, and the likelihood then
+/// rises along ever narrower ridges. If it has no ordinary maximum, the fit is the best one with
+/// `alpha >= 0`, and says so.
+///
 /// Its long-run variance is the exponential of the long-run mean of `ln h`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Egarch(Order);
@@ -114,7 +118,11 @@ impl VolatilityModel for Egarch {
     }
 
     fn constraints(&self, parameters: &[f64], _: &Context, constraints: &mut Constraints) {
-        let beta = self.0.blocks(parameters)[2];
+        let [alpha, _, beta] = self.0.blocks(parameters);
+        constraints.require_against_chaos(
+            "alpha >= 0 (below it the recursion turns chaotic)",
+            total(alpha),
+        );
         constraints.cap_persistence(total(beta));
         match beta {
             [] => {}

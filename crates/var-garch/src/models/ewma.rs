@@ -1,6 +1,6 @@
 use var_numerics::Parameter;
 
-use super::Garch;
+use super::{Garch, run_first_order};
 use crate::sweep::{Slopes, Sweep};
 use crate::{Constraints, Context, VolatilityModel};
 
@@ -68,6 +68,20 @@ impl VolatilityModel for Ewma {
     fn step(&self, parameters: &[f64], state: &mut [f64], shock: f64, _: &Context) {
         let lambda = self.lambda(parameters);
         state[0] = lambda * state[0] + (1.0 - lambda) * shock * shock;
+    }
+
+    fn run(
+        &self,
+        parameters: &[f64],
+        state: &mut [f64],
+        shocks: &[f64],
+        _: &Context,
+        variances: &mut [f64],
+    ) {
+        let lambda = self.lambda(parameters);
+        run_first_order(lambda, &mut state[0], shocks, variances, |e| {
+            (1.0 - lambda) * e * e
+        });
     }
 
     fn starts(&self) -> Vec<Vec<f64>> {

@@ -3,8 +3,9 @@ use std::iter::once;
 use var_numerics::Parameter;
 
 use super::order::{NON_NEGATIVE, Order, lag_parameters, total};
-use super::{positive_intercept, project, reverting_level};
+use super::{positive_intercept, project, reverting_level, run_first_order};
 use crate::sweep::{Slopes, Sweep};
+use crate::volatility::run_in_steps;
 use crate::{Context, Presample, Related, VolatilityModel};
 
 /// Bollerslev's GARCH: `h' = omega + alpha e² + beta h`, at any order.
@@ -33,7 +34,7 @@ impl Garch {
         Self::new(p, 0)
     }
 
-    #[inline]
+    #[inline(never)]
     fn advance(&self, parameters: &[f64], state: &mut [f64], square: f64) {
         let (alpha, beta) = parameters[1..].split_at(self.0.shocks);
         self.0
@@ -100,13 +101,31 @@ impl VolatilityModel for Garch {
             })
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&self, parameters: &[f64], state: &mut [f64], shock: f64, _: &Context) {
         match (parameters, state) {
             (&[omega, alpha, beta], [variance]) => {
                 *variance = omega + alpha * (shock * shock) + beta * *variance
             }
             (_, state) => self.advance(parameters, state, shock * shock),
+        }
+    }
+
+    fn run(
+        &self,
+        parameters: &[f64],
+        state: &mut [f64],
+        shocks: &[f64],
+        context: &Context,
+        variances: &mut [f64],
+    ) {
+        match (parameters, state) {
+            (&[omega, alpha, beta], [variance]) => {
+                run_first_order(beta, variance, shocks, variances, |e| {
+                    omega + alpha * (e * e)
+                })
+            }
+            (_, state) => run_in_steps(self, parameters, state, shocks, context, variances),
         }
     }
 

@@ -3,8 +3,11 @@ use std::iter::once;
 use var_numerics::Parameter;
 
 use super::order::{ANY, NON_NEGATIVE, Order, lag_parameters, total};
-use super::{Garch, fall_square, keep_falls, positive_intercept, project, reverting_level};
+use super::{
+    Garch, fall_square, keep_falls, positive_intercept, project, reverting_level, run_first_order,
+};
 use crate::sweep::{Slopes, Sweep};
+use crate::volatility::run_in_steps;
 use crate::{Constraints, Context, Presample, Related, VolatilityModel};
 
 /// The threshold model of Glosten, Jagannathan and Runkle, at any order:
@@ -21,7 +24,7 @@ impl Gjr {
         })
     }
 
-    #[inline]
+    #[inline(never)]
     fn advance(&self, parameters: &[f64], state: &mut [f64], square: f64, fall: f64) {
         let [alpha, gamma, beta] = self.0.blocks(parameters);
         self.0.advance(state, parameters[0], beta, |lag| {
@@ -71,7 +74,7 @@ impl VolatilityModel for Gjr {
             })
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&self, parameters: &[f64], state: &mut [f64], shock: f64, _: &Context) {
         let (square, fall) = (shock * shock, fall_square(shock));
         match (parameters, state) {
@@ -79,6 +82,24 @@ impl VolatilityModel for Gjr {
                 *variance = omega + (alpha * square + gamma * fall) + beta * *variance;
             }
             (_, state) => self.advance(parameters, state, square, fall),
+        }
+    }
+
+    fn run(
+        &self,
+        parameters: &[f64],
+        state: &mut [f64],
+        shocks: &[f64],
+        context: &Context,
+        variances: &mut [f64],
+    ) {
+        match (parameters, state) {
+            (&[omega, alpha, gamma, beta], [variance]) => {
+                run_first_order(beta, variance, shocks, variances, |e| {
+                    omega + (alpha * (e * e) + gamma * fall_square(e))
+                })
+            }
+            (_, state) => run_in_steps(self, parameters, state, shocks, context, variances),
         }
     }
 

@@ -28,12 +28,12 @@ use crate::sweep::Column;
 /// returns have rival maxima at short memory, long memory, and a variance that only drifts.
 const GUESSES: [(f64, f64); 10] = [
     (0.08, 0.97),
-    (0.002, 0.9998),
-    (0.1, 0.15),
+    (0.0, 0.9998),
+    (0.05, 0.15),
     (0.12, 0.75),
     (0.02, 0.99),
     (0.02, 0.9),
-    (0.0, 0.99),
+    (0.003, 0.998),
     (0.5, 0.55),
     (0.35, 0.98),
     (0.01, 0.5),
@@ -72,4 +72,28 @@ fn project(state: &[f64], days: usize, mut advance: impl FnMut(&mut [f64])) -> V
         level
     };
     (0..days).map(next).collect()
+}
+
+/// Runs `h' = news(e) + beta h` over a window. Two days at a time halves the wait for each result.
+#[inline]
+fn run_first_order(
+    beta: f64,
+    state: &mut f64,
+    shocks: &[f64],
+    variances: &mut [f64],
+    news: impl Fn(f64) -> f64,
+) {
+    let (pairs, odd) = shocks.as_chunks::<2>();
+    let (variance_pairs, odd_variance) = variances.as_chunks_mut::<2>();
+    let mut variance = *state;
+    for (shocks, out) in pairs.iter().zip(variance_pairs) {
+        let [first, second] = shocks.map(&news);
+        *out = [variance, first + beta * variance];
+        variance = (second + beta * first) + (beta * beta) * variance;
+    }
+    for (&shock, out) in odd.iter().zip(odd_variance) {
+        *out = variance;
+        variance = news(shock) + beta * variance;
+    }
+    *state = variance;
 }

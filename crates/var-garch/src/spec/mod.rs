@@ -7,7 +7,9 @@ mod regressors;
 mod weights;
 
 pub use mean::Mean;
-pub(crate) use model::{Control, Options};
+pub(crate) use model::Control;
+#[cfg(feature = "serde")]
+pub(crate) use model::Options;
 pub use model::{IntoModel, Model};
 pub(crate) use plan::Plan;
 pub use regressors::Regressors;

@@ -51,6 +51,27 @@ impl Recurrence {
         }
     }
 
+    /// The most by which a change before the sample has grown at the end of any stretch.
+    pub(crate) fn amplification(&self) -> f64 {
+        if self.decay.is_some() || self.responses.is_empty() {
+            return 1.0;
+        }
+        let last = self.layout.halo + self.layout.rows - 1;
+        let (mut changes, mut most) = (vec![1.0; self.responses.len()], 0.0_f64);
+        for lane in 0..LANES {
+            let carried = |back: usize| {
+                self.responses
+                    .iter()
+                    .zip(&changes)
+                    .map(|(r, change)| r.extended()[last - back][lane] * change)
+                    .sum()
+            };
+            changes = (0..changes.len()).map(carried).collect();
+            most = most.max(changes[0].abs());
+        }
+        most
+    }
+
     /// Fills `out` with the solution for the input `constant + Σ terms` that is `before` on every
     /// day before the sample, and links it.
     pub fn solve<'a>(

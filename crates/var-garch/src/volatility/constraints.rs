@@ -6,6 +6,7 @@ pub(crate) const PERSISTENCE_CAP: f64 = 0.9999;
 pub struct Constraints {
     cap: f64,
     pub(crate) rooms: Vec<(&'static str, f64)>,
+    pub(crate) guard: Option<(&'static str, f64)>,
 }
 
 impl Constraints {
@@ -13,6 +14,7 @@ impl Constraints {
         Self {
             cap,
             rooms: Vec::new(),
+            guard: None,
         }
     }
 
@@ -20,6 +22,12 @@ impl Constraints {
     /// `"alpha + gamma >= 0"`, is shown when a fit ends on it.
     pub fn require(&mut self, rule: &'static str, room: f64) {
         self.rooms.push((rule, room));
+    }
+
+    /// Like [`require`](Self::require), but in force only where the likelihood has no maximum
+    /// without it because it keeps rising into a region where the recursion is chaotic.
+    pub fn require_against_chaos(&mut self, rule: &'static str, room: f64) {
+        self.guard = Some((rule, room));
     }
 
     /// Requires `persistence` to be at most the cap, which is 0.9999 unless the user changes it.

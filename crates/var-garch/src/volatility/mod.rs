@@ -190,10 +190,7 @@ pub trait VolatilityModel: Debug + Send + Sync + 'static {
         context: &Context,
         variances: &mut [f64],
     ) {
-        for (&shock, variance) in shocks.iter().zip(variances) {
-            *variance = state[0];
-            self.step(parameters, state, shock, context);
-        }
+        run_in_steps(self, parameters, state, shocks, context, variances);
     }
 
     /// Takes one step on each of many paths, whose states lie end to end.
@@ -208,6 +205,21 @@ pub trait VolatilityModel: Debug + Send + Sync + 'static {
         for (state, &shock) in states.chunks_exact_mut(width).zip(shocks) {
             self.step(parameters, state, shock, context);
         }
+    }
+}
+
+#[inline]
+pub(crate) fn run_in_steps<V: VolatilityModel + ?Sized>(
+    model: &V,
+    parameters: &[f64],
+    state: &mut [f64],
+    shocks: &[f64],
+    context: &Context,
+    variances: &mut [f64],
+) {
+    for (&shock, variance) in shocks.iter().zip(variances) {
+        *variance = state[0];
+        model.step(parameters, state, shock, context);
     }
 }
 

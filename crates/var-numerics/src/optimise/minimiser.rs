@@ -3,8 +3,9 @@
 use std::mem::swap;
 
 use super::region::{Region, is_feasible};
+use super::secant::Secant;
 use super::step::{Quadratic, Step};
-use super::{Minimum, Objective, Stop, dot};
+use super::{Minimum, Objective, Stop};
 
 const LEAST_DAMPING: f64 = 1e-11;
 /// With more damping than this a small expected gain no longer shows optimality.
@@ -12,7 +13,7 @@ const TRUSTED_DAMPING: f64 = 1e-4;
 /// An expected gain this small that no step delivers is put down to rounding.
 const NOISE: f64 = 1e-7;
 /// Steps that expect more than this are too long to say anything about the local curvature.
-const LOCAL_GAIN: f64 = 2.0;
+const LOCAL_GAIN: f64 = 0.2;
 const SHORTENINGS: usize = 14;
 
 /// What is known of the objective at one point.
@@ -49,7 +50,7 @@ pub struct Minimiser {
     is_linearised: bool,
     damping: f64,
     evaluations: usize,
-    secant: [Vec<f64>; 3],
+    secant: Secant,
 }
 
 impl Minimiser {
@@ -71,13 +72,13 @@ impl Minimiser {
             step: Step::default(),
             here: point.clone(),
             trial: point,
-            scale: zeros.clone(),
+            scale: zeros,
             correction: vec![0.0; size * size],
             is_corrected: false,
             is_linearised: false,
             damping: LEAST_DAMPING,
             evaluations: 0,
-            secant: [zeros.clone(), zeros.clone(), zeros],
+            secant: Secant::new(size),
         }
     }
 
@@ -319,6 +320,31 @@ impl Minimiser {
         is_borne_out
     }
 
+    /// Whether one of the first steps heads for a new face. Those steps overshoot, and a face
+    /// reached too soon is slow to leave, so they stop short.
+    fn is_early_leap(&self, gain: f64) -> bool {
+        let (
+            Step {
+                target,
+                multipliers,
+                ..
+            },
+            region,
+        ) = (&self.step, &self.region);
+        let meets_bound = |j: usize| {
+            target[j] != self.here.x[j]
+                && (target[j] <= region.lower[j] || target[j] >= region.upper[j])
+        };
+        let meets_constraint = |(&force, &room): (&f64, &f64)| force != 0.0 && room > 1e-6;
+        self.evaluations <= 3
+            && gain > 0.05
+            && ((0..target.len()).any(meets_bound)
+                || multipliers
+                    .iter()
+                    .zip(&self.here.slack)
+                    .any(meets_constraint))
+    }
+
     /// Shortens the step until it lowers the value enough, and returns the share that is left.
     fn search_line(&mut self, objective: &mut dyn Objective, gain: f64) -> Option<f64> {
         let offsets = self
@@ -328,7 +354,7 @@ impl Minimiser {
             .zip(&self.here.x)
             .map(|(to, from)| to - from);
         let slope: f64 = offsets.zip(&self.here.gradient).map(|(d, g)| d * g).sum();
-        let mut length = 1.0;
+        let mut length = if self.is_early_leap(gain) { 0.7 } else { 1.0 };
         for _ in 0..SHORTENINGS {
             let mut shrink = 0.3;
             if self.place_trial(objective, length) {
@@ -362,7 +388,9 @@ impl Minimiser {
             return self.forget();
         }
         let size = self.scale.len();
-        let [moved, surprise, _] = &mut self.secant;
+        let Secant {
+            moved, surprise, ..
+        } = &mut self.secant;
         for j in 0..size {
             moved[j] = self.here.x[j] - self.trial.x[j];
             surprise[j] = self.here.gradient[j] - self.trial.gradient[j];
@@ -386,32 +414,9 @@ impl Minimiser {
             self.is_linearised = true;
             add_forces(&self.region, -1.0);
         }
-        self.learn();
-    }
-
-    /// Changes the correction as little as possible, in the curvature's own metric, so that the
-    /// model reproduces the change of gradient over the last step.
-    fn learn(&mut self) {
-        let size = self.scale.len();
-        let [moved, surprise, pushed] = &mut self.secant;
-        for j in 0..size {
-            let row = j * size..(j + 1) * size;
-            pushed[j] = 0.5
-                * (dot(&self.here.curvature[row.clone()], moved)
-                    + dot(&self.trial.curvature[row.clone()], moved));
-            surprise[j] -= pushed[j] + dot(&self.correction[row], moved);
-        }
-        let length = dot(pushed, moved);
-        if length < 1e-14 {
-            return;
-        }
-        let excess = dot(surprise, moved) / length;
-        for (i, row) in self.correction.chunks_exact_mut(size).enumerate() {
-            let (own_push, own_surprise) = (pushed[i] / length, surprise[i] / length);
-            for (j, entry) in row.iter_mut().enumerate() {
-                *entry += own_surprise * pushed[j] + own_push * (surprise[j] - excess * pushed[j]);
-            }
-        }
-        self.is_corrected = true;
+        self.is_corrected |= self.secant.learn(
+            [&self.trial.curvature, &self.here.curvature],
+            &mut self.correction,
+        );
     }
 }

@@ -18,6 +18,7 @@ mod cholesky;
 mod differences;
 mod minimiser;
 mod region;
+mod secant;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -68,6 +69,8 @@ pub enum Stop {
     Stalled,
     /// The search was still improving when it ran out of iterations.
     IterationLimit,
+    /// The value keeps falling into a region where the objective is chaotic.
+    Chaotic,
     /// The start breaks a constraint that could not be mended, or has no finite value.
     InadmissibleStart,
     /// The objective asked for the search to end.
@@ -88,6 +91,7 @@ impl fmt::Display for Stop {
             Self::ConvergedAtKink => "converged on a kink",
             Self::Stalled => "stalled before the optimality conditions held",
             Self::IterationLimit => "still improving at the iteration limit",
+            Self::Chaotic => "kept improving into a region where the recursion is chaotic",
             Self::InadmissibleStart => "found no admissible starting point",
             Self::Abandoned => "abandoned",
         })

@@ -1,0 +1,102 @@
+//! Every fast sweep against the plain recursion, and every gradient against differences of that.
+
+use var_distributions::named;
+use var_garch::{IntoModel, Model, StartRule, Weights};
+use var_numerics::Random;
+
+use crate::data::{LAWS, currency, means, volatilities, weekly};
+
+/// Admissible parameters away from every bound and every special value.
+pub(crate) fn interior_point(model: &Model, random: &mut Random) -> Vec<f64> {
+    let own: Vec<_> = model
+        .volatility()
+        .parameters()
+        .into_iter()
+        .chain(model.distribution().parameters())
+        .collect();
+    let value = |name: String| match own
+        .iter()
+        .find(|p| p.name() == name.trim_start_matches("law_"))
+    {
+        Some(p) if p.start() != 0.0 => p.start() * (1.0 - 0.02 * random.uniform()),
+        _ => 0.01 + 0.02 * random.uniform(),
+    };
+    model
+        .parameter_names()
+        .unwrap()
+        .into_iter()
+        .map(value)
+        .collect()
+}
+
+fn check(model: &Model, returns: &[f64], random: &mut Random) {
+    let point = interior_point(model, random);
+    let plain = |point: &[f64]| model.filter(point, returns).unwrap().log_likelihood();
+    let mut likelihood = model.likelihood(returns).unwrap();
+    let (value, gradient) = likelihood.with_gradient(&point).unwrap();
+    for value in [value, likelihood.value(&point).unwrap()] {
+        assert!(
+            (value - plain(&point)).abs() < 1e-8,
+            "{model}: {value} against {}",
+            plain(&point)
+        );
+    }
+    for (at, exact) in gradient.into_iter().enumerate() {
+        let step = 1e-6 * point[at].abs().max(0.1);
+        let [ahead, behind] = [step, -step].map(|step| {
+            let mut moved = point.clone();
+            moved[at] += step;
+            plain(&moved)
+        });
+        let numerical = (ahead - behind) / (2.0 * step);
+        assert!(
+            (exact - numerical).abs() < 1e-4 + 1e-6 * exact.abs(),
+            "{model}, parameter {at}: {exact} against {numerical}"
+        );
+    }
+}
+
+#[test]
+fn every_combination_has_the_value_and_gradient_of_its_plain_recursion() {
+    let (returns, mut random) = (currency("JPY"), Random::seeded(1));
+    for volatility in volatilities() {
+        for (law, mean) in LAWS
+            .into_iter()
+            .flat_map(|law| means(400).map(|mean| (law, mean)))
+        {
+            let model = Model::from_shared(volatility.clone(), named(law).unwrap()).mean(mean);
+            // The length decides how many slots of the last lanes are padding.
+            check(
+                &model,
+                &returns.values()[..120 + random.index(200)],
+                &mut random,
+            );
+        }
+    }
+}
+
+#[test]
+fn settings_keep_the_gradient_right() {
+    let (returns, mut random) = (currency("JPY"), Random::seeded(2));
+    for volatility in volatilities() {
+        let base = volatility
+            .clone()
+            .errors(var_distributions::SkewT::estimated())
+            .mean(var_garch::Mean::ar(1));
+        let mut models = vec![base.clone().weights(Weights::linear(1.0, 3.0))];
+        models.extend(
+            [
+                StartRule::Backcast,
+                StartRule::Given(0.7),
+                StartRule::FirstVariance,
+            ]
+            .map(|rule| base.clone().start_rule(rule)),
+        );
+        if volatility.parameters().iter().any(|p| p.name() == "omega") {
+            models.push(base.variance_regressors(weekly("weekly", 400)));
+        }
+        models
+            .iter()
+            .for_each(|model| check(model, &returns.values()[..301], &mut random));
+    }
+}

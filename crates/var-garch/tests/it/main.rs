@@ -1,0 +1,12 @@
+//! Tests of var-garch through its public interface.
+
+mod controls;
+mod data;
+mod derivatives;
+mod fitting;
+mod forecasts;
+mod optima;
+mod recovery;
+mod reference;
+#[cfg(feature = "serde")]
+mod saved;
