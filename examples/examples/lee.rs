@@ -1,27 +1,13 @@
 //! Lee (2005): does modelling the assets beat modelling the portfolio's own return?
 //!
-//! `cargo run --release --example lee [FILE [returns]]`
-//!
-//! It holds every column in equal weights: by default, the shipped exchange rates. A file holds
-//! prices unless `returns` follows its name. Lee used 30 Dow stocks.
+//! It takes the data options of `fit`, and holds every column in equal weights unless told otherwise:
+//! `cargo run --release --example lee -- prices.csv`. Lee used 30 Dow stocks.
 
-use var_core::backtest::{Kupiec, Rolling, Runs};
-use var_core::distributions::StudentT;
-use var_core::garch::{Ewma, Garch, IntoModel, MovingAverage};
-use var_core::multivariate::{Dcc, OGarch};
-use var_core::quantile::Historical;
-use var_core::returns::{Portfolio, PricePanel, ReturnPanel, Tail};
-
-const RATES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/ecb_eur_fx.csv");
+use var_core::prelude::*;
+use var_examples::Data;
 
 fn main() -> anyhow::Result<()> {
-    let mut arguments = std::env::args().skip(1);
-    let file = arguments.next().unwrap_or(RATES.into());
-    let panel = match arguments.next().as_deref() {
-        None => PricePanel::read_csv(file)?.log_returns()?.in_percent()?,
-        Some("returns") => ReturnPanel::read_csv(file)?,
-        Some(other) => anyhow::bail!("only `returns` may follow the file, not `{other}`"),
-    };
+    let Data { panel, portfolio } = var_examples::portfolio_from_arguments()?;
 
     // How many lags do the correlations need, and how far do they move?
     let fit = Dcc::new(2, 2).select_order(&panel)?;
@@ -41,7 +27,7 @@ fn main() -> anyhow::Result<()> {
         .model(Garch::new(1, 1).errors(StudentT::estimated()))
         .model(Dcc::new(1, 1))
         .model(OGarch::default())
-        .run_portfolio(&panel, &Portfolio::equal())?;
+        .run_portfolio(&panel, &portfolio)?;
     study.notes().iter().for_each(|note| eprintln!("{note}"));
 
     // Lee asks for the right number of exceptions, and for no clusters of them.

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use clap::Parser;
 use var_core::prelude::*;
 
-use crate::Input;
+use crate::{Data, Input};
 
 /// Runs on the shipped exchange rates, or on a file of your own.
 #[derive(Parser)]
@@ -21,6 +21,15 @@ struct Tutorial {
 pub fn returns_from_arguments() -> Result<Returns> {
     let data = Tutorial::parse().input.load()?;
     Ok(data.portfolio.returns(&data.panel)?)
+}
+
+/// The portfolio that the command line asks for: every column, unless some are named.
+///
+/// # Errors
+///
+/// As [`Input::load`].
+pub fn portfolio_from_arguments() -> Result<Data> {
+    Tutorial::parse().input.or_all_columns().load()
 }
 
 /// Reads a confidence, such as 0.99.

@@ -4,7 +4,7 @@ mod arguments;
 mod input;
 mod output;
 
-pub use arguments::{level, returns_from_arguments, use_threads};
+pub use arguments::{level, portfolio_from_arguments, returns_from_arguments, use_threads};
 pub use input::{Data, Input, RATES};
 pub use output::{exit, note, print};
 
@@ -12,6 +12,7 @@ pub use output::{exit, note, print};
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/extending.md")]
 #[doc = include_str!("../../docs/model-names.md")]
+#[doc = include_str!("../../docs/portfolios.md")]
 #[doc = include_str!("../../docs/reports.md")]
 #[doc = include_str!("../../docs/saving.md")]
 struct Manual;

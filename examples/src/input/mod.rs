@@ -81,6 +81,12 @@ pub struct Data {
 }
 
 impl Input {
+    /// Takes every column if none is named.
+    pub(crate) fn or_all_columns(mut self) -> Self {
+        self.all_columns |= self.column.is_empty() && self.symbol.is_empty();
+        self
+    }
+
     /// Reads the file, and tells standard error what was skipped or assumed.
     ///
     /// # Errors

@@ -2,7 +2,7 @@
 
 use ndarray::{Array1, Array2, Array3, ArrayView1, Axis};
 use var_distributions::Law;
-use var_garch::{Forecaster, Model};
+use var_garch::{Forecaster, Model, Parameter};
 
 use super::{CovarianceForecaster, rescale, series_covariance};
 use crate::factor::Tails;
@@ -142,17 +142,19 @@ impl CovarianceForecaster {
                 None => self.form.law.marginal().ok()?,
             };
 
-            let model = Model::from_shared(
-                margin.model().volatility().clone(),
-                law.distribution().clone(),
+            let (names, volatility) = (
+                margin.model().parameter_names().ok()?,
+                margin.model().volatility(),
             );
-            let names = margin.model().parameter_names().ok()?;
-            let own =
-                |name: &str| Some(margin.parameters()[names.iter().position(|own| own == name)?]);
-            let value = |name: &String| law.parameter(name).or_else(|| own(name));
-            let values: Option<Vec<f64>> =
-                model.parameter_names().ok()?.iter().map(value).collect();
-            let driven = model.forecaster(&values?, margin.next_variance());
+            let position = |own: &Parameter| names.iter().position(|name| name == own.name());
+            let value = |own: Parameter| Some(margin.parameters()[position(&own)?]);
+            let own: Vec<f64> = volatility
+                .parameters()
+                .into_iter()
+                .map(value)
+                .collect::<Option<_>>()?;
+            let model = Model::from_shared(volatility.clone(), law.distribution().clone());
+            let driven = model.forecaster(&[&own, law.shape()].concat(), margin.next_variance());
             Some(driven.as_ref().unwrap_or(margin).has_finite_variance(days))
         };
         days <= 1
