@@ -8,10 +8,7 @@ use var_core::quantile::{RiskDistribution, Sample};
 const DAYS: usize = 10;
 
 fn main() -> var_core::Result<()> {
-    let prices: Prices = CsvReader::new()
-        .column("USD")
-        .read(var_examples::RATES)?
-        .data;
+    let prices = PricePanel::read_csv(var_examples::RATES)?.column("USD")?;
     let returns = prices.log_returns()?.in_percent()?;
     let level = Level::confidence(0.99)?;
 

@@ -10,10 +10,7 @@ use var_core::saved::Saved;
 const POISONED: &str = "no thread panics while it holds the lock";
 
 fn main() -> var_core::Result<()> {
-    let prices: Prices = CsvReader::new()
-        .column("USD")
-        .read(var_examples::RATES)?
-        .data;
+    let prices = PricePanel::read_csv(var_examples::RATES)?.column("USD")?;
     let returns = prices.log_returns()?.in_percent()?;
     let (history, recent) = returns.values().split_at(returns.len() - 40);
     let (before_restart, after_restart) = recent.split_at(20);

@@ -8,7 +8,7 @@ use anyhow::{Context, anyhow, ensure};
 use clap::{Args, ValueEnum};
 use var_core::prelude::*;
 use var_core::returns::ReturnsError;
-use var_core::returns::files::FromCsv;
+use var_core::returns::files::{FromCsv, Note};
 
 use crate::note;
 
@@ -130,7 +130,10 @@ impl Input {
                 .map(|it| (it.data.into(), it.notes)),
         };
         let (data, notes) = read.map_err(format::naming_the_flag)?;
-        notes.iter().for_each(|text| note("note", text));
+        for text in notes {
+            let is_doubt = matches!(text, Note::Doubt(_));
+            note(if is_doubt { "warning" } else { "note" }, text);
+        }
         Ok(data)
     }
 
