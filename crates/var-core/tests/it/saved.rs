@@ -9,7 +9,7 @@ use var_core::saved::{Kind, MAX_JSON_BYTES, SaveError, Saveable, Saved};
 
 use var_core::prelude::*;
 
-const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/v1");
+pub(crate) const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/v1");
 const LATER: [f64; 4] = [-2.5, 0.3, 1.7, -0.1];
 
 fn returns(days: usize) -> Vec<f64> {
