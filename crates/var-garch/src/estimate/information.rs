@@ -355,6 +355,11 @@ impl Information {
         vectorise!(_ => days.fold(false, |found, (&root, shock)| found | ((root > 1e4) & (shock.abs() < 1e-6))))
     }
 
+    /// The largest `z²` of the last pass.
+    pub(super) fn largest_square(&self) -> f64 {
+        self.z.iter().fold(0.0, |largest, z| largest.max(z * z))
+    }
+
     /// A quarter of the summed squared deviations of `ln h` in the last pass, roughly.
     pub(super) fn signal(&self) -> f64 {
         // Every fourth row is sample enough.

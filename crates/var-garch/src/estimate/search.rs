@@ -31,8 +31,8 @@ const CLEAR_SIGNAL: f64 = 6.0;
 pub(super) struct Optimum {
     pub(super) minimum: Minimum,
     pub(super) stop: Stop,
-    /// About how far the likelihood is above that of a constant variance.
-    signal: f64,
+    /// Whether the returns say enough about volatility for other maxima to be unlikely.
+    is_firm: bool,
     /// Whether the model's constraint against chaos holds it in place.
     pub(super) is_guarded: bool,
 }
@@ -115,12 +115,15 @@ impl Search {
         self.try_given_start(window.scale);
         let usual = self.starts.len().min(USUAL_STARTS);
         (0..usual).for_each(|index| self.try_start(index));
-        if self.is_clear_cut() {
-            return;
+        let is_clear_cut = self.is_clear_cut();
+        if !is_clear_cut {
+            (usual..self.starts.len()).for_each(|index| self.try_start(index));
+            self.try_other_means_and_shapes();
         }
-        (usual..self.starts.len()).for_each(|index| self.try_start(index));
-        self.try_other_means_and_shapes();
-        self.try_nested(window, solved);
+        // A law with many parameters can have several maxima of its own.
+        if !is_clear_cut || self.problem.plan.shape.len() > 2 {
+            self.try_nested(window, solved);
+        }
     }
 
     /// Whether the best search ended for a reason that a fresh one would not change.
@@ -136,17 +139,12 @@ impl Search {
         let [best, others @ ..] = &self.optima[..] else {
             return false;
         };
-        let is_simple = plan.longest_lag() == 1
-            && plan.volatility.len() <= 5
-            && plan.mean.len() <= 2
-            && plan.shape.len() <= 2;
+        let is_simple =
+            plan.longest_lag() == 1 && plan.volatility.len() <= 5 && plan.mean.len() <= 2;
         let is_close = |other: &Optimum| {
             other.stop != Stop::Chaotic && other.minimum.value() < best.minimum.value() + CLOSE_CALL
         };
-        is_simple
-            && best.stop.is_converged()
-            && best.signal > CLEAR_SIGNAL
-            && !others.iter().any(is_close)
+        is_simple && best.stop.is_converged() && best.is_firm && !others.iter().any(is_close)
     }
 
     /// The best parameters so far, or the first guess, for returns of variance 1.
@@ -268,7 +266,12 @@ impl Search {
         if pass.information.has_collapsed(&pass.paths) && pass.share_of_zeros() < 0.3 {
             stop = Stop::Abandoned;
         }
-        let signal = pass.information.signal();
+        // Asymmetric models find many ways to fit a short window, or an outlier under the normal law.
+        let (plan, information) = (&self.problem.plan, &pass.information);
+        let is_supple = plan.volatility.len() > 3
+            && (information.layout().days < 750
+                || (plan.shape.is_empty() && information.largest_square() > 40.0));
+        let is_firm = !is_supple && information.signal() > CLEAR_SIGNAL;
         let is_guarded = self.problem.is_guarded && {
             self.problem.slack(minimum.point(), &mut []);
             self.problem
@@ -280,7 +283,7 @@ impl Search {
             minimum,
             stop,
             is_guarded,
-            signal,
+            is_firm,
         });
         self.rank();
     }

@@ -52,9 +52,11 @@ impl VolatilityModel for Ngarch {
         let start = |gamma: f64, (news, kept): (f64, f64)| {
             vec![1.0 - kept, news / (1.0 + gamma * gamma), gamma, kept - news]
         };
-        let leaning = [2.0, -2.0]
-            .into_iter()
-            .flat_map(|gamma| GUESSES[..5].iter().map(move |&guess| start(gamma, guess)));
+        let leaning = [2.0, -2.0, 8.0, -8.0].into_iter().flat_map(|gamma| {
+            [(0.08, 0.97), (0.2, 0.998), (0.1, 0.15), (0.12, 0.75)]
+                .into_iter()
+                .map(move |guess| start(gamma, guess))
+        });
         GUESSES
             .into_iter()
             .map(|guess| start(0.0, guess))

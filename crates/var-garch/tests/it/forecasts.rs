@@ -129,7 +129,7 @@ fn updating_is_filtering_the_longer_series() {
                 .unwrap();
             let long = model.filter(short.parameters(), &returns).unwrap();
             let mut forecaster = short.into_forecaster();
-            for day in 400..420 {
+            for (day, &value) in returns.iter().enumerate().skip(400) {
                 assert_relative_eq!(
                     forecaster.next_variance(),
                     long.variances()[day],
@@ -137,10 +137,10 @@ fn updating_is_filtering_the_longer_series() {
                 );
                 assert_relative_eq!(
                     forecaster.next_mean(),
-                    returns[day] - long.residuals()[day],
+                    value - long.residuals()[day],
                     epsilon = 1e-12
                 );
-                forecaster.update(returns[day]).unwrap();
+                forecaster.update(value).unwrap();
             }
         }
     }

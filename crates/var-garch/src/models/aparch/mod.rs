@@ -165,8 +165,13 @@ impl VolatilityModel for Aparch {
         let extreme = [0.4, 3.0]
             .into_iter()
             .flat_map(|delta| gjr.iter().take(5).map(move |start| (start, delta)));
+        let slow = gjr
+            .iter()
+            .filter(|start| (0.005..0.05).contains(&start[0]))
+            .map(|start| (start, 0.12));
         usual
             .chain(extreme)
+            .chain(slow)
             .map(|(start, delta)| self.adopt(self.split_from_gjr(start, delta)))
             .collect()
     }

@@ -103,9 +103,15 @@ impl VolatilityModel for Component {
             (0.99, 0.0, 0.03, 0.95),
             (0.995, 0.015, 0.03, 0.0),
         ];
-        guesses
-            .map(|(rho, phi, alpha, beta)| vec![1.0 - rho, rho, phi, alpha, beta, 0.0])
-            .into()
+        let even =
+            guesses.map(|(rho, phi, alpha, beta)| vec![1.0 - rho, rho, phi, alpha, beta, 0.0]);
+        // Quick parts that answer to rises alone, or to falls alone.
+        let one_sided = [(0.5, 0.45, -0.5), (0.1, 0.87, -0.1), (0.0, 0.75, 0.3)];
+        even.into_iter()
+            .chain(
+                one_sided.map(|(alpha, beta, gamma)| vec![0.02, 0.98, 0.005, alpha, beta, gamma]),
+            )
+            .collect()
     }
 
     fn persistence(&self, parameters: &[f64], _: &Context) -> Option<f64> {

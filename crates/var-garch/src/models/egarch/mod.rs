@@ -1,11 +1,12 @@
+mod sweep;
+
 use std::iter::once;
 
-use var_numerics::simd::{Row, Simd, exp, load, prelude::*, splat};
-use var_numerics::{Parameter, vectorise};
+use var_numerics::Parameter;
 
 use super::order::{ANY, Order, lag_parameters, total};
 use super::{project, reverting_level};
-use crate::sweep::{Column, Slopes, Sweep};
+use crate::sweep::{Slopes, Sweep};
 use crate::volatility::largest_reflection;
 use crate::{Constraints, Context, Presample, Related, VolatilityModel};
 
@@ -108,7 +109,7 @@ impl VolatilityModel for Egarch {
                     guesses[0].1.iter().map(|beta| -kept * beta).collect(),
                 )
             };
-            guesses.extend([0.6, 1.05].map(alternating));
+            guesses.extend([0.4, 1.0, 1.16].map(alternating));
         }
         guesses.into_iter().map(start).collect()
     }
@@ -184,115 +185,7 @@ impl VolatilityModel for Egarch {
         context: &Context,
         sweep: &mut Sweep<'_>,
     ) -> Option<Slopes> {
-        let blocks @ [alpha, gamma, beta] = self.0.blocks(parameters);
-        let [logs, z, sizes, inverse_roots, z_slope, size_slope, ..] = sweep.scratch;
-        let (shocks, variance, centre) = (
-            sweep.shocks,
-            sweep.squares.before(),
-            context.mean_absolute(),
-        );
-        logs.shoot(variance.ln(), |logs| {
-            let columns =
-                [&mut *logs, &mut *z, &mut *sizes, &mut *inverse_roots].map(Column::extended_mut);
-            vectorise!(simd => run(simd, parameters[0], blocks, centre, shocks, columns))
-        });
-        sweep
-            .variances
-            .map(inverse_roots.rows(), inverse_roots.rows(), |root, _| {
-                1.0 / (root * root)
-            });
-        let [omega, others @ ..] = sweep.slopes else {
-            return Some(Slopes::OfLogVariance);
-        };
-
-        let recurrence = &mut *sweep.recurrence;
-        let at = |weights: &[f64], lag: usize| weights.get(lag - 1).copied().unwrap_or(0.0);
-        recurrence.set_varying(self.0.longest(), |lag, feedback| {
-            let (alpha, gamma, beta) = (at(alpha, lag), at(gamma, lag), at(beta, lag));
-            feedback.map(z.lagged(lag), z.lagged(lag), |z, _| {
-                beta - 0.5 * (alpha * z.abs() + gamma * z)
-            });
-        });
-        recurrence.solve(omega, 1.0, [], 0.0);
-        for (slope, (_, input)) in others.iter_mut().zip(
-            sizes
-                .lags(alpha)
-                .chain(z.lags(gamma))
-                .chain(logs.lags(beta)),
-        ) {
-            recurrence.solve(slope, 0.0, [(1.0, input)], 0.0);
-        }
-        for ((slope, shocks), squares) in sweep
-            .mean_slopes
-            .iter_mut()
-            .zip(sweep.shock_slopes)
-            .zip(sweep.square_slopes)
-        {
-            z_slope.map(shocks.rows(), inverse_roots.rows(), |slope, root| {
-                slope * root
-            });
-            size_slope.map(z_slope.rows(), z.rows(), |slope, z| {
-                if z < 0.0 { -slope } else { slope }
-            });
-            z_slope.link(0.0);
-            size_slope.link(0.0);
-            recurrence.solve(
-                slope,
-                0.0,
-                size_slope.lags(alpha).chain(z_slope.lags(gamma)),
-                squares.before() / variance,
-            );
-        }
-        for (index, slope) in sweep.shape_slopes.iter_mut().enumerate() {
-            size_slope.assign(-context.shape_slope(index, Context::mean_absolute), []);
-            size_slope.link(0.0);
-            recurrence.solve(slope, 0.0, size_slope.lags(alpha), 0.0);
-        }
+        sweep::sweep(self.0, parameters, context, sweep);
         Some(Slopes::OfLogVariance)
     }
-}
-
-/// Runs every stretch from the log variances in front of it.
-#[inline(always)]
-fn run<S: Simd>(
-    simd: S,
-    omega: f64,
-    [alpha, gamma, beta]: [&[f64]; 3],
-    centre: f64,
-    shocks: &Column,
-    [logs, z, sizes, inverse_roots]: [&mut [Row]; 4],
-) -> Row {
-    let halo = logs.len() - shocks.rows().len();
-    let is_first_order = alpha.len() == 1 && beta.len() == 1;
-    let mut sensitivity = splat(simd, if is_first_order { 1.0 } else { 0.0 });
-    for (at, shock) in shocks.extended().iter().enumerate() {
-        let mut log = load(simd, &logs[at]);
-        if at >= halo {
-            log = splat(simd, omega);
-            for (back, &beta) in beta.iter().enumerate() {
-                log = load(simd, &logs[at - 1 - back]).mul_add(beta, log);
-            }
-            for (back, (&alpha, &gamma)) in alpha.iter().zip(gamma).enumerate() {
-                log = load(simd, &sizes[at - 1 - back])
-                    .mul_add(alpha, load(simd, &z[at - 1 - back]).mul_add(gamma, log));
-            }
-            logs[at] = log.to_array();
-            if is_first_order {
-                let z = load(simd, &z[at - 1]);
-                let feedback = z
-                    .abs()
-                    .mul_add(-0.5 * alpha[0], z.mul_add(-0.5 * gamma[0], beta[0]));
-                sensitivity = sensitivity.mul_add(feedback, 1e-150);
-            }
-        }
-        let inverse_root = exp(log * -0.5);
-        let standardised = inverse_root * load(simd, shock);
-        inverse_roots[at] = inverse_root.to_array();
-        z[at] = standardised.to_array();
-        sizes[at] = (standardised.abs() - centre).to_array();
-        if at < halo {
-            sizes[at][0] = 0.0;
-        }
-    }
-    sensitivity.to_array()
 }
