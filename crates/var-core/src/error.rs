@@ -17,6 +17,12 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// }
 ///
 /// assert!(matches!(tomorrow(&[0.1, -0.2]), Err(Error::Model(_))));
+///
+/// fn first_day(text: &str) -> var_core::Result<Date> {
+///     Ok(text.parse()?)
+/// }
+///
+/// assert!(matches!(first_day("2020-02-30"), Err(Error::Date(_))));
 /// ```
 #[derive(thiserror::Error)]
 #[non_exhaustive]
@@ -53,6 +59,18 @@ pub enum Error {
     #[cfg(feature = "serde")]
     #[error(transparent)]
     Save(#[from] crate::saved::SaveError),
+    /// From a regression.
+    #[error(transparent)]
+    Regression(#[from] crate::numerics::regression::RegressionError),
+    /// From the factorisation of a matrix.
+    #[error(transparent)]
+    Dense(#[from] crate::numerics::dense::DenseError),
+    /// A [`Date`](crate::returns::Date) that the caller parsed or built.
+    #[error(transparent)]
+    Date(#[from] jiff::Error),
+    /// From the caller's own input or output, such as writing a report to a file.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
 }
 
 impl fmt::Debug for Error {
@@ -73,6 +91,10 @@ impl fmt::Debug for Error {
             Self::Name(inner) => ("Name", inner),
             #[cfg(feature = "serde")]
             Self::Save(inner) => ("Save", inner),
+            Self::Regression(inner) => ("Regression", inner),
+            Self::Dense(inner) => ("Dense", inner),
+            Self::Date(inner) => ("Date", inner),
+            Self::Io(inner) => ("Io", inner),
         };
         f.debug_tuple(variant).field(inner).finish()
     }

@@ -7,7 +7,7 @@ pub use crate::backtest::{
     ConditionalCoverage, Criteria, DieboldMariano, DuEscanciano, DuEscancianoConditional,
     DynamicQuantile, FirstFailure, Forecasts, HitRatePermutation, Inapplicable, Independence,
     Kupiec, LjungBox, Loss, McNeilFrey, Outcome, Rolling, Runs, Scorecard, ShortfallRatio, Study,
-    TimeBetweenFailures, TrafficLight, ViolationRatio, WeibullDuration,
+    TimeBetweenFailures, TrafficLight, ViolationRatio, WeibullDuration, all_tests, default_tests,
 };
 pub use crate::distributions::{
     ErrorDistribution, Ged, Gh, Jsu, Law, LawEstimator, Nig, Normal, SkewGed, SkewT, StudentT,
@@ -23,9 +23,9 @@ pub use crate::multivariate::{
 };
 pub use crate::names::NamedModel;
 pub use crate::quantile::{
-    AgeWeighted, Caviar, CornishFisher, Evt, Fhs, Filtered, FittedRisk, Historical, HorizonMethod,
-    IntoRiskModel, IntoScaleModel, NextRisk, PortfolioRisk, QuantileMethod, RiskModel,
-    SampleQuantile,
+    AgeWeighted, Caveat, Caviar, CornishFisher, Evt, Fhs, Filtered, FittedRisk, FromWindow,
+    Historical, HorizonMethod, IntoRiskModel, IntoScaleModel, NextRisk, PortfolioRisk,
+    QuantileMethod, RiskModel, SampleQuantile,
 };
 #[cfg(feature = "report")]
 pub use crate::report::{Plot, Report};
@@ -35,3 +35,5 @@ pub use crate::returns::{
     Convention, Date, Level, Portfolio, PricePanel, Prices, ReturnKind, ReturnPanel, Returns, Risk,
     Series, Tail, Unit,
 };
+#[cfg(feature = "serde")]
+pub use crate::saved::Saved;
