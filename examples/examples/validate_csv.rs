@@ -39,7 +39,7 @@ fn main() -> anyhow::Result<()> {
     let table: ReturnPanel = reader.read(options.file.unwrap_or(SAMPLE.into()))?.data;
     let columns: Vec<Returns> = table.columns().collect();
 
-    let (pnl, var) = (&columns[0], columns[1].values());
+    let (pnl, var) = (&columns[0], &columns[1]);
     let mut forecasts = Forecasts::new("desk", pnl, var, options.level, Tail::Left)?;
     if let Some(es) = columns.get(2) {
         forecasts = forecasts.with_es(es.values().iter().copied())?;

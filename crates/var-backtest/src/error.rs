@@ -28,6 +28,19 @@ pub enum BacktestError {
         /// The length of the series.
         found: usize,
     },
+    /// The returns and the VaR are both dated, and their dates differ.
+    #[error(
+        "`{name}` pairs the return of {of_return} with the VaR dated {of_var}: date each VaR by \
+         the day that it was forecast for"
+    )]
+    DateMismatch {
+        /// The name of the forecasts.
+        name: String,
+        /// The first date of a return that its VaR does not share.
+        of_return: Date,
+        /// The date of that VaR.
+        of_var: Date,
+    },
     /// A value is NaN, infinite or outside its range.
     #[error(
         "the {what} of `{name}` have {value:?} at position {position}{}: each must be {requirement}",

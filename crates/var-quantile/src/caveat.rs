@@ -14,14 +14,18 @@ pub enum Caveat {
     SubstituteVariance,
     /// The tail has no mean, so there is a VaR but no expected shortfall.
     UndefinedShortfall,
+    /// In a rolling study, the VaR is over 10 times the largest daily move so far, times the root
+    /// of the horizon. An EGARCH or in-mean recursion can run away like this after a huge return.
+    Explosive,
 }
 
 impl Caveat {
-    const ALL: [Self; 4] = [
+    const ALL: [Self; 5] = [
         Self::NotConverged,
         Self::Rearranged,
         Self::SubstituteVariance,
         Self::UndefinedShortfall,
+        Self::Explosive,
     ];
 }
 
@@ -32,6 +36,7 @@ impl fmt::Display for Caveat {
             Self::Rearranged => "the quantiles were rearranged to rise with the level",
             Self::SubstituteVariance => "a stand-in replaced an infinite multi-day variance",
             Self::UndefinedShortfall => "the expected shortfall is undefined",
+            Self::Explosive => "the VaR is explosive, far beyond any move seen before",
         })
     }
 }

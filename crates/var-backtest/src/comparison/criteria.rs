@@ -221,7 +221,7 @@ impl Period {
     /// The part of each of `all` that is in the period, if it has one.
     fn of(self, all: &[(usize, Forecasts)]) -> Result<Vec<(usize, Forecasts)>, BacktestError> {
         let part = |forecasts: &Forecasts| match (self, forecasts.positions()) {
-            (Self::Dates(range), _) => forecasts.between(range),
+            (Self::Dates(range), _) => forecasts.dated_within(range),
             (Self::Positions(range), None) => forecasts.slice(range),
             (Self::Positions(range), Some(at)) => forecasts.select(|day| range.contains(&at[day])),
         };

@@ -59,23 +59,26 @@ struct Columns {
     scales: Option<Arc<[f64]>>,
     transforms: Option<Arc<[f64]>>,
     tail_draws: Option<Arc<[Option<f64>]>>,
+    /// Whether a rolling study made them, so that their level, sign, unit and dates are right.
+    #[cfg_attr(feature = "serde", serde(default))]
+    from_study: bool,
 }
 
 impl Forecasts {
     /// The largest size of a return or forecast, which keeps sums of squares finite.
     pub const MAX_VALUE: f64 = 1e100;
 
-    /// One-day forecasts `var` of `returns`, with the dates of `returns` if it has any.
+    /// One-day forecasts `var` of `returns`, with the dates of either if it has any.
     ///
     /// Input that is valid but looks like a mistake is reported by [`warnings`](Self::warnings).
     ///
     /// # Errors
     ///
-    /// If the series are empty or differ in length, or a value is not finite.
+    /// If the series are empty or differ in length or dates, or a value is not finite.
     pub fn new(
         name: impl Into<String>,
         returns: &(impl Series + ?Sized),
-        var: &[f64],
+        var: &(impl Series + ?Sized),
         level: Level,
         tail: Tail,
     ) -> Result<Self, BacktestError> {
@@ -86,15 +89,23 @@ impl Forecasts {
             horizon: 1,
             overlapping: false,
             returns: returns.values().into(),
-            var: var.into(),
-            dates: returns.dates().map(Arc::from),
+            var: var.values().into(),
+            dates: returns.dates().or(var.dates()).map(Arc::from),
             positions: None,
             es: None,
             scales: None,
             transforms: None,
             tail_draws: None,
+            from_study: false,
         };
-        columns.checked()
+        let forecasts = columns.checked()?;
+        forecasts.0.check_same_dates(var.dates())?;
+        Ok(forecasts)
+    }
+
+    pub(crate) fn made_by_study(mut self) -> Self {
+        self.0.from_study = true;
+        self
     }
 
     fn edit(mut self, change: impl FnOnce(&mut Columns)) -> Result<Self, BacktestError> {

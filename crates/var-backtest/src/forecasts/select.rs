@@ -18,12 +18,24 @@ impl Forecasts {
         self.select(|day| range.contains(&day))
     }
 
-    /// The days whose date is in `range`, as in `forecasts.between(first..=last)`.
+    /// The days from one date to another, both included. `None` leaves that end open.
     ///
     /// # Errors
     ///
-    /// If the forecasts have no dates, or none in the range.
-    pub fn between(&self, range: impl RangeBounds<Date>) -> Result<Self, BacktestError> {
+    /// If the forecasts have no dates, or none in the period.
+    pub fn between(
+        &self,
+        from: impl Into<Option<Date>>,
+        to: impl Into<Option<Date>>,
+    ) -> Result<Self, BacktestError> {
+        let (from, to) = (from.into(), to.into());
+        self.dated_within(from.unwrap_or(Date::MIN)..=to.unwrap_or(Date::MAX))
+    }
+
+    pub(crate) fn dated_within(
+        &self,
+        range: impl RangeBounds<Date>,
+    ) -> Result<Self, BacktestError> {
         let dates = self.dates().ok_or_else(|| BacktestError::NoDates {
             name: self.name().into(),
         })?;

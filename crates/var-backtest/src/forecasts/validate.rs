@@ -1,5 +1,7 @@
 //! The invariants of [`Forecasts`].
 
+use var_returns::Date;
+
 use super::{Columns, Forecasts};
 use crate::BacktestError;
 
@@ -43,6 +45,19 @@ impl Columns {
         values: &[f64],
     ) -> Result<(), BacktestError> {
         self.check_values(what, Some(values), NUMBER)
+    }
+
+    pub(super) fn check_same_dates(&self, of_var: Option<&[Date]>) -> Result<(), BacktestError> {
+        let of_returns = self.dates.as_deref().unwrap_or_default();
+        let mut pairs = of_returns.iter().zip(of_var.unwrap_or_default());
+        match pairs.find(|(a, b)| a != b) {
+            None => Ok(()),
+            Some((&of_return, &of_var)) => Err(BacktestError::DateMismatch {
+                name: self.name.clone(),
+                of_return,
+                of_var,
+            }),
+        }
     }
 
     fn check_length(&self, what: &'static str, found: usize) -> Result<(), BacktestError> {

@@ -79,6 +79,9 @@ const ENOUGH_DAYS: usize = 30;
 
 impl Forecasts {
     /// The likely mistakes in these forecasts. Scorecards and comparisons print them.
+    ///
+    /// Only forecasts made elsewhere are suspected of a wrong sign, unit, level or date. In a
+    /// rolling study the same symptoms are the model's own failings, which the tests report.
     pub fn warnings(&self) -> Vec<Warning> {
         let negative = 2 * self.var().iter().filter(|&&var| var < 0.0).count() > self.days();
         let es = self.es().unwrap_or_default().iter().zip(self.var());
@@ -98,6 +101,9 @@ impl Forecasts {
             warnings.extend(self.looks_ahead().then_some(Warning::LookAhead));
         }
         warnings.extend((self.expected_exceptions() < 2.0).then_some(Warning::ShortSample));
+        if self.0.from_study {
+            warnings.retain(|it| matches!(it, Warning::OneSidedReturns | Warning::ShortSample));
+        }
         warnings
     }
 

@@ -17,6 +17,9 @@ const CHUNK_DAYS: usize = 256;
 /// Drawing from every day's tail would cost more than the backtests gain.
 const TAIL_DRAWS: usize = 1000;
 
+/// A daily VaR of this many times the largest move so far comes from a model that has run away.
+const EXPLOSIVE: f64 = 10.0;
+
 pub(super) struct Plan<'a> {
     pub(super) rolling: &'a Rolling,
     pub(super) history: &'a History<'a>,
@@ -31,6 +34,8 @@ pub(super) struct Plan<'a> {
     pub(super) first_test_day: usize,
     /// The day after the data, which is forecast like any other.
     pub(super) tomorrow: usize,
+    /// For each day, the largest size of a return up to it.
+    largest_moves: Vec<f64>,
 }
 
 impl<'a> Plan<'a> {
@@ -75,10 +80,16 @@ impl<'a> Plan<'a> {
         let with_tails = |&level| tails.iter().map(move |&tail| (level, tail));
         let mut rising_horizons = horizons.clone();
         rising_horizons.sort_unstable();
+        let whole = history.whole();
+        let largest_moves = whole.values().iter().scan(0.0, |largest, value| {
+            *largest = value.abs().max(*largest);
+            Some(*largest)
+        });
         Ok(Self {
+            largest_moves: largest_moves.collect(),
             rolling,
             history,
-            whole: history.whole(),
+            whole,
             targets: levels.iter().flat_map(with_tails).collect(),
             levels,
             tails,
@@ -151,6 +162,11 @@ impl<'a> Plan<'a> {
     /// The sum of the `horizon` returns from `day`, once they are known.
     pub(super) fn realised(&self, day: usize, horizon: usize) -> Option<f64> {
         Some(self.whole.values().get(day..day + horizon)?.iter().sum())
+    }
+
+    /// The greatest VaR over `horizon` that the returns before `day` give any ground for.
+    pub(super) fn plausible_var(&self, day: usize, horizon: usize) -> f64 {
+        EXPLOSIVE * self.largest_moves[day - 1] * (horizon as f64).sqrt()
     }
 
     pub(super) fn date(&self, day: usize) -> Option<Date> {

@@ -186,7 +186,13 @@ impl StudyRow {
         let (mut tested, mut in_gap) = (Vec::new(), false);
         for (period, figure) in entries {
             let undefined = figure.as_ref().is_ok_and(|one| one.risk.es().is_none());
-            let caveats = period.caveats | Caveats::when(undefined, Caveat::UndefinedShortfall);
+            let ceiling = plan.plausible_var(period.day, self.horizon);
+            let explosive = figure
+                .as_ref()
+                .is_ok_and(|one| one.risk.var().abs() > ceiling);
+            let caveats = period.caveats
+                | Caveats::when(undefined, Caveat::UndefinedShortfall)
+                | Caveats::when(explosive, Caveat::Explosive);
             match figure {
                 _ if period.day == plan.tomorrow => {
                     let risk = figure.as_ref().map(|figure| figure.risk);
@@ -227,6 +233,7 @@ impl StudyRow {
         let returns = column(|period| period.realised).unwrap_or_default();
         let var: Vec<f64> = figures().map(|figure| figure.risk.var()).collect();
         let mut forecasts = Forecasts::new(&*self.model, &returns, &var, self.level, self.tail)?
+            .made_by_study()
             .with_horizon(self.horizon)?
             .with_overlap(plan.rolling.overlapping)
             .with_positions(periods().map(|period| period.day).collect::<Vec<_>>())?

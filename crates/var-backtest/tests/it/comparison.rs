@@ -211,9 +211,11 @@ fn groups_and_periods_keep_their_order() {
             .map(|entry| entry.forecasts())
             .eq(&models)
     );
-    let parts = models
-        .each_ref()
-        .map(|model| model.between(crisis.clone()).unwrap());
+    let parts = models.each_ref().map(|model| {
+        model
+            .between(crisis.start, crisis.end.yesterday().ok())
+            .unwrap()
+    });
     assert_eq!(
         comparison.periods().next(),
         Some(("crisis", &Comparison::new(&parts).unwrap()))

@@ -1,7 +1,7 @@
 //! Numbers made elsewhere, and the mistakes made in handing them over.
 
 use var_backtest::*;
-use var_returns::{Date, Level, Tail};
+use var_returns::{Date, Level, Returns, Tail};
 
 use crate::fixtures::{dollar, flat, level, with_hits};
 
@@ -32,8 +32,23 @@ fn bad_series_are_refused_with_their_place() {
     refused(desk().with_transforms([0.5, 50.0]), "from 0 to 1");
     refused(desk().with_scales([1.0, -1.0]), "-1.0 at position 1");
     refused(desk().with_horizon(0), "at least 1 day");
-    refused(desk().between(dates[0]..), "has no dates");
+    refused(desk().between(dates[0], None), "has no dates");
     refused(desk().slice(2..), "no forecasts");
+}
+
+#[test]
+fn a_dated_var_must_have_the_dates_of_the_returns() {
+    let from =
+        |first: i8| Returns::dated([0, 1].map(|n| (Date::constant(2020, 3, first + n), 1.0)));
+    let (returns, earlier) = (from(3).unwrap(), from(2).unwrap());
+    let (level, tail) = (level(0.01), Tail::Left);
+    refused(
+        Forecasts::new("desk", &returns, &earlier, level, tail),
+        "the return of 2020-03-03 with the VaR dated 2020-03-02",
+    );
+    assert!(Forecasts::new("desk", &returns, &returns, level, tail).is_ok());
+    let undated = Forecasts::new("desk", &[1.0, 2.0], &earlier, level, tail).unwrap();
+    assert_eq!(undated.dates(), earlier.dates());
 }
 
 #[test]
@@ -151,7 +166,7 @@ fn a_loss_equal_to_the_var_is_no_exception() {
 fn a_part_keeps_every_series_in_step() {
     let whole = dollar(0.94, 0.01);
     let dates = whole.dates().unwrap();
-    let part = whole.between(dates[10]..=dates[19]).unwrap();
+    let part = whole.between(dates[10], dates[19]).unwrap();
     assert_eq!(part, whole.slice(10..20).unwrap());
     assert_eq!(part.es().unwrap(), &whole.es().unwrap()[10..20]);
     assert_eq!(

@@ -1,5 +1,6 @@
-use var_backtest::{BacktestError, Rolling};
-use var_quantile::Historical;
+use var_backtest::{BacktestError, Forecasts, Rolling, Warning};
+use var_quantile::{Caveat, FromWindow, Historical};
+use var_returns::{Risk, Tail};
 
 use super::{Witness, counting, date, level, only, seen, turbulent};
 
@@ -78,4 +79,33 @@ fn a_level_out_of_reach_leaves_the_other_rows_be() {
     let error = rolling.levels([level(0.9999)]).run(&returns).unwrap_err();
     assert!(matches!(error, BacktestError::NothingForecast { .. }));
     assert!(error.to_string().contains("too short"));
+}
+
+#[test]
+fn only_outside_numbers_are_suspected_of_another_level() {
+    let too_low = FromWindow::new("too low", |_, _, _| Ok(Risk::new(1.0, None)));
+    let returns = Vec::from_iter((0..2010).map(|day| if day % 20 == 0 { -2.0 } else { 0.5 }));
+    let study = Rolling::window(10).model(too_low).run(&returns).unwrap();
+    let ours = only(&study);
+    let theirs = Forecasts::new("desk", ours.returns(), ours.var(), level(0.99), Tail::Left);
+    assert!(matches!(
+        theirs.unwrap().warnings()[..],
+        [Warning::OtherLevel { .. }]
+    ));
+    assert_eq!(ours.warnings(), []);
+    assert_eq!(ours.slice(100..).unwrap().warnings(), []);
+}
+
+#[test]
+fn a_var_that_runs_away_is_flagged() {
+    let cube = FromWindow::new("cube", |window, _, _| {
+        Ok(Risk::new(window[window.len() - 1].abs().powi(3), None))
+    });
+    let mut returns = [1.0, -1.0].repeat(20);
+    // VaRs of 9 and 16 times the largest move so far. A larger move that comes later excuses nothing.
+    (returns[15], returns[20], returns[39]) = (-3.0, -4.0, 50.0);
+    let study = Rolling::window(10).model(cube).run(&returns).unwrap();
+    let row = &study.rows()[0];
+    assert!(row.caveats().any(|it| it == (Caveat::Explosive, &[21][..])));
+    assert!(row.next_caveats().contains(Caveat::Explosive));
 }
