@@ -96,6 +96,14 @@ impl Forecaster {
                 place: Place::new(0, None, None),
             });
         }
+        if plan.model.volatility.averages_whole_window() {
+            let reason =
+                "without returns it has no window to average over, so give it a length".into();
+            return Err(ModelError::Specification {
+                model: plan.model.name(),
+                reason,
+            });
+        }
         plan.admit(parameters, variance.sqrt())?;
         require_row(&plan, 0)?;
         let fitted = Fitted::new(

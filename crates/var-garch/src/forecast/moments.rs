@@ -1,12 +1,13 @@
 //! The mean and variance of the coming days.
 
+use var_distributions::Law;
 use var_numerics::Random;
 
 use super::Forecaster;
-use crate::ModelError;
 use crate::error::check_size;
 use crate::limits::MAX_FORECAST_DAYS;
 use crate::sums::mean_of;
+use crate::{Context, ModelError};
 
 const PATHS: usize = 10_000;
 
@@ -52,7 +53,7 @@ impl Forecaster {
     /// under EGARCH with a t law from the second day on.
     pub fn forecast(&self, days: usize) -> Result<Forecast, ModelError> {
         check_size("days to forecast", days, MAX_FORECAST_DAYS)?;
-        let exact = self.exact_variances(days);
+        let exact = self.exact_variances(&self.fitted.context, days);
         self.require_finite(exact.as_deref().unwrap_or_default())?;
         let in_mean = self.model().options.mean.in_mean && days > 1;
         let forecast = match exact {
@@ -71,11 +72,20 @@ impl Forecaster {
     /// Whether the sum of the next `days` returns has a finite variance, as far as the model's
     /// formulas tell. Expected shortfall over that horizon is undefined if not.
     pub fn has_finite_variance(&self, days: usize) -> bool {
-        self.exact_variances(days.min(MAX_FORECAST_DAYS))
+        self.is_finite_in(&self.fitted.context, days)
+    }
+
+    /// The same, if the standardised shocks were drawn from `law` in place of the model's own.
+    pub fn has_finite_variance_under(&self, law: &Law, days: usize) -> bool {
+        self.is_finite_in(&Context::new(law.distribution().clone(), law.shape()), days)
+    }
+
+    fn is_finite_in(&self, context: &Context, days: usize) -> bool {
+        self.exact_variances(context, days.min(MAX_FORECAST_DAYS))
             .is_none_or(|variances| self.require_finite(&variances).is_ok())
     }
 
-    fn exact_variances(&self, days: usize) -> Option<Vec<f64>> {
+    fn exact_variances(&self, context: &Context, days: usize) -> Option<Vec<f64>> {
         if days <= 1 {
             return Some(vec![self.next_variance()]);
         }
@@ -83,12 +93,10 @@ impl Forecaster {
             .fitted
             .recursion()
             .volatility_parameters(self.state.effects.intercept);
-        let variances = self.model().volatility.expected_variances(
-            &own,
-            &self.state.volatility,
-            &self.fitted.context,
-            days,
-        );
+        let variances =
+            self.model()
+                .volatility
+                .expected_variances(&own, &self.state.volatility, context, days);
         variances.filter(|variances| variances.len() == days)
     }
 

@@ -92,4 +92,8 @@ impl VolatilityModel for MovingAverage {
     fn scales_with_root_time(&self) -> bool {
         true
     }
+
+    fn averages_whole_window(&self) -> bool {
+        self.length.is_none()
+    }
 }

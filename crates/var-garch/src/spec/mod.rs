@@ -1,5 +1,6 @@
 //! What a user specifies before any data is seen, and its checked form.
 
+mod admit;
 mod mean;
 mod model;
 mod plan;

@@ -152,6 +152,12 @@ pub trait VolatilityModel: Debug + Send + Sync + 'static {
         false
     }
 
+    /// Whether the variance is the mean squared shock of the whole window, so that a rolling study
+    /// must lengthen it between refits when the window expands.
+    fn averages_whole_window(&self) -> bool {
+        false
+    }
+
     /// Simpler models that this one contains. Their optima serve as further starts.
     fn nested(&self) -> Vec<Related> {
         Vec::new()

@@ -172,6 +172,7 @@ fn the_moving_average_is_the_mean_of_the_last_squares() {
         mean_square(&returns),
         max_relative = 1e-12
     );
+    assert!(model("ma").forecaster(&[], 1.0).is_err());
     let fit = model("ma(100)").fit(&returns).unwrap();
     for day in 100..350 {
         assert_relative_eq!(

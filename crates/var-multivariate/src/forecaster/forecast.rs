@@ -2,7 +2,7 @@
 
 use ndarray::{Array1, Array2, Array3, ArrayView1, Axis};
 use var_distributions::Law;
-use var_garch::{Forecaster, Model, Parameter};
+use var_garch::Forecaster;
 
 use super::{CovarianceForecaster, rescale, series_covariance};
 use crate::factor::Tails;
@@ -141,21 +141,7 @@ impl CovarianceForecaster {
                 Some(tails) => tails.law().ok()?,
                 None => self.form.law.marginal().ok()?,
             };
-
-            let (names, volatility) = (
-                margin.model().parameter_names().ok()?,
-                margin.model().volatility(),
-            );
-            let position = |own: &Parameter| names.iter().position(|name| name == own.name());
-            let value = |own: Parameter| Some(margin.parameters()[position(&own)?]);
-            let own: Vec<f64> = volatility
-                .parameters()
-                .into_iter()
-                .map(value)
-                .collect::<Option<_>>()?;
-            let model = Model::from_shared(volatility.clone(), law.distribution().clone());
-            let driven = model.forecaster(&[&own, law.shape()].concat(), margin.next_variance());
-            Some(driven.as_ref().unwrap_or(margin).has_finite_variance(days))
+            Some(margin.has_finite_variance_under(&law, days))
         };
         days <= 1
             || self

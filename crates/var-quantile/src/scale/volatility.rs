@@ -4,8 +4,7 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use var_distributions::Law;
-use var_garch::{Fit, Forecaster, Model, ModelError, MovingAverage, VolatilityModel};
+use var_garch::{Fit, Forecaster, Model, ModelError};
 use var_returns::{Level, Risk, Tail};
 
 use crate::distribution::{remembered, shifted_risk};
@@ -114,8 +113,8 @@ impl ScaleModel for Volatility {
     ) -> Result<Box<dyn ScaleForecaster>, RiskError> {
         let tracker = memory.get_or_insert_with(|| self.0.tracker());
         let fit = tracker.refit_at(window, window.positions().start)?;
-        let spans_window = || self.0.volatility().name() == MovingAverage::default().name();
-        let grows = window.is_expanding() && spans_window();
+
+        let grows = window.is_expanding() && self.0.volatility().averages_whole_window();
         Ok(Box::new(VolatilityForecaster::new(fit, grows)))
     }
 }
@@ -154,20 +153,6 @@ impl VolatilityForecaster {
     fn caveats(&self, has_finite_variance: bool) -> Caveats {
         Caveats::when(!self.fit.converged(), Caveat::NotConverged)
             | Caveats::when(!has_finite_variance, Caveat::UndefinedShortfall)
-    }
-
-    /// The same recursion, with shocks from another law.
-    fn under(&self, law: &Law) -> Option<Forecaster> {
-        let volatility = self.fit.model().volatility();
-        let own = volatility.parameters().into_iter();
-        let values = own.map(|parameter| self.fit.parameter(parameter.name()));
-        let values: Option<Vec<f64>> = values
-            .chain(law.shape().iter().copied().map(Some))
-            .collect();
-        let model = Model::from_shared(volatility.clone(), law.distribution().clone());
-        model
-            .forecaster(&values?, self.state().next_variance())
-            .ok()
     }
 }
 
@@ -243,9 +228,7 @@ impl ScaleForecaster for VolatilityForecaster {
         Ok(self.caveats(match draws {
             Draws::Model => state.has_finite_variance(horizon),
             Draws::Residuals(_) => true,
-            Draws::Law { law, .. } => self
-                .under(law)
-                .is_none_or(|it| it.has_finite_variance(horizon)),
+            Draws::Law { law, .. } => state.has_finite_variance_under(law, horizon),
         }))
     }
 

@@ -1,13 +1,14 @@
 //! One pass over a window: shocks, then variances, then the law, each with its slopes.
 
-use std::iter::once;
+mod differences;
+mod shocks;
+
 use std::sync::Arc;
 
 use super::Window;
 use super::information::{Information, Paths};
-use crate::recursion::{Filtered, Recursion};
 use crate::spec::Plan;
-use crate::sweep::{Column, Layout, Recurrence, Slopes, Sweep};
+use crate::sweep::{Column, Layout, Recurrence, Sweep};
 use crate::{Context, StartRule};
 
 /// The negative log-likelihood of returns of variance 1, with the buffers to compute it.
@@ -222,168 +223,5 @@ impl Pass {
             plan.volatility.end
         };
         true
-    }
-
-    /// The shocks and their slopes. Moving-average terms make each a linear recurrence.
-    fn remove_mean(&mut self, parameters: &[f64], wants_slopes: bool) {
-        let terms = self.plan.mean_terms(parameters);
-        let negated = |values: &[f64]| values.iter().map(|value| -value).collect::<Vec<_>>();
-        let (ar, ma) = (negated(terms.ar), negated(terms.ma));
-        self.recurrence.set_constant(&ma);
-        let finish = |column: &mut Column| {
-            if !ma.is_empty() {
-                self.recurrence.solve_in_place(column, 0.0);
-            }
-            column.fill_padding(0.0);
-            column.link(0.0);
-        };
-        // The first columns of the scratch space are left to the models, which keep guesses there.
-        let [.., deviations, ones] = &mut self.scratch;
-        deviations.assign(-terms.mu, [(1.0, self.returns.rows())]);
-        deviations.link(0.0);
-        let regression = terms
-            .regression
-            .iter()
-            .zip(&self.regressors)
-            .map(|(coefficient, x)| (-coefficient, x.rows()));
-        self.paths.shocks.assign(
-            0.0,
-            once((1.0, deviations.rows()))
-                .chain(deviations.lags(&ar))
-                .chain(regression),
-        );
-        finish(&mut self.paths.shocks);
-        let [mu, others @ ..] = &mut self.paths.shock_slopes[..if wants_slopes {
-            self.plan.mean.len()
-        } else {
-            0
-        }] else {
-            return;
-        };
-        if !ar.is_empty() {
-            ones.assign(1.0, []);
-            ones.link(0.0);
-        }
-        mu.assign(-1.0, ones.lags(terms.ar));
-        finish(mu);
-        let lagged = deviations
-            .lags(&ar)
-            .chain(self.paths.shocks.lags(&ma))
-            .map(|(_, rows)| rows);
-        for (slope, input) in others
-            .iter_mut()
-            .zip(lagged.chain(self.regressors.iter().map(Column::rows)))
-        {
-            slope.assign(0.0, [(-1.0, input)]);
-            finish(slope);
-        }
-    }
-
-    fn square_shocks(&mut self, wants_slopes: bool) {
-        let shocks = &mut self.paths.shocks;
-        shocks.link(0.0);
-        self.squares
-            .map(shocks.rows(), shocks.rows(), |shock, _| shock * shock);
-        self.squares.link_to_mean();
-        for (out, slope) in self
-            .square_slopes
-            .iter_mut()
-            .zip(&self.paths.shock_slopes)
-            .filter(|_| wants_slopes)
-        {
-            out.map(shocks.rows(), slope.rows(), |shock, slope| {
-                2.0 * shock * slope
-            });
-            out.link_to_mean();
-        }
-    }
-
-    /// Runs the plain recursion, and takes slopes from differences of its paths.
-    fn difference(&mut self, parameters: &[f64], wants_slopes: bool) {
-        let (plan, paths) = (&*self.plan, &mut self.paths);
-        if self.series.is_empty() {
-            self.series = if plan.mean.is_empty() {
-                paths.shocks.to_vec()
-            } else {
-                self.returns.to_vec()
-            };
-        }
-        let run = |parameters: &[f64], context: &Context, out: &mut Filtered| {
-            Recursion {
-                plan,
-                parameters,
-                context,
-            }
-            .filter(&self.series, self.first_row, self.start_rule, out);
-        };
-        let [mut centre, mut near, mut far] = [(); 3].map(|()| Filtered::default());
-        run(parameters, &self.context, &mut centre);
-        paths.shocks.copy_from(&centre.residuals);
-        paths.variances.copy_from(&centre.variances);
-        paths.kind = Slopes::OfVariance;
-        paths.variance_count = if self.context.take_consulted() {
-            plan.shape.end
-        } else {
-            plan.regression.end
-        };
-        paths.shock_count = if plan.model.options.mean.in_mean {
-            paths.variance_count
-        } else {
-            plan.mean.len()
-        };
-
-        let mut moved = parameters.to_vec();
-        for at in (0..paths.variance_count).filter(|_| wants_slopes) {
-            let offsets = difference_offsets(plan, at, parameters[at], self.magnitudes[at]);
-            for (offset, out) in offsets.into_iter().zip([&mut near, &mut far]) {
-                moved[at] = parameters[at] + offset;
-                self.context.reshape(&moved[plan.shape.clone()]);
-                run(&moved, &self.context, out);
-            }
-            moved[at] = parameters[at];
-            // The slope at the centre of the parabola through all three paths.
-            let [a, b] = offsets;
-            let weights = if a == 0.0 {
-                [0.0; 2]
-            } else {
-                [b / (a * (b - a)), -a / (b * (b - a))]
-            };
-            let write = |slope: &mut Column, near: &mut [f64], far: &[f64], centre: &[f64]| {
-                for ((near, far), centre) in near.iter_mut().zip(far).zip(centre) {
-                    *near = weights[0] * (*near - centre) + weights[1] * (far - centre);
-                }
-                slope.copy_from(near);
-            };
-            write(
-                &mut paths.variance_slopes[at],
-                &mut near.variances,
-                &far.variances,
-                &centre.variances,
-            );
-            if at < paths.shock_count {
-                write(
-                    &mut paths.shock_slopes[at],
-                    &mut near.residuals,
-                    &far.residuals,
-                    &centre.residuals,
-                );
-            }
-        }
-    }
-}
-
-/// Two small offsets that keep a parameter within its bounds; zeros if it is fixed.
-fn difference_offsets(plan: &Plan, at: usize, value: f64, magnitude: f64) -> [f64; 2] {
-    let (parameter, step) = (
-        &plan.parameters[at],
-        1e-6 * value.abs().max(0.02 * magnitude),
-    );
-    match step {
-        // These bounds are in another unit, and say nothing about the room here.
-        _ if plan.in_data_unit[at] => [step, 2.0 * step],
-        _ if parameter.is_fixed() => [0.0; 2],
-        _ if value - step < parameter.lower() => [step, 2.0 * step],
-        _ if value + step > parameter.upper() => [-step, -2.0 * step],
-        _ => [step, -step],
     }
 }

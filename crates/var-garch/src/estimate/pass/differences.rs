@@ -1,0 +1,98 @@
+//! The pass for models and settings that have no sweep.
+
+use super::Pass;
+use crate::Context;
+use crate::recursion::{Filtered, Recursion};
+use crate::spec::Plan;
+use crate::sweep::{Column, Slopes};
+
+impl Pass {
+    /// Runs the plain recursion, and takes slopes from differences of its paths.
+    pub(super) fn difference(&mut self, parameters: &[f64], wants_slopes: bool) {
+        let (plan, paths) = (&*self.plan, &mut self.paths);
+        if self.series.is_empty() {
+            self.series = if plan.mean.is_empty() {
+                paths.shocks.to_vec()
+            } else {
+                self.returns.to_vec()
+            };
+        }
+        let run = |parameters: &[f64], context: &Context, out: &mut Filtered| {
+            Recursion {
+                plan,
+                parameters,
+                context,
+            }
+            .filter(&self.series, self.first_row, self.start_rule, out);
+        };
+        let [mut centre, mut near, mut far] = [(); 3].map(|()| Filtered::default());
+        run(parameters, &self.context, &mut centre);
+        paths.shocks.copy_from(&centre.residuals);
+        paths.variances.copy_from(&centre.variances);
+        paths.kind = Slopes::OfVariance;
+        paths.variance_count = if self.context.take_consulted() {
+            plan.shape.end
+        } else {
+            plan.regression.end
+        };
+        paths.shock_count = if plan.model.options.mean.in_mean {
+            paths.variance_count
+        } else {
+            plan.mean.len()
+        };
+
+        let mut moved = parameters.to_vec();
+        for at in (0..paths.variance_count).filter(|_| wants_slopes) {
+            let offsets = difference_offsets(plan, at, parameters[at], self.magnitudes[at]);
+            for (offset, out) in offsets.into_iter().zip([&mut near, &mut far]) {
+                moved[at] = parameters[at] + offset;
+                self.context.reshape(&moved[plan.shape.clone()]);
+                run(&moved, &self.context, out);
+            }
+            moved[at] = parameters[at];
+            // The slope at the centre of the parabola through all three paths.
+            let [a, b] = offsets;
+            let weights = if a == 0.0 {
+                [0.0; 2]
+            } else {
+                [b / (a * (b - a)), -a / (b * (b - a))]
+            };
+            let write = |slope: &mut Column, near: &mut [f64], far: &[f64], centre: &[f64]| {
+                for ((near, far), centre) in near.iter_mut().zip(far).zip(centre) {
+                    *near = weights[0] * (*near - centre) + weights[1] * (far - centre);
+                }
+                slope.copy_from(near);
+            };
+            write(
+                &mut paths.variance_slopes[at],
+                &mut near.variances,
+                &far.variances,
+                &centre.variances,
+            );
+            if at < paths.shock_count {
+                write(
+                    &mut paths.shock_slopes[at],
+                    &mut near.residuals,
+                    &far.residuals,
+                    &centre.residuals,
+                );
+            }
+        }
+    }
+}
+
+/// Two small offsets that keep a parameter within its bounds; zeros if it is fixed.
+fn difference_offsets(plan: &Plan, at: usize, value: f64, magnitude: f64) -> [f64; 2] {
+    let (parameter, step) = (
+        &plan.parameters[at],
+        1e-6 * value.abs().max(0.02 * magnitude),
+    );
+    match step {
+        // These bounds are in another unit, and say nothing about the room here.
+        _ if plan.in_data_unit[at] => [step, 2.0 * step],
+        _ if parameter.is_fixed() => [0.0; 2],
+        _ if value - step < parameter.lower() => [step, 2.0 * step],
+        _ if value + step > parameter.upper() => [-step, -2.0 * step],
+        _ => [step, -step],
+    }
+}
