@@ -87,16 +87,16 @@ pub enum LawError {
     /// Every value of the sample is the same.
     #[error("every value of the sample is {0}, so no law can be fitted")]
     Constant(f64),
-    /// So many values are equal that the likelihood grows without limit as the law closes on them.
+    /// So many values are equal, or nearly, that the law closes on them and misses the rest.
     #[error(
-        "the fit of {law} runs off towards zero variance: {count} of {size} values are {value}"
+        "the fit of {law} runs off towards zero variance: {count} of {size} values are at or near {value}"
     )]
     Collapsed {
         /// The law's name.
         law: String,
         /// The repeated value.
         value: f64,
-        /// How often it occurs.
+        /// How many values are at or near it.
         count: usize,
         /// The size of the sample.
         size: usize,

@@ -140,6 +140,7 @@ impl LawEstimator {
             self.distribution.clone(),
             &likelihood.shape_at(&summit.point),
         )?;
+        sample.check_reach(&law, &summit)?;
         let errors = likelihood.standard_errors(&summit);
         let (mean, deviation) = sample.to_moments(&summit.point);
         let mut estimates = Vec::new();

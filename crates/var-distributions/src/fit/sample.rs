@@ -3,7 +3,7 @@ use std::borrow::Cow;
 use var_numerics::Parameter;
 
 use super::{LawEstimator, Summit};
-use crate::{ErrorDistribution, LawError};
+use crate::{ErrorDistribution, Law, LawError};
 
 /// The logarithm of the least standard deviation, in units of the sample's typical deviation.
 const LN_COLLAPSED: f64 = -10.0;
@@ -139,5 +139,31 @@ impl<'a> Sample<'a> {
             });
         }
         Ok(())
+    }
+
+    /// Refuses a law that has closed on a crowd of nearly equal values and given up on the rest.
+    /// A bound on its shape can halt that well short of zero variance.
+    pub(super) fn check_reach(&self, law: &Law, summit: &Summit) -> Result<(), LawError> {
+        let size = self.values.len();
+        let mean_distance = self.values.iter().map(|x| x.abs()).sum::<f64>() / size as f64;
+        let is_near = |x: &&f64| x.abs() < 0.25 * mean_distance;
+        // A sixth of a normal sample is this near, and a quarter of a very heavy-tailed one.
+        let count = self.values.iter().filter(is_near).count();
+        if 3 * count < size || law.shape().is_empty() {
+            return Ok(());
+        }
+        let (mean, deviation) = (summit.point[0], summit.point[1].exp());
+        let usual = law.quantile(0.005)?..=law.upper_quantile(0.005)?;
+        let is_outside = |x: &&f64| !usual.contains(&((*x - mean) / deviation));
+        // One in a hundred should be.
+        if self.values.iter().filter(is_outside).count() <= 3 * size / 100 + 4 {
+            return Ok(());
+        }
+        Err(LawError::Collapsed {
+            law: law.name(),
+            value: self.centre,
+            count,
+            size,
+        })
     }
 }

@@ -232,6 +232,23 @@ fn samples_that_cannot_be_fitted_are_named() {
 }
 
 #[test]
+fn a_law_that_closes_on_ties_is_refused_even_if_a_bound_halts_it() {
+    let mut tied = usd_returns(300);
+    tied.resize(1000, 0.0);
+    let jittered = tied.iter().enumerate();
+    let nearly: Vec<f64> = jittered.map(|(t, x)| x + 1e-7 * t as f64).collect();
+    let mut outlier = usd_returns(500);
+    outlier[100] = -1000.0;
+    for name in ["t", "ged", "jsu", "nig"] {
+        for sample in [&tied, &nearly] {
+            let fit = estimator(name).fit(sample);
+            assert!(matches!(fit, Err(LawError::Collapsed { .. })), "{fit:?}");
+        }
+        assert!(estimator(name).fit(&outlier).is_ok(), "{name}");
+    }
+}
+
+#[test]
 fn extreme_samples_give_a_finite_fit_or_an_error() {
     let sizes = [0.0, 1.0, 1.0, 1.0, 5e-324, 1e-300, 1e-9, 1e9, 1e200, 4e307];
     let (mut random, mut fitted) = (Random::seeded(5), 0);
