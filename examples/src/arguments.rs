@@ -1,6 +1,6 @@
 use std::num::NonZeroUsize;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use var_core::prelude::*;
 
@@ -54,7 +54,8 @@ pub fn use_threads(count: Option<NonZeroUsize>) -> Result<()> {
             "--threads is {count}, and the limit is {most}"
         );
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count);
-        pool.build_global()?;
+        pool.build_global()
+            .with_context(|| format!("cannot start {count} threads"))?;
     }
     Ok(())
 }

@@ -87,7 +87,7 @@ pub enum RiskError {
         share: f64,
     },
     /// A CAViaR recursion has left the range in which it describes a loss.
-    #[error("the CAViaR recursion has reached a VaR of {0}, which is not a loss")]
+    #[error("the CAViaR recursion has reached a VaR of {0:?}, which is not a loss")]
     NotALoss(f64),
     /// A result is not a finite number.
     #[error("{0} is not a finite number")]
