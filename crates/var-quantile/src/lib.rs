@@ -37,6 +37,7 @@ mod method;
 mod model;
 mod pareto;
 mod portfolio;
+mod rearranged;
 mod sample;
 #[cfg(feature = "serde")]
 mod saved;

@@ -42,6 +42,8 @@ pub trait RiskModel: Debug + Send + Sync {
 
     /// Fits the model to a whole series. [`FittedRisk::new`] takes portfolios too.
     ///
+    /// The values are used as they are. [`Series::warning`] says if they look like prices.
+    ///
     /// # Errors
     ///
     /// If a return is not finite or the series cannot be fitted.

@@ -2,7 +2,8 @@ use std::fmt;
 
 use var_returns::{Level, Risk, Tail};
 
-use crate::{Ahead, Caveats, Forecast, RiskError, RiskForecaster};
+use crate::rearranged::Rearranged;
+use crate::{Ahead, Caveat, Caveats, Forecast, RiskError, RiskForecaster};
 
 /// VaR and expected shortfall by horizon and level, from
 /// [`FittedRisk::term_structure`](crate::FittedRisk::term_structure).
@@ -50,7 +51,10 @@ impl TermStructure {
             }
             Err(error) => points.push(Err(error)),
         });
-        let points = points.into_iter().collect::<Result<_, _>>()?;
+        let mut points = points.into_iter().collect::<Result<Vec<_>, _>>()?;
+        points
+            .chunk_by_mut(|a, b| a.horizon == b.horizon)
+            .for_each(rearrange);
         Ok(Self { tail, points })
     }
 
@@ -68,6 +72,17 @@ impl TermStructure {
     pub fn get(&self, level: Level, horizon: usize) -> Option<&TermPoint> {
         let mut points = self.points.iter();
         points.find(|point| (point.level, point.horizon) == (level, horizon))
+    }
+}
+
+/// Makes the points of one horizon rise with the level.
+fn rearrange(points: &mut [TermPoint]) {
+    let sorted = Rearranged::new(points.iter().map(|point| (point.level, point.risk)));
+    for point in points {
+        if let Some(risk) = sorted.get(point.level).filter(|&risk| risk != point.risk) {
+            point.risk = risk;
+            point.caveats = point.caveats | Caveat::Rearranged.into();
+        }
     }
 }
 

@@ -157,6 +157,51 @@ fn levels_that_cross_are_sorted_and_flagged() {
 }
 
 #[test]
+fn a_term_structure_rises_with_the_level() {
+    let fitted = Caviar::AsymmetricSlope.fit(&clustered(300, 11)).unwrap();
+    let levels: [_; 20] = std::array::from_fn(|step| level(0.98 - 0.004 * step as f64));
+    let falls = |a: &(f64, f64), b: &(f64, f64)| a.0 >= b.0 && a.1 >= b.1;
+    let alone = levels.map(|level| pair(fitted.risk(level, Tail::Left)));
+    assert!(!alone.is_sorted_by(falls));
+
+    let terms = fitted.term_structure(&levels, Tail::Left, 2).unwrap();
+    for points in terms.points().chunks(levels.len()) {
+        assert!(
+            points
+                .iter()
+                .map(|it| pair(Ok(it.risk)))
+                .collect::<Vec<_>>()
+                .is_sorted_by(falls)
+        );
+        assert!(
+            points
+                .iter()
+                .any(|it| it.caveats.contains(Caveat::Rearranged))
+        );
+    }
+}
+
+#[test]
+fn a_tail_without_losses_leaves_the_other_be() {
+    let gains: Vec<f64> = clustered(200, 1).iter().map(|r| 20.0 + r).collect();
+    let history = History::new(&gains).unwrap();
+    let targets = [Tail::Left, Tail::Right].map(|tail| (level(0.95), tail));
+    let fit = |targets| {
+        FittedRisk::new(
+            &Caviar::IndirectGarch,
+            &history.whole().with_targets(targets),
+        )
+    };
+    let both = fit(&targets).unwrap();
+    assert!(both.risk(level(0.95), Tail::Right).unwrap().var() > 20.0);
+    assert!(matches!(
+        both.risk(level(0.95), Tail::Left),
+        Err(RiskError::NotALoss(_))
+    ));
+    assert!(matches!(fit(&targets[..1]), Err(RiskError::NotALoss(_))));
+}
+
+#[test]
 fn unusable_windows_are_refused() {
     let fit =
         |returns: &[f64]| Caviar::IndirectGarch.fit_quantile(returns, level(0.99), Tail::Left);

@@ -9,6 +9,7 @@ use var_returns::{Level, Risk, Series, Tail};
 
 pub use fit::CaviarFit;
 
+use crate::rearranged::Rearranged;
 use crate::{
     Ahead, Caveat, Caveats, Day, Forecast, Memory, RiskDistribution, RiskError, RiskForecaster,
     RiskModel, Window,
@@ -22,7 +23,8 @@ use search::WarmStart;
 /// The recursion starts from the window's sample quantile, and `beta` is in [0, 0.9999].
 /// Expected shortfall is a fixed multiple of the VaR, `1 + Σ (loss - v)⁺ / (p Σ v)` over the window,
 /// since `ES = VaR + E(loss - VaR)⁺ / p`. Longer horizons scale both by `√h`. If the VaRs of levels
-/// forecast together cross, they are sorted and [`Caveat::Rearranged`] is reported.
+/// forecast together cross, as in a study or a term structure, they are sorted and
+/// [`Caveat::Rearranged`] is reported. Levels asked for one at a time are left as fitted.
 ///
 /// ```
 /// use var_numerics::Random;
@@ -119,15 +121,19 @@ impl RiskModel for Caviar {
         memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
         let starts: &mut HashMap<_, WarmStart> = memory.get_or_insert_with(HashMap::new);
-        let mut fits = Vec::new();
+        let (mut fits, mut no_loss) = (Vec::new(), None);
         for &target in window.targets() {
             let warm = starts.entry((*self, target)).or_default();
             warm.move_to(window.positions().start);
             match CaviarFit::new(*self, window.values(), target, warm) {
                 // A level that is out of reach says so when asked for, and leaves the others be.
                 Err(RiskError::SampleTooShort { .. }) => {}
+                Err(error @ RiskError::NotALoss(_)) => no_loss = Some(error),
                 fit => fits.push((target, fit?)),
             }
+        }
+        if let Some(error) = no_loss.filter(|_| fits.is_empty()) {
+            return Err(error);
         }
         Ok(Box::new(Arc::new(Quantiles {
             kind: *self,
@@ -170,18 +176,7 @@ impl Quantiles {
     fn sorted(&self, level: Level, tail: Tail) -> Option<Risk> {
         let same_tail = self.fits.iter().filter(|((_, side), _)| *side == tail);
         let figures = same_tail.filter_map(|((level, _), fit)| Some((*level, fit.risk().ok()?)));
-        let (mut levels, risks): (Vec<Level>, Vec<Risk>) = figures.unzip();
-        levels.sort();
-        let rank = levels.binary_search(&level).ok()?;
-        let ranked = |figure: fn(&Risk) -> Option<f64>| {
-            let mut figures: Vec<f64> = risks.iter().filter_map(figure).collect();
-            figures.sort_by(f64::total_cmp);
-            figures.get(rank).copied()
-        };
-        Some(Risk::new(
-            ranked(|risk| Some(risk.var()))?,
-            ranked(Risk::es),
-        ))
+        Rearranged::new(figures).get(level)
     }
 }
 
