@@ -5,33 +5,13 @@
 use std::time::Instant;
 
 use criterion::Criterion;
+use var_benches::{WINDOW, panel};
 use var_core::garch::Ewma;
 use var_core::multivariate::*;
 use var_core::ndarray::{Array2, ArrayView2, Axis};
-use var_core::numerics::Random;
 
-const WINDOW: usize = 1000;
 /// Enough windows to include their share of full scans.
 const REFITS: usize = 100;
-
-/// Returns with clustered volatility of their own, and of one factor that moves their correlation.
-fn panel(days: usize, assets: usize) -> Array2<f64> {
-    let mut random = Random::seeded(1);
-    let mut variances = vec![1.0_f64; assets + 1];
-    let mut returns = Array2::zeros((days, assets));
-    for mut day in returns.rows_mut() {
-        let mut shocks = variances.iter_mut().map(|variance| {
-            let shock = variance.sqrt() * random.normal();
-            *variance = 0.02 + 0.08 * shock * shock + 0.9 * *variance;
-            shock
-        });
-        let common = 0.7 * shocks.next().unwrap_or_default();
-        day.iter_mut()
-            .zip(shocks)
-            .for_each(|(value, own)| *value = common + own);
-    }
-    returns
-}
 
 fn window(returns: &Array2<f64>, first: usize) -> ArrayView2<'_, f64> {
     returns.slice_axis(Axis(0), (first..first + WINDOW).into())

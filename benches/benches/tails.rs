@@ -1,16 +1,15 @@
 //! Quantile methods and horizons: one simulated forecast, and what each adds to a rolling study.
 
 use criterion::Criterion;
+use var_benches::{WINDOW, series};
 use var_core::backtest::Rolling;
-use var_core::distributions::StudentT;
-use var_core::garch::{Garch, IntoModel};
+use var_core::garch::Garch;
 use var_core::quantile::{
     AgeWeighted, Caviar, CornishFisher, Evt, Fhs, Historical, IntoRiskModel, IntoScaleModel,
     RiskModel,
 };
 use var_core::returns::{Level, Tail};
 
-const WINDOW: usize = 1000;
 const TEST_DAYS: usize = 1023;
 
 fn simulation(criterion: &mut Criterion, returns: &[f64]) -> anyhow::Result<()> {
@@ -48,12 +47,10 @@ fn rolling(criterion: &mut Criterion, returns: &[f64]) -> anyhow::Result<()> {
 }
 
 fn main() -> anyhow::Result<()> {
-    let process = Garch::new(1, 1).errors(StudentT::fixed(7.0));
-    let history = process.forecaster(&[0.02, 0.08, 0.9, 7.0], 1.0)?;
-    let history = history.simulate(WINDOW + TEST_DAYS, 1)?;
+    let returns = series(WINDOW + TEST_DAYS)?;
     let mut criterion = Criterion::default().configure_from_args();
-    simulation(&mut criterion, &history.returns()[..WINDOW])?;
-    rolling(&mut criterion, history.returns())?;
+    simulation(&mut criterion, &returns[..WINDOW])?;
+    rolling(&mut criterion, &returns)?;
     criterion.final_summary();
     Ok(())
 }

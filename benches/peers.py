@@ -1,0 +1,67 @@
+"""Times var-core and its Python peers on the same data, and prints Markdown tables.
+
+Times are taken with each side's default settings. For the log-likelihoods, var-core
+fits again from the peers' backcast start, and arch scores both sides' estimates of
+the models that it has.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+from harness.machine import BENCHES
+from harness.ours import Program
+
+THREAD_POOLS = ["OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"]
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--series", metavar="FILE", help="prices (default: the shipped dollar rate)")
+    add("--panel", metavar="FILE", help="log returns as fractions (default: simulated)")
+    add("--windows", type=int, default=12, help="windows to average (default: 12)")
+    add("--only", choices=["arch", "tsecon"], help="compare with one peer")
+    add("--venv", type=Path, default=BENCHES / ".venv", help="where the peers go")
+    add("--installed", action="store_true", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.windows < 1:
+        parser.error("--windows must be at least 1")
+    return options
+
+
+def rerun_with_peers(folder: Path) -> int:
+    """Installs the peers, and runs this script again beside them on one thread."""
+    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    if not python.exists():
+        venv.create(folder, with_pip=True)
+    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    requirements = BENCHES / "requirements.txt"
+    subprocess.check_call([python, *install, "-r", requirements], stdout=sys.stderr)
+    one_thread = {f"{pool}_NUM_THREADS": "1" for pool in THREAD_POOLS}
+    environment = {**os.environ, **one_thread, "VECLIB_MAXIMUM_THREADS": "1"}
+    command = [str(python), __file__, *sys.argv[1:], "--installed"]
+    return subprocess.call(command, env=environment)
+
+
+def main() -> int:
+    options = arguments()
+    if not options.installed:
+        return rerun_with_peers(options.venv)
+
+    from harness.tables import print_all
+
+    files = {"series": options.series, "panel": options.panel}
+    program = Program([f"--{name}={path}" for name, path in files.items() if path])
+    print_all(program, options.windows, options.only)
+    return 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"error: {error}")
