@@ -32,7 +32,7 @@ pub enum ModelError {
         needed: usize,
     },
     /// Every return is the same.
-    #[error("the series is constant: all {count} returns are {value}, so it has no volatility")]
+    #[error("the series is constant: all {count} returns are {value:?}, so it has no volatility")]
     #[non_exhaustive]
     ConstantSeries {
         /// The length of the series.
@@ -82,7 +82,7 @@ pub enum ModelError {
         count: usize,
     },
     /// The recursion gave a variance that is not a positive, finite number.
-    #[error("the variance under {model} is {value} at {place}; it must be positive and finite")]
+    #[error("the variance under {model} is {value:?} at {place}; it must be positive and finite")]
     #[non_exhaustive]
     Variance {
         /// The model's name.
