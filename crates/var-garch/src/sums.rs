@@ -5,11 +5,11 @@
 pub(crate) fn mean_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
     let (rows, rest) = values.as_chunks::<8>();
     let mut sums = [0.0; 8];
-    for row in rows {
+    var_numerics::vectorise!(_ => for row in rows {
         for (sum, &value) in sums.iter_mut().zip(row) {
             *sum += term(value);
         }
-    }
+    });
     (sums.iter().sum::<f64>() + rest.iter().map(|&value| term(value)).sum::<f64>())
         / values.len() as f64
 }
@@ -17,4 +17,16 @@ pub(crate) fn mean_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
 #[inline]
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(a, b)| a * b).sum()
+}
+
+/// How many of `values` pass `test`.
+#[inline]
+pub(crate) fn count_of(values: &[f64], test: impl Fn(f64) -> bool) -> usize {
+    var_numerics::vectorise!(_ => {
+        let mut count = 0;
+        for &value in values {
+            count += usize::from(test(value));
+        }
+        count
+    })
 }

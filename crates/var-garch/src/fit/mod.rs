@@ -18,6 +18,7 @@ use crate::estimate::{Inference, Window};
 use crate::forecast::Fitted;
 use crate::recursion::Filtered;
 use crate::spec::Plan;
+use crate::sums::count_of;
 use crate::{Forecast, Forecaster, Model, ModelError, Stop};
 
 /// How the search for a fit's parameters ended.
@@ -80,12 +81,9 @@ impl Fit {
             state,
         } = filtered;
         let is_usable = |variance: &f64| (f64::MIN_POSITIVE..=f64::MAX).contains(variance);
-        // Folding without an early exit lets the compiler vectorise the usual case.
-        if !variances
-            .iter()
-            .fold(is_usable(&state.variance()), |all, variance| {
-                all & is_usable(variance)
-            })
+        // Counting, which has no early exit, vectorises.
+        if !is_usable(&state.variance())
+            || count_of(&variances, |variance| !is_usable(&variance)) > 0
         {
             let position = variances
                 .iter()

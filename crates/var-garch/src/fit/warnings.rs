@@ -5,6 +5,7 @@ use std::fmt;
 use var_returns::{Series, Warning};
 
 use super::Fit;
+use crate::sums::count_of;
 use crate::{ModelError, Stop};
 
 /// Something about a fit that its user should know.
@@ -18,6 +19,8 @@ pub enum FitWarning {
     /// The fit is the best optimum found, but a search that did not converge rose higher by this
     /// much log-likelihood. EGARCH does so where its recursion is chaotic.
     HigherPointElsewhere(f64),
+    /// The next day's volatility is this many times the largest return in the sample.
+    Explosive(f64),
 }
 
 impl fmt::Display for FitWarning {
@@ -25,6 +28,10 @@ impl fmt::Display for FitWarning {
         match self {
             Self::Data(warning) => warning.fmt(f),
             Self::NotConverged(stop) => write!(f, "the fit did not converge: the search {stop}"),
+            Self::Explosive(ratio) => write!(
+                f,
+                "the next volatility is {ratio:.3e} times the largest return"
+            ),
             Self::HigherPointElsewhere(lead) => {
                 write!(
                     f,
@@ -47,7 +54,13 @@ impl Fit {
             .outcome
             .map(|outcome| outcome.unconverged_lead)
             .filter(|&lead| lead > 0.01);
+        let largest = self
+            .returns
+            .iter()
+            .fold(0.0, |largest, value| value.abs().max(largest));
+        let ratio = Some(self.next_variance().sqrt() / largest).filter(|&ratio| ratio > 4.0);
         data.into_iter()
+            .chain(ratio.map(FitWarning::Explosive))
             .chain(stop)
             .chain(lead.map(FitWarning::HigherPointElsewhere))
             .collect()
@@ -60,10 +73,7 @@ pub(crate) fn refuse_vanishing_variance(
     fit: Result<Fit, ModelError>,
     returns: &[f64],
 ) -> Result<Fit, ModelError> {
-    let (repeats, count) = (
-        returns.iter().filter(|&&value| value == 0.0).count(),
-        returns.len(),
-    );
+    let (repeats, count) = (count_of(returns, |value| value == 0.0), returns.len());
     let has_many = repeats * 20 >= count;
     let refuse = |model: String| {
         Err(ModelError::VanishingVariance {
@@ -77,13 +87,9 @@ pub(crate) fn refuse_vanishing_variance(
         other => other?,
     };
     let floor = 1e-6 * fit.fitted().scale.powi(2);
-    if repeats == 0
-        || !(has_many
-            || fit
-                .variances
-                .iter()
-                .fold(fit.next_variance() < floor, |found, &h| found | (h < floor)))
-    {
+    let has_tiny_variance =
+        || fit.next_variance() < floor || count_of(&fit.variances, |h| h < floor) > 0;
+    if repeats == 0 || !(has_many || has_tiny_variance()) {
         return Ok(fit);
     }
     let mut moves: Vec<f64> = returns
@@ -96,12 +102,7 @@ pub(crate) fn refuse_vanishing_variance(
     // The deciles show the law's width even where its variance lies in the far tails.
     let width = fit.law().quantile(0.9)? - fit.law().quantile(0.1)?;
     let is_below = |variance: f64, share: f64| width * variance.sqrt() < share * usual_move;
-    let days_below = |share: f64| {
-        fit.variances
-            .iter()
-            .filter(|&&variance| is_below(variance, share))
-            .count()
-    };
+    let days_below = |share: f64| count_of(&fit.variances, |variance| is_below(variance, share));
     if days_below(0.02) * 10 >= count || days_below(1e-4) > 0 || is_below(fit.next_variance(), 0.02)
     {
         return refuse(fit.model().name());

@@ -234,10 +234,12 @@ impl Column {
             row[0] = before;
         }
         self.before = before;
-        for _ in 0..LANES {
+        // After a long move the likelihood is compared coarsely, and the last run can be saved.
+        let mut tolerance = 1e-13;
+        for round in 0..LANES {
             let sensitivity = run(self);
             let data = self.extended_mut();
-            let mut is_joined = true;
+            let (mut is_joined, mut moved) = (true, 0.0_f64);
             for row in 0..halo {
                 let mut change = 0.0;
                 for lane in 1..LANES {
@@ -245,12 +247,16 @@ impl Column {
                     let is_mild = sensitivity[lane - 1].abs() < 2.0 && carried.is_finite();
                     let start = data[rows + row][lane - 1] + if is_mild { carried } else { 0.0 };
                     change = start - data[row][lane];
-                    is_joined &= change.abs() <= 1e-13 * (start.abs() + 0.1);
+                    is_joined &= change.abs() <= tolerance * (start.abs() + 0.1);
+                    moved = moved.max(change.abs() / (start.abs() + 0.1));
                     data[row][lane] = start;
                 }
             }
             if is_joined {
                 return;
+            }
+            if round == 0 && !is_fresh {
+                tolerance = (1e-7 * moved).clamp(1e-13, 1e-8);
             }
         }
     }

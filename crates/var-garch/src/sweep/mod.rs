@@ -7,6 +7,7 @@
 //! [`Column::to_vec`] and [`Column::copy_from`].
 
 mod column;
+mod first_order;
 mod recurrence;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,7 @@
-use var_numerics::simd::{LANES, Row, Simd, load, prelude::*, splat};
+use var_numerics::simd::{LANES, Row, Simd, load, prelude::*};
 use var_numerics::vectorise;
 
+use super::first_order::{Input, run_varying, solve_decay};
 use super::{Column, Layout, Term};
 
 /// Solves `y[t] = input[t] + Σ feedback[j][t] · y[t - 1 - j]` for any number of inputs.
@@ -86,6 +87,14 @@ impl Recurrence {
             (Some(decay), Some(only), None) => {
                 solve_decay(out, decay, Input::Term(constant, only), before)
             }
+            (None, Some(only), None)
+                if self.is_first_order() && only.1.len() == self.layout.rows =>
+            {
+                self.solve_varying(out, Input::Term(constant, only), before);
+            }
+            (None, None, _) if self.is_first_order() => {
+                self.solve_varying(out, Input::Constant(constant), before)
+            }
             (Some(decay), None, _) => solve_decay(out, decay, Input::Constant(constant), before),
             (_, first, second) => {
                 out.assign(constant, first.into_iter().chain(second).chain(terms));
@@ -94,10 +103,28 @@ impl Recurrence {
         }
     }
 
+    fn is_first_order(&self) -> bool {
+        self.feedback.len() == 1
+    }
+
+    fn solve_varying(&self, out: &mut Column, input: Input<'_>, before: f64) {
+        let (rows, feedback) = (out.rows_mut(), self.feedback[0].rows());
+        let carry = self.responses[0].rows()[rows.len() - 1];
+        vectorise!(simd => match input {
+            Input::Constant(constant) => run_varying(simd, rows, feedback, carry, Input::Constant(constant), before),
+            Input::Term(constant, term) => run_varying(simd, rows, feedback, carry, Input::Term(constant, term), before),
+            Input::InPlace => run_varying(simd, rows, feedback, carry, Input::InPlace, before),
+        });
+        out.link(before);
+    }
+
     /// Like [`solve`](Self::solve), for an input that `column` already holds.
     pub fn solve_in_place(&self, column: &mut Column, before: f64) {
         if let Some(decay) = self.decay {
             return solve_decay(column, decay, Input::InPlace, before);
+        }
+        if self.is_first_order() {
+            return self.solve_varying(column, Input::InPlace, before);
         }
         let Layout { rows, halo, .. } = column.layout();
         let data = column.extended_mut();
@@ -146,85 +173,5 @@ fn run<S: Simd>(simd: S, rows: &mut [Row], feedback: &[Column], halo: usize) {
                 .mul_add(load(simd, &coefficients.extended()[at]), value);
         }
         rows[at] = value.to_array();
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Input<'a> {
-    Constant(f64),
-    Term(f64, Term<'a>),
-    InPlace,
-}
-
-fn solve_decay(out: &mut Column, decay: (f64, f64), input: Input<'_>, before: f64) {
-    let rows = out.rows_mut();
-    // Each arm is compiled for its own kind of input.
-    vectorise!(simd => match input {
-        Input::Constant(_) => run_decay(simd, rows, decay, input, before),
-        Input::Term(constant, (weight, source)) if source.len() == rows.len() => {
-            run_decay(simd, rows, decay, Input::Term(constant, (weight, source)), before);
-        }
-        Input::Term(..) => rows.fill([f64::NAN; LANES]),
-        Input::InPlace => run_decay(simd, rows, decay, Input::InPlace, before),
-    });
-    out.link(before);
-}
-
-impl Input<'_> {
-    #[inline(always)]
-    fn at<S: Simd>(self, simd: S, rows: &[Row], at: usize) -> var_numerics::simd::Lanes<S> {
-        match self {
-            Self::Constant(constant) => splat(simd, constant),
-            Self::Term(constant, (weight, source)) => {
-                load(simd, &source[at]).mul_add(weight, constant)
-            }
-            Self::InPlace => load(simd, &rows[at]),
-        }
-    }
-}
-
-/// Finds where each stretch would end from a start of zero, which gives the true starts, and then
-/// runs from those. Both loops take several days per step to shorten the chain of dependence.
-#[inline(always)]
-fn run_decay<S: Simd>(
-    simd: S,
-    rows: &mut [Row],
-    (decay, carry): (f64, f64),
-    input: Input<'_>,
-    before: f64,
-) {
-    let (count, square) = (rows.len(), decay * decay);
-    let mut end = splat(simd, 0.0);
-    for at in 0..count % 4 {
-        end = end.mul_add(decay, input.at(simd, rows, at));
-    }
-    for group in 0..count / 4 {
-        let at = count % 4 + 4 * group;
-        let early = input
-            .at(simd, rows, at)
-            .mul_add(decay, input.at(simd, rows, at + 1));
-        let late = input
-            .at(simd, rows, at + 2)
-            .mul_add(decay, input.at(simd, rows, at + 3));
-        end = end.mul_add(square * square, early.mul_add(square, late));
-    }
-    let (ends, mut starts) = (end.to_array(), [before; LANES]);
-    for lane in 1..LANES {
-        starts[lane] = ends[lane - 1] + carry * starts[lane - 1];
-    }
-    let mut value = load(simd, &starts);
-    for pair in 0..count / 2 {
-        let (first, second) = (
-            input.at(simd, rows, 2 * pair),
-            input.at(simd, rows, 2 * pair + 1),
-        );
-        rows[2 * pair] = value.mul_add(decay, first).to_array();
-        value = value.mul_add(square, first.mul_add(decay, second));
-        rows[2 * pair + 1] = value.to_array();
-    }
-    if count % 2 == 1 {
-        rows[count - 1] = value
-            .mul_add(decay, input.at(simd, rows, count - 1))
-            .to_array();
     }
 }

@@ -137,6 +137,22 @@ fn prices_given_as_returns_draw_a_warning() {
 }
 
 #[test]
+fn a_runaway_variance_draws_a_warning() {
+    let mut returns = currency("USD").values()[..300].to_vec();
+    let explodes = |returns: &[f64]| {
+        let fit = model("egarch")
+            .filter(&[-0.05, 0.2, -0.1, 0.95], returns)
+            .unwrap();
+        fit.warnings()
+            .iter()
+            .any(|warning| matches!(warning, FitWarning::Explosive(_)))
+    };
+    assert!(!explodes(&returns));
+    returns.push(-100.0);
+    assert!(explodes(&returns));
+}
+
+#[test]
 fn an_optimum_on_a_bound_is_named_and_has_no_standard_error() {
     let mut random = Random::seeded(4);
     let thin_tailed: Vec<f64> = (0..600)

@@ -1,6 +1,16 @@
+use std::cell::RefCell;
 use std::ops::{Deref, DerefMut};
 
 use super::{LANES, Row};
+
+const MOST_SPARES: usize = 64;
+const LONGEST_SPARE: usize = 8192;
+
+thread_local! {
+    /// A fit frees enough at once for the allocator to return it to the system, and faulting those
+    /// pages in again would take a third of the next fit's time.
+    static SPARES: RefCell<Vec<Vec<f64>>> = const { RefCell::new(Vec::new()) };
+}
 
 /// A buffer that starts on a cache line, so that no row of it straddles two.
 #[derive(Debug, Default)]
@@ -13,7 +23,11 @@ pub struct Aligned {
 impl Aligned {
     /// A buffer of `len` zeros.
     pub fn zeros(len: usize) -> Self {
-        let storage = vec![0.0; len + LANES];
+        let spare = SPARES.try_with(|spares| spares.borrow_mut().pop());
+        let mut storage = spare.ok().flatten().unwrap_or_default();
+        storage.clear();
+        storage.reserve_exact(len + LANES);
+        storage.resize(len + LANES, 0.0);
         let offset = storage.as_ptr().align_offset(size_of::<Row>()).min(LANES);
         Self {
             storage,
@@ -44,8 +58,25 @@ impl Aligned {
     }
 }
 
+impl Drop for Aligned {
+    fn drop(&mut self) {
+        if (1..=LONGEST_SPARE).contains(&self.storage.capacity()) {
+            // On a thread that is ending there is nothing to keep it for.
+            let _ = SPARES.try_with(|spares| {
+                let mut spares = spares.borrow_mut();
+                if spares.len() < MOST_SPARES {
+                    spares.push(std::mem::take(&mut self.storage));
+                }
+            });
+        }
+    }
+}
+
 impl Clone for Aligned {
     fn clone(&self) -> Self {
+        if self.is_empty() {
+            return Self::default();
+        }
         let mut copy = Self::zeros(self.len);
         copy.copy_from_slice(self);
         copy

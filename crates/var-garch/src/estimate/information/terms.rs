@@ -24,6 +24,7 @@ impl Information {
             3 => self.weigh_and_sum::<S, 3>(simd, paths, gradient, curvature),
             4 => self.weigh_and_sum::<S, 4>(simd, paths, gradient, curvature),
             5 => self.weigh_and_sum::<S, 5>(simd, paths, gradient, curvature),
+            6 => self.weigh_and_sum::<S, 6>(simd, paths, gradient, curvature),
             _ => self.weigh_and_sum::<S, 0>(simd, paths, gradient, curvature),
         };
         if summed == slopes.len() {

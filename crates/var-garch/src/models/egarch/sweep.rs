@@ -75,10 +75,20 @@ pub(super) fn sweep(order: Order, parameters: &[f64], context: &Context, sweep: 
             squares.before() / variance,
         );
     }
-    for (index, slope) in sweep.shape_slopes.iter_mut().enumerate() {
-        size_slope.assign(-context.shape_slope(index, Context::mean_absolute), []);
+    // The law's shape acts through E|z| alone, so one solution serves all its parameters.
+    if !sweep.shape_slopes.is_empty() {
+        size_slope.assign(-1.0, []);
         size_slope.link(0.0);
-        recurrence.solve(slope, 0.0, size_slope.lags(alpha), 0.0);
+        recurrence.solve(z_slope, 0.0, size_slope.lags(alpha), 0.0);
+    }
+    for (index, slope) in sweep.shape_slopes.iter_mut().enumerate() {
+        slope.assign(
+            0.0,
+            [(
+                context.shape_slope(index, Context::mean_absolute),
+                z_slope.rows(),
+            )],
+        );
     }
 }
 
