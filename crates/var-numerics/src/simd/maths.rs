@@ -21,17 +21,25 @@ fn decompose<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
     (mantissa, biased - (TWO_TO_52 + EXPONENT_BIAS))
 }
 
-/// The polynomial with these coefficients, lowest first, as two interleaved chains.
+/// The polynomial with these coefficients, lowest first, summed as a tree (Estrin's scheme) so that
+/// a recursion waits less for it.
 #[inline(always)]
 fn polynomial<S: Simd, const PAIRS: usize>(x: Lanes<S>, pairs: [[f64; 2]; PAIRS]) -> Lanes<S> {
+    const { assert!(PAIRS > 4 && PAIRS < 8) };
     let square = x * x;
-    let mut even = splat(x.simd, pairs[PAIRS - 1][0]);
-    let mut odd = splat(x.simd, pairs[PAIRS - 1][1]);
-    for pair in pairs[..PAIRS - 1].iter().rev() {
-        even = even.mul_add(square, pair[0]);
-        odd = odd.mul_add(square, pair[1]);
+    let fourth = square * square;
+    let low = line(x, pairs[1]).mul_add(square, line(x, pairs[0]));
+    let middle = line(x, pairs[3]).mul_add(square, line(x, pairs[2]));
+    let mut high = line(x, pairs[PAIRS - 1]);
+    for at in (4..PAIRS - 1).rev() {
+        high = high.mul_add(square, line(x, pairs[at]));
     }
-    odd.mul_add(x, even)
+    high.mul_add(fourth * fourth, middle.mul_add(fourth, low))
+}
+
+#[inline(always)]
+fn line<S: Simd>(x: Lanes<S>, [constant, slope]: [f64; 2]) -> Lanes<S> {
+    x.mul_add(slope, constant)
 }
 
 /// The natural logarithm. Subnormal numbers count as zero.
