@@ -8,11 +8,18 @@ pub use arguments::{level, portfolio_from_arguments, returns_from_arguments, use
 pub use input::{Data, Input, RATES};
 pub use output::{exit, note, print};
 
-/// Compiles and runs the code in these pages of the manual.
+/// Compiles and runs the code in the README and the manual.
 #[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/backtests.md")]
 #[doc = include_str!("../../docs/extending.md")]
+#[doc = include_str!("../../docs/input-files.md")]
+#[doc = include_str!("../../docs/laws.md")]
 #[doc = include_str!("../../docs/model-names.md")]
+#[doc = include_str!("../../docs/models.md")]
 #[doc = include_str!("../../docs/portfolios.md")]
 #[doc = include_str!("../../docs/reports.md")]
+#[doc = include_str!("../../docs/rolling.md")]
 #[doc = include_str!("../../docs/saving.md")]
+#[doc = include_str!("../../docs/tails-and-horizons.md")]
 struct Manual;
