@@ -9,8 +9,8 @@ use var_numerics::optimise::{Minimiser, Minimum, Objective};
 use super::problem::Problem;
 use crate::Stop;
 
-const ROUNDS: usize = 12;
-const NEGLIGIBLE_GAIN: f64 = 1e-6;
+const ROUNDS: usize = 30;
+const NEGLIGIBLE_GAIN: f64 = 1e-5;
 
 /// Carries on from a search that came to a halt.
 pub(super) fn settle(

@@ -120,8 +120,9 @@ impl Search {
             (usual..self.starts.len()).for_each(|index| self.try_start(index));
             self.try_other_means_and_shapes();
         }
-        // A law with many parameters can have several maxima of its own.
-        if !is_clear_cut || self.problem.plan.shape.len() > 2 {
+        // A mean, or a law with many parameters, can steer all the usual starts past a maximum.
+        let plan = &self.problem.plan;
+        if !is_clear_cut || !plan.mean.is_empty() || plan.shape.len() > 2 {
             self.try_nested(window, solved);
         }
     }
@@ -266,9 +267,9 @@ impl Search {
         if pass.information.has_collapsed(&pass.paths) && pass.share_of_zeros() < 0.3 {
             stop = Stop::Abandoned;
         }
-        // Asymmetric models find many ways to fit a short window, or an outlier under the normal law.
+        // Larger models find many ways to fit a short window, or an outlier under the normal law.
         let (plan, information) = (&self.problem.plan, &pass.information);
-        let is_supple = plan.volatility.len() > 3
+        let is_supple = plan.volatility.end > 3
             && (information.layout().days < 750
                 || (plan.shape.is_empty() && information.largest_square() > 40.0));
         let is_firm = !is_supple && information.signal() > CLEAR_SIGNAL;

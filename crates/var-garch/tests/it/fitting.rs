@@ -62,7 +62,7 @@ fn mirrored_returns_give_mirrored_fits() {
             model.fit(returns).unwrap(),
             model.fit(&times(returns, -1.0)).unwrap(),
         );
-        // The component model's leverage term feeds its trend, so it is not its own mirror image.
+        // The component model measures alpha's term from the trend but not gamma's, so it has no mirror image.
         if model.name().starts_with("component") {
             continue;
         }

@@ -160,6 +160,25 @@ fn no_model_does_worse_than_one_it_nests() {
 }
 
 #[test]
+fn a_mean_does_not_hide_the_maximum_that_an_outlier_makes() {
+    for (column, first, length) in [("USD", 6109, 500), ("CAD", 5568, 1000)] {
+        let returns = currency(column);
+        let fit = |mean| {
+            model("garch")
+                .mean(mean)
+                .fit(&returns.values()[first..][..length])
+                .unwrap()
+                .log_likelihood()
+        };
+        let likelihoods = [Mean::zero(), Mean::constant(), Mean::ar(1)].map(fit);
+        assert!(
+            likelihoods.is_sorted_by(|smaller, larger| *smaller < larger + 1e-4),
+            "{likelihoods:?}"
+        );
+    }
+}
+
+#[test]
 fn rolling_fits_agree_with_cold_ones() {
     let returns = currency("GBP");
     for name in ["garch", "gjr-t", "egarch", "aparch-skewt", "component"] {
@@ -200,8 +219,8 @@ fn every_mean_volatility_and_law_fits_real_returns() {
                 fit.log_likelihood().is_finite() && (0.2..5.0).contains(&ratio),
                 "{fit}"
             );
-            // Volatility in the mean puts APARCH's cusps in every direction, and a search may say so.
-            let may_stall = model.name().starts_with("inmean+aparch");
+            // Below a power of 1 every return is a cusp for APARCH's mean, and a search may say so.
+            let may_stall = model.name().contains("+aparch") && fit.parameter("delta") < Some(1.0);
             unconverged
                 .extend((!fit.converged() && !may_stall).then(|| (model.name(), fit.stop())));
         }
