@@ -59,7 +59,7 @@ impl Search {
         if solved.len() >= MOST_NESTED || self.wasted > MOST_WASTED {
             return;
         }
-        let plan = self.problem.plan.clone();
+        let (plan, mut floor) = (self.problem.plan.clone(), f64::INFINITY);
         for (nested, embed) in nested_models(&plan) {
             let nested = Arc::new(nested);
             let Some((values, value)) = self.solve_nested(&nested, window, solved) else {
@@ -83,15 +83,23 @@ impl Search {
             );
             embed(&nested, &values, &mut start);
             self.descend_from(start.clone());
-            // An optimum below a nested model's fit is not the best, even if it alone converged.
-            let reaches = |optimum: &Optimum| optimum.minimum.value() <= value + 1e-6;
-            if self.optima.iter().any(reaches) && !reaches(&self.optima[0]) {
-                self.optima.retain(reaches);
-                if self.optima[0].stop == Stop::Chaotic {
-                    self.descend_from(start);
-                }
+            floor = floor.min(value);
+            if self.drop_optima_below(floor) && self.optima[0].stop == Stop::Chaotic {
+                self.descend_from(start);
+                self.drop_optima_below(floor);
             }
         }
+    }
+
+    /// An optimum below a nested model's fit is not the best, even if it alone converged.
+    /// Says whether the leader changed.
+    fn drop_optima_below(&mut self, floor: f64) -> bool {
+        let reaches = |optimum: &Optimum| optimum.minimum.value() <= floor + 1e-6;
+        let is_outdone = self.optima.iter().any(reaches) && !reaches(&self.optima[0]);
+        if is_outdone {
+            self.optima.retain(reaches);
+        }
+        is_outdone
     }
 
     fn solve_nested(

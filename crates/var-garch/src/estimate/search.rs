@@ -1,6 +1,6 @@
 //! The search for the best of several local maxima.
 //!
-//! Four starts spread over the model's range are always tried, and each is dropped as soon as it
+//! Five starts spread over the model's range are always tried, and each is dropped as soon as it
 //! heads for a known optimum. If they disagree, or the returns say little about volatility, the
 //! model's other starts and the optima of the models that it nests are tried too.
 
@@ -15,7 +15,7 @@ use super::{Window, kinks};
 use crate::spec::Plan;
 use crate::{Related, Stop};
 
-pub(super) const USUAL_STARTS: usize = 4;
+pub(super) const USUAL_STARTS: usize = 5;
 /// Optima further behind the best than this, in log-likelihood, are forgotten.
 const RIVAL_RANGE: f64 = 8.0;
 const MOST_RIVALS: usize = 4;
@@ -303,7 +303,9 @@ impl Search {
             let is_repeat = |better: &Optimum| {
                 better.minimum.separation(point) < 0.01 && value > better.minimum.value() - 1e-4
             };
-            if at > MOST_RIVALS
+            // A search that rose above the leader stays, as evidence against it.
+            let is_surplus = at > MOST_RIVALS && value >= self.optima[0].minimum.value();
+            if is_surplus
                 || value > self.optima[0].minimum.value() + RIVAL_RANGE
                 || self.optima[..at].iter().any(is_repeat)
             {

@@ -114,6 +114,12 @@ impl Objective for Watched<'_> {
         } else {
             2
         };
+        // A guarded search may pass near chaos on its way to the guard.
+        let chaos = if self.problem.is_guarded {
+            CHAOS * CHAOS
+        } else {
+            CHAOS
+        };
         self.verdict = match () {
             () if self
                 .known
@@ -122,9 +128,7 @@ impl Objective for Watched<'_> {
             {
                 Some(Verdict::Known)
             }
-            () if !self.problem.is_guarded && self.problem.pass.amplification() > CHAOS => {
-                Some(Verdict::Chaotic)
-            }
+            () if self.problem.pass.amplification() > chaos => Some(Verdict::Chaotic),
             () if self.is_hopeless(value, gain) => Some(Verdict::Hopeless),
             () if self.idle_steps > patience && gain > 1e-7 => Some(Verdict::Creeping),
             () => None,

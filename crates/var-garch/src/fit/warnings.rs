@@ -86,6 +86,13 @@ pub(crate) fn refuse_vanishing_variance(
         Err(ModelError::Variance { model, .. }) if has_many => return refuse(model),
         other => other?,
     };
+    // Among this many zeros, a search that is still climbing under a heavy-tailed law is on its way there.
+    let is_climbing = fit
+        .outcome
+        .is_some_and(|outcome| !outcome.stop.is_converged() || outcome.unconverged_lead > 0.01);
+    if is_climbing && repeats * 10 >= 3 * count && !fit.law().shape().is_empty() {
+        return refuse(fit.model().name());
+    }
     let floor = 1e-6 * fit.fitted().scale.powi(2);
     let has_tiny_variance =
         || fit.next_variance() < floor || count_of(&fit.variances, |h| h < floor) > 0;

@@ -103,7 +103,7 @@ pub trait VolatilityModel: Debug + Send + Sync + 'static {
 
     /// Starting points for returns of variance 1, spread over the region where optima lie.
     ///
-    /// The first four are always tried, the rest when the likelihood shows signs of several maxima.
+    /// The first five are always tried, the rest when the likelihood shows signs of several maxima.
     fn starts(&self) -> Vec<Vec<f64>> {
         vec![self.parameters().iter().map(Parameter::start).collect()]
     }

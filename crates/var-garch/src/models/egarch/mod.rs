@@ -103,6 +103,10 @@ impl VolatilityModel for Egarch {
         };
         let mut guesses = self.0.guesses();
         if self.0.levels > 0 {
+            // With no weight on the shock's size, a search mostly runs into chaos, so that start comes late.
+            if let Some(at) = guesses.iter().position(|(news, _)| total(news) == 0.0) {
+                guesses[at..].rotate_left(1);
+            }
             let alternating = |kept: f64| {
                 (
                     guesses[0].0.clone(),
