@@ -20,7 +20,7 @@ const STARTS_PER_WINDOW: f64 = 140.0;
 /// An optimum that gains this much on a new window has moved enough to call for a full search.
 const UPHEAVAL: f64 = 0.3;
 
-/// Fits one model to window after window, some ten times faster than fitting each afresh.
+/// Fits one model to window after window, several times faster than fitting each afresh.
 ///
 /// Local maxima trade places as a window slides, so the tracker follows the close rivals of the
 /// best one and keeps trying fresh starts. A window that shares little with the last is searched in
@@ -86,12 +86,9 @@ impl Tracker {
         let plan = self.plan.clone()?;
         let window = Window::new(&plan, series, first_row, true)?;
         if plan.free_count() == 0 {
-            return Fit::filtered(
-                plan.clone(),
-                &fixed_parameters(&plan, window.scale),
-                series,
-                first_row,
-            );
+            let parameters = fixed_parameters(&plan, window.scale);
+            plan.admit(&parameters, window.scale)?;
+            return Fit::new(plan, parameters, &window, series, None);
         }
         let mut search = self
             .search
