@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Lints the package, builds its wheel, and tests that in a fresh environment outside the checkout.
 # The tests compare with the JSON of the command, which is built unless VAR_COMMAND is its path.
+# Any arguments are a further script to run there, by its full path, with its own arguments.
 set -euo pipefail
 
 package=$(realpath "$(dirname "${BASH_SOURCE[0]}")")
@@ -30,3 +31,6 @@ mypy --cache-dir "$outside/mypy" python tests examples benches
 cd "$outside"
 python -m mypy.stubtest var_core._native
 pytest --quiet -p no:cacheprovider --config-file "$package/pyproject.toml" "$package/tests"
+if (($#)); then
+    python "$@"
+fi
