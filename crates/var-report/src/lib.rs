@@ -27,10 +27,10 @@ mod book;
 mod document;
 mod error;
 mod export;
+mod gather;
 mod plot;
 mod render;
 mod report;
-mod section;
 mod survey;
 mod text;
 

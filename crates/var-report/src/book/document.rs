@@ -6,49 +6,41 @@ use var_returns::{Date, PricedBook, Tail};
 
 use super::request::distinct;
 use super::{RiskReport, RiskResult, Subject, TrackRecord, by_importance};
-use crate::document::{Cell, Column, Table};
+use crate::ReportError;
+use crate::document::{Block, Cell, Column, Document, Figure, Table};
 use crate::text::{Decimals, count};
 
 /// How many positions a page shows.
 const PAGE_POSITIONS: usize = 200;
 
-pub(crate) struct RiskDocument {
-    pub(crate) title: String,
-    pub(crate) scope: String,
-    /// The figures themselves.
-    pub(crate) totals: Table,
-    /// The reasons to trust them, or not to.
-    pub(crate) remarks: Vec<String>,
-    pub(crate) warnings: Vec<String>,
-    pub(crate) tables: Vec<Table>,
+/// One screen: the figures, the reasons to trust them or not, and the first result's greatest
+/// positions.
+pub(super) fn screen(report: &RiskReport) -> Document {
+    let author = Author::new(report);
+    let warnings = report.warnings().into_iter();
+    let warnings = warnings.map(|it| format!("Warning: {it}"));
+    let mut blocks = vec![
+        Block::Table(author.totals()),
+        Block::List(warnings.chain(author.remarks()).collect()),
+    ];
+    blocks.extend(author.details(1, RiskReport::SHOWN_POSITIONS));
+    author.document(blocks)
 }
 
-impl RiskDocument {
-    /// A screen has room for the first result's greatest positions; a page has those of each.
-    pub(crate) fn of(report: &RiskReport, is_page: bool) -> Self {
-        let writer = Writer::new(report);
-        let (results, positions) = match is_page {
-            true => (usize::MAX, PAGE_POSITIONS),
-            false => (1, RiskReport::SHOWN_POSITIONS),
-        };
-        let by_position = report.results.iter().take(results);
-        let by_position = by_position.filter_map(|result| writer.positions(result, positions));
-        let records = report.records.iter().map(|record| writer.record(record));
-        Self {
-            title: writer.title(),
-            scope: writer.scope(),
-            totals: writer.totals(),
-            remarks: records.chain(writer.members()).collect(),
-            warnings: report.warnings(),
-            tables: by_position
-                .chain(writer.stressed())
-                .chain(writer.scenarios())
-                .collect(),
-        }
+/// A page, which also has room for plots and for the positions of every result.
+pub(super) fn page(report: &RiskReport) -> Result<Document, ReportError> {
+    let author = Author::new(report);
+    let mut blocks = vec![Block::Table(author.totals()), Block::List(author.remarks())];
+    blocks.extend(Block::headed_warnings(report.warnings()));
+    for plot in report.plots() {
+        blocks.push(Block::Figure(Figure::scrolling(&plot)?));
     }
+    blocks.extend(author.details(usize::MAX, PAGE_POSITIONS));
+    Ok(author.document(blocks))
 }
 
-struct Writer<'a> {
+/// Words the parts of a report, with the same decimals and base of percentages in all.
+struct Author<'a> {
     report: &'a RiskReport,
     noun: &'static str,
     decimals: Decimals,
@@ -56,7 +48,7 @@ struct Writer<'a> {
     base: Option<(f64, &'static str)>,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> Author<'a> {
     fn new(report: &'a RiskReport) -> Self {
         // A share of the net value of a hedged book would mean little.
         let base = |book: &PricedBook| match (book.value(), book.gross_value()) {
@@ -69,6 +61,28 @@ impl<'a> Writer<'a> {
             decimals: Decimals::of(report.results.iter().map(|result| result.risk.var())),
             base: report.book().map(base).filter(|(base, _)| *base > 0.0),
         }
+    }
+
+    fn document(&self, blocks: Vec<Block>) -> Document {
+        Document {
+            title: self.title(),
+            scope: self.scope(),
+            blocks,
+        }
+    }
+
+    /// The track records, and what each combination did.
+    fn remarks(&self) -> Vec<String> {
+        let records = self.report.records.iter().map(|it| self.record(it));
+        records.chain(self.members()).collect()
+    }
+
+    /// The greatest `positions` of the first `results`, then the stress tests.
+    fn details(&self, results: usize, positions: usize) -> impl Iterator<Item = Block> {
+        let shown = self.report.results.iter().take(results);
+        let by_position = shown.filter_map(move |result| self.positions(result, positions));
+        let stress = [self.stressed(), self.scenarios()].into_iter().flatten();
+        by_position.chain(stress).map(Block::Table)
     }
 
     fn title(&self) -> String {
@@ -127,7 +141,7 @@ impl<'a> Writer<'a> {
         if is_simulated {
             legend += " The errors are the simulation's standard errors.";
         }
-        table("Value at Risk and expected shortfall", columns, legend)
+        Table::new("Value at Risk and expected shortfall", columns, legend)
     }
 
     fn positions(&self, result: &RiskResult, most: usize) -> Option<Table> {
@@ -161,7 +175,7 @@ impl<'a> Writer<'a> {
         let legend = format!(
             "For {label}. Components add up; incremental VaR is what closing the position saves."
         );
-        (order.len() > 1).then(|| table("What drives it", columns, legend))
+        (order.len() > 1).then(|| Table::new("What drives it", columns, legend))
     }
 
     fn stressed(&self) -> Option<Table> {
@@ -182,7 +196,7 @@ impl<'a> Writer<'a> {
         columns.extend(self.amounts("VaR", figures().map(|it| Some(it.risk.var()))));
         columns.extend(self.amounts("ES", figures().map(|it| it.risk.es())));
         let legend = "Historical figures of the 250 consecutive returns with the greatest ES.";
-        Some(table("Stressed", columns, legend.into()))
+        Some(Table::new("Stressed", columns, legend))
     }
 
     fn scenarios(&self) -> Option<Table> {
@@ -216,7 +230,7 @@ impl<'a> Writer<'a> {
                 self.noun
             ),
         };
-        (!rows.is_empty()).then(|| table("Scenarios", columns, legend))
+        (!rows.is_empty()).then(|| Table::new("Scenarios", columns, legend))
     }
 
     fn record(&self, record: &TrackRecord) -> String {
@@ -290,15 +304,6 @@ impl<'a> Writer<'a> {
         let step = 10_f64.powi(-(self.decimals.0 as i32));
         self.decimals
             .show(if value.abs() < step / 2.0 { 0.0 } else { value })
-    }
-}
-
-fn table(caption: &'static str, columns: Vec<Column>, legend: String) -> Table {
-    Table {
-        caption,
-        columns,
-        chosen: None,
-        legend,
     }
 }
 

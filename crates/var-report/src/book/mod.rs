@@ -15,7 +15,6 @@ pub use record::TrackRecord;
 pub use request::RiskRequest;
 
 use crate::{Plot, ReportError, render};
-pub(crate) use document::RiskDocument;
 
 /// VaR and expected shortfall for the coming period, with what drives them and why to trust them.
 /// It comes from a [`RiskRequest`], and prints as one screen of text.
@@ -115,7 +114,7 @@ impl RiskReport {
 
     /// The report as Markdown.
     pub fn markdown(&self) -> String {
-        render::risk_markdown(&RiskDocument::of(self, false))
+        render::markdown(&document::screen(self))
     }
 
     /// One page that needs no other file, with plots of the losses and of each position's part.
@@ -124,7 +123,7 @@ impl RiskReport {
     ///
     /// If a figure is too large to draw.
     pub fn html(&self) -> Result<String, ReportError> {
-        render::risk_html(&RiskDocument::of(self, true), &self.plots())
+        Ok(render::html(&document::page(self)?))
     }
 
     /// The distribution of each result's loss and, for a book, each position's part in it.
@@ -140,7 +139,8 @@ impl RiskReport {
                 }
             };
             let losses = Plot::losses(&result.forecast, result.risk, &past, unit);
-            let parts = (result.positions.len() > 1).then(|| Plot::components(&result.positions));
+            let parts = (result.positions.len() > 1)
+                .then(|| Plot::components(&result.positions, &by_importance(&result.positions)));
             let subtitle = self.label(result);
             std::iter::once(losses)
                 .chain(parts)
@@ -170,7 +170,7 @@ impl RiskReport {
 
 impl fmt::Display for RiskReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&render::risk_terminal(&RiskDocument::of(self, false)))
+        f.write_str(&render::terminal(&document::screen(self)))
     }
 }
 

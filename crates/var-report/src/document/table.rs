@@ -1,7 +1,6 @@
-use var_returns::Risk;
+//! Tables, held by column.
 
-use crate::section::Row;
-use crate::text::{Decimals, within};
+use crate::text::Decimals;
 
 /// What a cell says about a model. Formats with colour add it to the words, never in their place.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -66,45 +65,6 @@ impl Column {
         Self::new(header, cells)
     }
 
-    /// The next VaR and ES of each row, with their errors if they are simulated.
-    pub(crate) fn of_next<'a>(
-        rows: impl Iterator<Item = Option<&'a Row<'a>>> + Clone,
-    ) -> [Self; 2] {
-        let risks = rows.clone().map(|row| row?.next_risk());
-        let mut columns = Self::of_risks(risks.clone());
-        for (at, (row, risk)) in rows.zip(risks).enumerate() {
-            if let Some((risk, (of_var, of_es))) =
-                risk.zip(row.and_then(|row| row.run?.next_errors()))
-            {
-                columns[0].cells[at].text = within(risk.var(), of_var);
-                if let Some((es, error)) = risk.es().zip(of_es) {
-                    columns[1].cells[at].text = within(es, error);
-                }
-            }
-        }
-        columns
-    }
-
-    /// What to add to the legend of [those columns](Self::of_next).
-    pub(crate) fn legend_of_next<'a>(
-        rows: impl Iterator<Item = Option<&'a Row<'a>>>,
-    ) -> &'static str {
-        match rows
-            .flatten()
-            .any(|row| row.run.is_some_and(|run| run.next_errors().is_some()))
-        {
-            true => " ± is the standard error of simulation.",
-            false => "",
-        }
-    }
-
-    pub(crate) fn of_risks(risks: impl Iterator<Item = Option<Risk>> + Clone) -> [Self; 2] {
-        [
-            Self::figures("next VaR", risks.clone().map(|risk| Some(risk?.var()))),
-            Self::figures("next ES", risks.map(|risk| risk?.es())),
-        ]
-    }
-
     pub(crate) fn has_stars(&self) -> bool {
         self.cells.iter().any(|cell| cell.starred)
     }
@@ -113,7 +73,7 @@ impl Column {
 /// The first column names the rows.
 #[derive(Debug)]
 pub(crate) struct Table {
-    pub(crate) caption: &'static str,
+    pub(crate) caption: String,
     pub(crate) columns: Vec<Column>,
     /// The row of the verdict's choice.
     pub(crate) chosen: Option<usize>,
@@ -122,6 +82,15 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    pub(crate) fn new(caption: &str, columns: Vec<Column>, legend: impl Into<String>) -> Self {
+        Self {
+            caption: caption.into(),
+            columns,
+            chosen: None,
+            legend: legend.into(),
+        }
+    }
+
     pub(crate) fn rows(&self) -> std::ops::Range<usize> {
         0..self.columns[0].cells.len()
     }

@@ -6,7 +6,6 @@ use var_returns::{Level, Risk, Tail};
 use super::Plot;
 use super::axis::{Axis, Scale};
 use super::layer::{CURVES, DATA, HISTOGRAM, Layer, REFERENCE, SHORTFALL, Shape};
-use crate::book::by_importance;
 use crate::text::{count, figure};
 
 const BINS: usize = 60;
@@ -93,9 +92,8 @@ impl Plot {
         )
     }
 
-    /// The component VaR and expected shortfall of the positions that matter most.
-    pub(crate) fn components(positions: &[PositionRisk]) -> Self {
-        let order = by_importance(positions);
+    /// The component VaR and expected shortfall of the positions that come first in `order`.
+    pub(crate) fn components(positions: &[PositionRisk], order: &[usize]) -> Self {
         let (shown, rest) = order.split_at(order.len().min(MOST_POSITIONS));
         let rows: Vec<&[usize]> = shown
             .chunks(1)

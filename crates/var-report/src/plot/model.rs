@@ -12,7 +12,7 @@ use super::axis::{Axis, Scale};
 use super::layer::{BAND, DATA, EXCEPTION, Layer, MODEL, Shape, Symbol, inked};
 use crate::ReportError;
 use crate::error::check_dates;
-use crate::section::gather;
+use crate::gather::gather;
 
 impl Plot {
     /// Each day's volatility over the size of its residual. `dates` are those of the returns that

@@ -8,7 +8,7 @@ use super::backtest::{measure_of, positions};
 use super::calendar::day_number;
 use super::layer::{BAND, DATA, EXCEPTION, Ink, Layer, REFERENCE, Shape, inked};
 use crate::ReportError;
-use crate::section::gather;
+use crate::gather::gather;
 use crate::text::percentage;
 
 /// The most bars in a row of a timeline.

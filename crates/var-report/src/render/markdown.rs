@@ -1,6 +1,6 @@
 //! GitHub-flavoured Markdown.
 
-use super::Lines;
+use super::lines::Lines;
 use crate::document::{Column, Ruling, Table};
 use crate::text::printable;
 
@@ -45,7 +45,7 @@ impl Lines for Markdown {
         };
         let body: String = table.rows().map(row).collect();
         let (caption, legend) = (
-            Self::heading(3, table.caption),
+            Self::heading(3, &table.caption),
             Self::paragraph(&table.legend),
         );
         format!("{caption}\n{header}{rule}{body}\n{legend}")

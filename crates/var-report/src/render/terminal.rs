@@ -2,7 +2,7 @@
 
 use comfy_table::{CellAlignment, ColumnConstraint, LineStyle, Width, presets};
 
-use super::Lines;
+use super::lines::Lines;
 use crate::document::{Column, Ruling, Table};
 use crate::text::printable;
 
@@ -55,7 +55,8 @@ impl Lines for Terminal {
             rest = &rest[fitting..];
         }
         let legend = Self::paragraph(&table.legend);
-        format!("{}\n{}{legend}", table.caption, parts.join("\n"))
+        let caption = Self::paragraph(&table.caption);
+        format!("{caption}{}{legend}", parts.join("\n"))
     }
 
     fn ruling(ruling: &Ruling) -> String {

@@ -5,19 +5,10 @@ use serde_json::{Value, json};
 use var_backtest::{Basis, Detail, Inapplicable, Outcome, Preference, Study};
 use var_returns::{Date, Finding};
 
-use super::record;
-use crate::Report;
-use crate::document::Ruling;
-use crate::section::{Row, Section};
-
-/// An object whose keys keep their order.
-pub(super) struct Object<'a, T = Value>(pub(super) Vec<(&'a str, T)>);
-
-impl<T: Serialize> Serialize for Object<'_, T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
-    }
-}
+use super::document::verdict::ruling;
+use super::section::{Row, Section};
+use super::{Report, record};
+use crate::export::Object;
 
 #[derive(Serialize)]
 struct Whole<'a> {
@@ -110,10 +101,8 @@ impl<'a> Results<'a> {
 }
 
 fn verdict(section: &Section<'_>, findings: usize) -> Object<'static> {
-    let (verdict, ruling) = (
-        section.group.map(|group| group.verdict()),
-        Ruling::of(section, findings),
-    );
+    let verdict = section.group.map(|group| group.verdict());
+    let ruling = ruling(section, findings);
     let basis = match verdict.map(|verdict| verdict.basis) {
         None => "no_forecasts",
         Some(Basis::LeastCapital) => "least_capital",

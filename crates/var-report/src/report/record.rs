@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 use var_backtest::{Forecasts, Loss, Standing, StudyRow};
 
-use crate::section::Row;
+use super::section::Row;
 
 /// What identifies the row.
-pub(super) fn identity(row: &Row<'_>) -> [(&'static str, Value); 4] {
+pub(crate) fn identity(row: &Row<'_>) -> [(&'static str, Value); 4] {
     [
         ("model", json!(row.model)),
         ("level", json!(row.level.confidence_level())),

@@ -1,9 +1,11 @@
 //! The studies of many series or books, side by side.
 
+mod document;
+mod heat;
+mod json;
+
 use std::fmt;
 
-use crate::document::Digest;
-use crate::section::{Row, Section, gather};
 use crate::{Report, export, render};
 
 /// The reports on many series or books as one table, with how each model fared over all of them.
@@ -27,22 +29,8 @@ use crate::{Report, export, render};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Survey {
-    pub(crate) title: String,
-    pub(crate) subjects: Vec<(String, Result<Report, String>)>,
-}
-
-/// One risk measure, and the section that each subject has on it.
-pub(crate) struct Heat<'a> {
-    pub(crate) title: String,
-    pub(crate) sections: Vec<(&'a str, Section<'a>)>,
-}
-
-/// How one model fared over the subjects of a [`Heat`].
-pub(crate) struct Tally<'a> {
-    /// Its row for each of them.
-    pub(crate) rows: Vec<Row<'a>>,
-    /// The geometric mean of its quantile loss over the least of any model, where it is ranked.
-    pub(crate) relative_loss: Option<f64>,
+    title: String,
+    subjects: Vec<(String, Result<Report, String>)>,
 }
 
 impl Survey {
@@ -90,12 +78,12 @@ impl Survey {
 
     /// GitHub-flavoured Markdown with the content of the plain text.
     pub fn markdown(&self) -> String {
-        render::digest_markdown(&Digest::of(self))
+        render::markdown(&document::of(self))
     }
 
     /// One HTML page with that content.
     pub fn html(&self) -> String {
-        render::digest_html(&Digest::of(self))
+        render::html(&document::of(self))
     }
 
     /// JSON with a row in `models` for each model, level, horizon and tail, and in `series` each
@@ -119,62 +107,10 @@ impl Survey {
             Some(format!("{name}: no study: {}", report.as_ref().err()?))
         })
     }
-
-    pub(crate) fn heats(&self) -> Vec<Heat<'_>> {
-        let sections = self.reports().flat_map(|(name, report)| {
-            let sections = report.sections().into_iter();
-            sections.map(move |section| (section.title(), (name, section)))
-        });
-        let heats = gather(sections).into_iter();
-        heats
-            .map(|(title, sections)| Heat { title, sections })
-            .collect()
-    }
-}
-
-impl<'a> Heat<'a> {
-    pub(crate) fn tallies(&self) -> Vec<Tally<'a>> {
-        let loss = |row: &Row<'_>| row.standing()?.quantile_loss.filter(|&loss| loss > 0.0);
-        let rows = self.sections.iter().flat_map(|(_, section)| {
-            let least = section
-                .rows
-                .iter()
-                .filter_map(loss)
-                .fold(f64::INFINITY, f64::min);
-            let rows = section.rows.iter();
-            rows.map(move |row| (row.model, (*row, loss(row).map(|loss| (loss / least).ln()))))
-        });
-        let tally = |(_, rows): (_, Vec<(Row<'a>, Option<f64>)>)| {
-            let logs: Vec<f64> = rows.iter().filter_map(|(_, log)| *log).collect();
-            Tally {
-                rows: rows.into_iter().map(|(row, _)| row).collect(),
-                relative_loss: (!logs.is_empty())
-                    .then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp()),
-            }
-        };
-        gather(rows).into_iter().map(tally).collect()
-    }
-}
-
-impl Tally<'_> {
-    pub(crate) fn passed(&self) -> usize {
-        self.rows
-            .iter()
-            .filter(|row| row.status_key() == "passed")
-            .count()
-    }
-
-    pub(crate) fn chosen(&self) -> usize {
-        self.rows.iter().filter(|row| row.is_chosen()).count()
-    }
-
-    pub(crate) fn set_aside(&self) -> usize {
-        self.rows.iter().filter(|row| row.flaw().is_some()).count()
-    }
 }
 
 impl fmt::Display for Survey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&render::digest_terminal(&Digest::of(self)))
+        f.write_str(&render::terminal(&document::of(self)))
     }
 }

@@ -1,7 +1,8 @@
 //! What a reader must not miss.
 
 use crate::Report;
-use crate::section::{Row, Section, gather};
+use crate::gather::gather;
+use crate::report::section::{Row, Section};
 use crate::text::{list, test_name};
 
 impl Report {

@@ -1,9 +1,16 @@
+//! The verdict on a rolling study, or on forecasts made elsewhere.
+
+mod csv;
+pub(crate) mod document;
+mod json;
+pub(crate) mod record;
+pub(crate) mod section;
+
 use std::{fmt, io};
 
 use var_backtest::{Comparison, Criteria, Forecasts, Study, StudyRow};
 use var_returns::{Convention, Finding, ReturnKind, Risk, Unit};
 
-use crate::document::Document;
 use crate::{Plot, ReportError, export, render};
 
 /// The verdict on some forecasts and its evidence, ready to be written in any format.
@@ -146,7 +153,7 @@ impl Report {
 
     /// GitHub-flavoured Markdown with the content of the plain text.
     pub fn markdown(&self) -> String {
-        render::markdown(&Document::of(self))
+        render::markdown(&document::screen(self))
     }
 
     /// One HTML page with no scripts and no links to other files: the verdict, the warnings, then
@@ -156,7 +163,7 @@ impl Report {
     ///
     /// If a plot cannot be drawn.
     pub fn html(&self) -> Result<String, ReportError> {
-        render::html(self)
+        Ok(render::html(&document::page(self)?))
     }
 
     /// JSON whose `results` have a row for each model, level, horizon and tail, in the order given.
@@ -169,7 +176,7 @@ impl Report {
 
     /// CSV with a row for each of the JSON's `results`, and then for each sub-period's.
     pub fn summary_csv(&self) -> String {
-        export::summary_csv(self)
+        csv::summary(self)
     }
 
     /// Writes CSV with a row for each forecast of each model. The writer need not be buffered.
@@ -178,7 +185,7 @@ impl Report {
     ///
     /// If `writer` fails.
     pub fn write_forecasts_csv(&self, writer: impl io::Write) -> Result<(), ReportError> {
-        Ok(export::forecasts_csv(self, writer)?)
+        Ok(csv::forecasts(self, writer)?)
     }
 }
 
@@ -200,7 +207,7 @@ impl From<Comparison> for Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&render::terminal(&Document::of(self)))
+        f.write_str(&render::terminal(&document::screen(self)))
     }
 }
 

@@ -3,65 +3,58 @@
 use var_backtest::{Basis, Group, Status, Verdict};
 use var_quantile::Caveat;
 
+use super::next;
 use super::tables::test_keys;
-use super::{Cell, Column, Table, Tone};
-use crate::section::{Row, Section};
+use crate::document::{Cell, Column, Ruling, Table, Tone};
+use crate::report::section::{Row, Section};
 use crate::text::{count, figure, list, test_name, within};
 
-pub(crate) struct Ruling {
-    pub(crate) title: String,
-    pub(crate) tone: Tone,
-    /// Which model to use, or why none.
-    pub(crate) lead: String,
-    pub(crate) facts: Vec<String>,
-}
-
-impl Ruling {
-    /// `findings` counts those on the data.
-    pub(crate) fn of(section: &Section<'_>, findings: usize) -> Self {
-        let title = section.title();
-        let (Some(group), Some(featured)) = (section.group, section.featured()) else {
-            return Self {
-                title,
-                tone: Tone::Doubtful,
-                lead: "No choice: no model gave a forecast.".into(),
-                facts: Vec::new(),
-            };
-        };
-        let mut verdict = group.verdict().clone();
-        verdict.findings = verdict.findings.max(findings);
-        let is_contest = section.rows.len() > 1;
-        let mut rivals = if is_contest {
-            field(&verdict, section.rows.len())
-        } else {
-            Vec::new()
-        };
-        // Without a choice, the rivals come first and show why the featured model is of interest.
-        let mut facts = verdict.reservations();
-        if !featured.is_chosen() {
-            facts.append(&mut rivals);
-        }
-        // With nothing chosen and nothing ranked, no model deserves to be singled out.
-        if featured.is_chosen() || featured.standing().is_some() || !is_contest {
-            facts.extend(record(featured));
-            facts.extend(objections(featured, group));
-            facts.extend(outlook(featured));
-            facts.extend(account(featured));
-            facts.extend(reservations(featured));
-        }
-        facts.append(&mut rivals);
-        facts.extend(verdict.advice.iter().cloned());
-        Self {
+/// `findings` counts those on the data.
+pub(crate) fn ruling(section: &Section<'_>, findings: usize) -> Ruling {
+    let title = section.title();
+    let (Some(group), Some(featured)) = (section.group, section.featured()) else {
+        return Ruling {
             title,
-            tone: match verdict.basis {
-                Basis::NonePassed | Basis::SetAside => Tone::Bad,
-                _ if verdict.findings > 0 => Tone::Doubtful,
-                Basis::LeastCapital | Basis::MostAccurate | Basis::OnlyModel => Tone::Good,
-                _ => Tone::Doubtful,
-            },
-            lead: verdict.headline(),
-            facts,
-        }
+            tone: Tone::Doubtful,
+            lead: "No choice: no model gave a forecast.".into(),
+            facts: Vec::new(),
+            evidence: None,
+        };
+    };
+    let mut verdict = group.verdict().clone();
+    verdict.findings = verdict.findings.max(findings);
+    let is_contest = section.rows.len() > 1;
+    let mut rivals = if is_contest {
+        field(&verdict, section.rows.len())
+    } else {
+        Vec::new()
+    };
+    // Without a choice, the rivals come first and show why the featured model is of interest.
+    let mut facts = verdict.reservations();
+    if !featured.is_chosen() {
+        facts.append(&mut rivals);
+    }
+    // With nothing chosen and nothing ranked, no model deserves to be singled out.
+    if featured.is_chosen() || featured.standing().is_some() || !is_contest {
+        facts.extend(record(featured));
+        facts.extend(objections(featured, group));
+        facts.extend(outlook(featured));
+        facts.extend(account(featured));
+        facts.extend(reservations(featured));
+    }
+    facts.append(&mut rivals);
+    facts.extend(verdict.advice.iter().cloned());
+    Ruling {
+        title,
+        tone: match verdict.basis {
+            Basis::NonePassed | Basis::SetAside => Tone::Bad,
+            _ if verdict.findings > 0 => Tone::Doubtful,
+            Basis::LeastCapital | Basis::MostAccurate | Basis::OnlyModel => Tone::Good,
+            _ => Tone::Doubtful,
+        },
+        lead: verdict.headline(),
+        facts,
+        evidence: None,
     }
 }
 
@@ -91,17 +84,13 @@ pub(super) fn overview(sections: &[Section<'_>]) -> Table {
         ),
     ];
     if choices().flatten().any(|row| row.next_risk().is_some()) {
-        columns.extend(Column::of_next(choices()));
+        columns.extend(next::columns(choices()));
     }
-    Table {
-        caption: "At a glance",
-        columns,
-        chosen: None,
-        legend: format!(
-            "The left tail is a long position's, the right a short one's.{}",
-            Column::legend_of_next(choices())
-        ),
-    }
+    let legend = format!(
+        "The left tail is a long position's, the right a short one's.{}",
+        next::legend(choices())
+    );
+    Table::new("At a glance", columns, legend)
 }
 
 fn record(row: &Row<'_>) -> Option<String> {

@@ -1,9 +1,9 @@
 //! The plots of a page, as many as its size allows.
 
-use maud::{Markup, PreEscaped, html};
 use var_backtest::{Forecasts, ParameterPath};
 
-use crate::section::{Row, Section};
+use crate::document::{Block, Figure, Fold};
+use crate::report::section::{Row, Section};
 use crate::{Plot, ReportError};
 
 const COVERAGE: f64 = 0.95;
@@ -14,24 +14,24 @@ const YEAR: usize = 250;
 #[derive(Default, Clone)]
 pub(super) struct Figures {
     /// The returns and VaR of the model that the verdict is about.
-    pub(super) exceptions: Option<Markup>,
+    pub(super) exceptions: Option<Figure>,
     /// Its cumulative exceptions and hit rate.
-    pub(super) course: Option<Markup>,
+    pub(super) course: Option<Figure>,
     /// The end of a long sample, where single days can be seen.
-    pub(super) latest: Option<Markup>,
+    pub(super) latest: Option<Figure>,
     /// The exceptions of every model.
-    pub(super) timeline: Option<Markup>,
+    pub(super) timeline: Option<Figure>,
     /// The VaR and the cumulative exceptions of the best models, on one axis each.
-    pub(super) rivals: Option<Markup>,
+    pub(super) rivals: Vec<Figure>,
     /// The returns and VaR of each model, or of none.
-    pub(super) models: Vec<Option<Markup>>,
+    pub(super) models: Vec<Option<Figure>>,
 }
 
 pub(super) struct Gallery {
     /// One for each section.
     pub(super) figures: Vec<Figures>,
-    /// The paths of each model's parameters, after its name.
-    pub(super) parameters: Vec<(String, Markup)>,
+    /// The paths of each model's parameters, under its name.
+    pub(super) parameters: Vec<Fold>,
     /// Whether there was room for every plot.
     pub(super) is_complete: bool,
 }
@@ -71,16 +71,17 @@ impl Gallery {
             |path: &&ParameterPath| path.values.iter().any(|&value| value != path.values[0]);
         let moving: Vec<&ParameterPath> = paths.iter().filter(moves).collect();
         for of_model in moving.chunk_by(|a, b| a.model == b.model) {
-            let figure = html! {
-                figure { div.pair {
-                    @for path in of_model { (PreEscaped(Plot::parameter_path(path)?.size(420, 240).svg()?)) }
-                } }
-            };
-            used += figure.0.len();
+            let plots = of_model.iter().map(|path| Plot::parameter_path(path));
+            let figure = Figure::in_pairs(plots.collect::<Result<_, _>>()?, 240)?;
+            used += figure.bytes();
             if used > room {
                 return Ok(gallery);
             }
-            gallery.parameters.push((of_model[0].model.clone(), figure));
+            gallery.parameters.push(Fold {
+                summary: of_model[0].model.clone(),
+                is_open: gallery.parameters.is_empty(),
+                blocks: vec![Block::Figure(figure)],
+            });
         }
         gallery.is_complete = true;
         Ok(gallery)
@@ -89,15 +90,9 @@ impl Gallery {
 
 impl Figures {
     fn bytes(&self) -> usize {
-        let own = [
-            &self.exceptions,
-            &self.course,
-            &self.latest,
-            &self.timeline,
-            &self.rivals,
-        ];
+        let own = [&self.exceptions, &self.course, &self.latest, &self.timeline];
         let all = own.into_iter().chain(&self.models).flatten();
-        all.map(|markup| markup.0.len()).sum()
+        all.chain(&self.rivals).map(Figure::bytes).sum()
     }
 }
 
@@ -120,8 +115,10 @@ fn exceptions(
 ) -> Result<(), ReportError> {
     let caption =
         "A correct model's exceptions are about as many as expected, and do not come in clusters.";
-    let figure = |forecasts| for_any_screen(returns_plot(forecasts, unit), 360, caption);
-    figures.exceptions = featured(section).map(figure).transpose()?;
+    if let Some(forecasts) = featured(section) {
+        let figure = Figure::for_any_screen(returns_plot(forecasts, unit), 360)?;
+        figures.exceptions = Some(figure.caption(caption));
+    }
     Ok(())
 }
 
@@ -133,11 +130,8 @@ fn timeline(
     let all: Vec<&Forecasts> = section.rows.iter().filter_map(Row::forecasts).collect();
     if all.len() > 1 {
         let caption = "Tall bars mark spells in which a model fell behind the market.";
-        figures.timeline = Some(for_any_screen(
-            Plot::exception_timeline(all)?,
-            Plot::MIN_SIZE,
-            caption,
-        )?);
+        let figure = Figure::for_any_screen(Plot::exception_timeline(all)?, Plot::MIN_SIZE)?;
+        figures.timeline = Some(figure.caption(caption));
     }
     Ok(())
 }
@@ -151,17 +145,15 @@ fn course(
         return Ok(());
     };
     let window = (forecasts.days() / 4).clamp(1, YEAR);
-    let plots = [
+    let plots = vec![
         Plot::cumulative_exceptions(forecasts, COVERAGE)?,
         Plot::hit_rate(forecasts, window, COVERAGE)?,
     ];
-    figures.course = Some(html! {
-        figure {
-            div.pair { @for plot in plots { (PreEscaped(plot.size(420, 300).svg()?)) } }
-            @if !forecasts.is_overlapping() {
-                figcaption { "The bands hold for each day alone, so a correct model leaves them now and then." }
-            }
-        }
+    let figure = Figure::in_pairs(plots, 300)?;
+    let caption = "The bands hold for each day alone, so a correct model leaves them now and then.";
+    figures.course = Some(match forecasts.is_overlapping() {
+        true => figure,
+        false => figure.caption(caption),
     });
     Ok(())
 }
@@ -200,10 +192,10 @@ fn rivals(
     let of_var = format!("The latest {} forecasts.{left_out}", latest[0].days());
     let counts = Plot::cumulative_exceptions_by_model(all, COVERAGE)?;
     let of_counts = format!("A correct model keeps near the expected line.{left_out}");
-    figures.rivals = Some(html! {
-        (for_any_screen(var, 400, &of_var)?)
-        (for_any_screen(counts, 400, &of_counts)?)
-    });
+    figures.rivals = vec![
+        Figure::for_any_screen(var, 400)?.caption(of_var),
+        Figure::for_any_screen(counts, 400)?.caption(of_counts),
+    ];
     Ok(())
 }
 
@@ -215,11 +207,8 @@ fn latest(
     if let Some(forecasts) = featured(section).filter(|one| one.days() > 4 * YEAR) {
         let plot = returns_plot(&forecasts.slice(forecasts.days() - YEAR..)?, unit);
         let plot = plot.title(format!("The latest {YEAR} forecasts"));
-        figures.latest = Some(for_any_screen(
-            plot,
-            300,
-            "The end of the first plot, enlarged.",
-        )?);
+        let figure = Figure::for_any_screen(plot, 300)?;
+        figures.latest = Some(figure.caption("The end of the first plot, enlarged."));
     }
     Ok(())
 }
@@ -234,24 +223,8 @@ fn models(
         let forecasts = row
             .forecasts()
             .filter(|&forecasts| shown != Some(forecasts));
-        let figure = |forecasts| scrolling(&returns_plot(forecasts, unit).size(880, 300));
+        let figure = |forecasts| Figure::scrolling(&returns_plot(forecasts, unit).size(880, 300));
         figures.models.push(forecasts.map(figure).transpose()?);
     }
     Ok(())
-}
-
-/// Two drawings, of which the style sheet shows one: shrinking the wide one would shrink its text.
-fn for_any_screen(plot: Plot, height: u32, caption: &str) -> Result<Markup, ReportError> {
-    Ok(html! {
-        figure {
-            div.wide { (PreEscaped(plot.clone().size(880, height).svg()?)) }
-            div.narrow { (PreEscaped(plot.size(380, height).svg()?)) }
-            figcaption { (caption) }
-        }
-    })
-}
-
-/// One drawing, which scrolls sideways on a narrow screen.
-pub(super) fn scrolling(plot: &Plot) -> Result<Markup, ReportError> {
-    Ok(html! { figure.scroll { (PreEscaped(plot.svg()?)) } })
 }

@@ -3,8 +3,8 @@
 use var_backtest::Outcome;
 
 use super::tables::{table, zone_cell};
-use super::{Cell, Column, Table};
-use crate::section::Section;
+use crate::document::{Cell, Column, Table};
+use crate::report::section::Section;
 
 const BASEL: &str = "traffic_light";
 const FRTB: &str = "traffic_light_frtb";

@@ -2,39 +2,28 @@
 
 use var_backtest::{Forecasts, Group, Outcome, Standing, Status, Zone};
 
-use super::{Cell, Column, Table, Tone};
-use crate::section::{Row, Section};
+use super::next;
+use crate::document::{Cell, Column, Table, Tone};
+use crate::report::section::{Row, Section};
 use crate::text::{figure, p_value, percentage, test_name};
-
-pub(super) fn all(section: &Section<'_>) -> Vec<Table> {
-    let mut tables = vec![summary(section)];
-    tables.extend(in_money(section));
-    if let Some(group) = section.group {
-        tables.extend(required_tests(section, group));
-        tables.extend(further_tests(section, group));
-        tables.extend(ranking(section, group));
-        tables.extend(super::supervision::of(section));
-    }
-    tables
-}
 
 pub(super) fn table(
     section: &Section<'_>,
-    caption: &'static str,
+    caption: &str,
     columns: Vec<Column>,
     legend: String,
 ) -> Table {
     let names = section.rows.iter().map(|row| Some(Cell::new(row.model)));
     let names = Column::words("model", names);
     Table {
-        caption,
+        caption: caption.into(),
         columns: [names].into_iter().chain(columns).collect(),
         chosen: section.rows.iter().position(Row::is_chosen),
         legend,
     }
 }
 
-fn summary(section: &Section<'_>) -> Table {
+pub(super) fn summary(section: &Section<'_>) -> Table {
     let rows = || section.rows.iter();
     let forecasts = || rows().map(Row::forecasts);
     let tally = |header, of: fn(&Forecasts) -> usize| {
@@ -82,9 +71,9 @@ fn summary(section: &Section<'_>) -> Table {
     }
     let mut legend = "An exception is a loss beyond the VaR.".to_owned();
     if rows().any(|row| row.run.is_some()) {
-        columns.extend(Column::of_next(rows().map(Some)));
+        columns.extend(next::columns(rows().map(Some)));
         legend += &format!(" Next is for {}.", next_period(&section.rows[0]));
-        legend += Column::legend_of_next(rows().map(Some));
+        legend += next::legend(rows().map(Some));
         // The verdict gives the account of the model that it is about.
         let featured = section.featured().map(|row| row.model);
         for row in rows().filter(|row| Some(row.model) != featured) {
@@ -95,14 +84,14 @@ fn summary(section: &Section<'_>) -> Table {
     table(section, "Summary", columns, legend)
 }
 
-fn in_money(section: &Section<'_>) -> Option<Table> {
+pub(super) fn in_money(section: &Section<'_>) -> Option<Table> {
     let risks = section.rows.iter().map(|row| row.money);
     risks.clone().flatten().next()?;
     let legend = format!("For {}.", next_period(&section.rows[0]));
     Some(table(
         section,
         "In money",
-        Column::of_risks(risks).into(),
+        next::of_risks(risks).into(),
         legend,
     ))
 }
@@ -112,7 +101,7 @@ fn next_period(row: &Row<'_>) -> String {
     format!("the {} after {end}", row.span())
 }
 
-pub(super) fn result(row: &Row<'_>) -> Cell {
+pub(crate) fn result(row: &Row<'_>) -> Cell {
     match row.entry.map(|entry| entry.status()) {
         _ if row.is_chosen() => Cell::toned("chosen", Tone::Good),
         Some(status @ Status::Passed) => Cell::toned(status, Tone::Good),
@@ -123,11 +112,11 @@ pub(super) fn result(row: &Row<'_>) -> Cell {
 }
 
 /// The keys of the tests that were run, the required ones first.
-pub(crate) fn test_keys(group: &Group) -> impl Iterator<Item = &str> {
+pub(super) fn test_keys(group: &Group) -> impl Iterator<Item = &str> {
     group.entries()[0].scores().results().map(|(key, _)| key)
 }
 
-fn required_tests(section: &Section<'_>, group: &Group) -> Option<Table> {
+pub(super) fn required_tests(section: &Section<'_>, group: &Group) -> Option<Table> {
     let keys = test_keys(group).take(group.rule().required.len());
     let columns = test_columns(section, group, keys, true)?;
     let legend = format!(
@@ -137,7 +126,7 @@ fn required_tests(section: &Section<'_>, group: &Group) -> Option<Table> {
     Some(table(section, "Required tests", columns, legend))
 }
 
-fn further_tests(section: &Section<'_>, group: &Group) -> Option<Table> {
+pub(super) fn further_tests(section: &Section<'_>, group: &Group) -> Option<Table> {
     let keys = test_keys(group).skip(group.rule().required.len());
     let columns = test_columns(section, group, keys, false)?;
     let mut legend =
@@ -205,7 +194,7 @@ pub(super) fn zone_cell(zone: Zone) -> Cell {
     }
 }
 
-fn ranking(section: &Section<'_>, group: &Group) -> Option<Table> {
+pub(super) fn ranking(section: &Section<'_>, group: &Group) -> Option<Table> {
     let standings = || section.rows.iter().map(Row::standing);
     standings().flatten().nth(1)?;
     let cells = |of: fn(&Standing) -> Option<Cell>| standings().map(move |one| of(one?));

@@ -3,10 +3,10 @@
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::json::Object;
-use super::record;
-use crate::survey::Tally;
-use crate::{Report, Survey};
+use super::Survey;
+use super::heat::{Heat, Tally};
+use crate::export::Object;
+use crate::report::{Report, record};
 
 #[derive(Serialize)]
 struct Whole<'a> {
@@ -32,7 +32,9 @@ impl Serialize for Survey {
             error: report.as_ref().err(),
             report: report.as_ref().ok(),
         });
-        let tallies = self.heats().into_iter().flat_map(|heat| heat.tallies());
+        let tallies = Heat::all_of(self)
+            .into_iter()
+            .flat_map(|heat| heat.tallies());
         let whole = Whole {
             title: &self.title,
             warnings: self.warnings(),

@@ -6,9 +6,8 @@ use serde_json::{Value, json};
 use var_backtest::{Forecasts, Outcome};
 use var_returns::csv_cell;
 
-use super::record;
-use crate::Report;
-use crate::section::Row;
+use super::section::Row;
+use super::{Report, record};
 use crate::text::printable;
 
 /// `text` as a cell that a spreadsheet shows and does not run.
@@ -34,7 +33,7 @@ fn cell(value: &Value) -> String {
     }
 }
 
-pub(crate) fn summary_csv(report: &Report) -> String {
+pub(super) fn summary(report: &Report) -> String {
     let mut rows: Vec<_> = report.rows().into_iter().map(|row| (None, row)).collect();
     for (name, part) in report.comparison.periods() {
         rows.extend(Row::all_of(part).into_iter().map(|row| (Some(name), row)));
@@ -93,7 +92,7 @@ const DAILY_HEADER: [&str; 11] = [
     "caveats",
 ];
 
-pub(crate) fn forecasts_csv(report: &Report, writer: impl io::Write) -> io::Result<()> {
+pub(super) fn forecasts(report: &Report, writer: impl io::Write) -> io::Result<()> {
     let mut writer = writer_to(writer);
     writer.write_record(DAILY_HEADER)?;
     for row in report.rows() {

@@ -5,7 +5,8 @@ use var_backtest::{
 };
 use var_returns::{Date, Finding, Level, Period, Risk, Tail};
 
-use crate::Report;
+use super::Report;
+use crate::gather::gather;
 use crate::text::{count, measure};
 
 /// One model at one level, horizon and tail.
@@ -204,16 +205,4 @@ impl Report {
         };
         sections.into_iter().map(section).collect()
     }
-}
-
-/// The values under each distinct key, all in order of first appearance.
-pub(crate) fn gather<K: PartialEq, V>(pairs: impl IntoIterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
-    let mut gathered: Vec<(K, Vec<V>)> = Vec::new();
-    for (key, value) in pairs {
-        let known = gathered.iter().position(|(other, _)| *other == key);
-        let place = known.unwrap_or(gathered.len());
-        gathered.extend(known.is_none().then(|| (key, Vec::new())));
-        gathered[place].1.push(value);
-    }
-    gathered
 }

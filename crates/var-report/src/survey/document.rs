@@ -1,40 +1,37 @@
-//! What a survey says, apart from the format that it is written in.
+//! What a survey says: two tables for each risk measure, then the warnings.
 
-use super::tables::result;
-use super::{Cell, Column, Table, Tone};
-use crate::section::{Row, Section};
-use crate::survey::{Heat, Tally};
+use super::Survey;
+use super::heat::{Heat, Tally};
+use crate::Report;
+use crate::document::{Block, Cell, Column, Document, Table, Tone};
+use crate::report::document::tables::result;
+use crate::report::document::{next, scope};
+use crate::report::section::{Row, Section};
 use crate::text::list;
-use crate::{Report, Survey};
 
-pub(crate) struct Digest {
-    pub(crate) title: String,
-    pub(crate) scope: String,
-    /// The title and the tables of each risk measure.
-    pub(crate) parts: Vec<(String, [Table; 2])>,
-    pub(crate) warnings: Vec<String>,
+pub(super) fn of(survey: &Survey) -> Document {
+    let mut blocks = Vec::new();
+    for heat in Heat::all_of(survey) {
+        blocks.extend([
+            Block::heading(&heat.title),
+            Block::Table(subjects(&heat, survey)),
+            Block::Table(models(&heat.tallies())),
+        ]);
+    }
+    blocks.extend(Block::headed_warnings(warnings(survey)));
+    Document {
+        title: survey.title.clone(),
+        scope: common_scope(survey),
+        blocks,
+    }
 }
 
-impl Digest {
-    pub(crate) fn of(survey: &Survey) -> Self {
-        let mut scopes: Vec<String> = survey
-            .reports()
-            .map(|(_, one)| super::scope(one, ""))
-            .collect();
-        scopes.dedup();
-        let part = |heat: Heat<'_>| {
-            let tables = [subjects(&heat, survey), models(&heat.tallies())];
-            (heat.title, tables)
-        };
-        Self {
-            title: survey.title.clone(),
-            scope: match &scopes[..] {
-                [common] => common.clone(),
-                _ => "VaR and ES are positive for a loss, in the unit of each series.".into(),
-            },
-            parts: survey.heats().into_iter().map(part).collect(),
-            warnings: warnings(survey),
-        }
+fn common_scope(survey: &Survey) -> String {
+    let mut scopes: Vec<String> = survey.reports().map(|(_, one)| scope(one, "")).collect();
+    scopes.dedup();
+    match &scopes[..] {
+        [common] => common.clone(),
+        _ => "VaR and ES are positive for a loss, in the unit of each series.".into(),
     }
 }
 
@@ -84,7 +81,7 @@ fn subjects(heat: &Heat<'_>, survey: &Survey) -> Table {
         Column::new("pass", passing),
         Column::new("exceptions (expected)", cells(exceptions)),
     ];
-    columns.extend(Column::of_next(featured()));
+    columns.extend(next::columns(featured()));
     if featured().flatten().any(|row| row.date.is_some()) {
         columns.push(Column::new("after", cells(|row| row.date.map(Cell::new))));
     }
@@ -95,16 +92,12 @@ fn subjects(heat: &Heat<'_>, survey: &Survey) -> Table {
     if doubts.clone().any(|doubt| doubt.is_some()) {
         columns.push(Column::words("see", doubts));
     }
-    Table {
-        caption: "By series",
-        columns,
-        chosen: None,
-        legend: format!(
-            "The model is the verdict's choice, or else the one with the least loss. Pass \
-                 counts the models that pass the required tests.{}",
-            Column::legend_of_next(featured())
-        ),
-    }
+    let legend = format!(
+        "The model is the verdict's choice, or else the one with the least loss. Pass counts the \
+         models that pass the required tests.{}",
+        next::legend(featured())
+    );
+    Table::new("By series", columns, legend)
 }
 
 /// The gravest reason to doubt a row's figures.
@@ -127,20 +120,15 @@ fn models(tallies: &[Tally<'_>]) -> Table {
         Column::new(header, tallies.iter().map(|one| Some(Cell::new(of(one)))))
     };
     let names = tallies.iter().map(|one| Some(Cell::new(one.rows[0].model)));
-    Table {
-        caption: "By model",
-        columns: vec![
-            Column::words("model", names),
-            column("series", |one| one.rows.len()),
-            column("passes", |one| one.passed()),
-            column("chosen", |one| one.chosen()),
-            column("set aside", |one| one.set_aside()),
-            Column::figures("relative loss", tallies.iter().map(|one| one.relative_loss)),
-        ],
-        chosen: None,
-        legend:
-            "Relative loss is the quantile loss over the least of any model on that series, as \
-                 a geometric mean over the series on which the model is not set aside."
-                .into(),
-    }
+    let columns = vec![
+        Column::words("model", names),
+        column("series", |one| one.rows.len()),
+        column("passes", |one| one.passed()),
+        column("chosen", |one| one.chosen()),
+        column("set aside", |one| one.set_aside()),
+        Column::figures("relative loss", tallies.iter().map(|one| one.relative_loss)),
+    ];
+    let legend = "Relative loss is the quantile loss over the least of any model on that series, \
+                  as a geometric mean over the series on which the model is not set aside.";
+    Table::new("By model", columns, legend)
 }

@@ -1,10 +1,10 @@
 //! What a reader who has only the page needs to know.
 
-use maud::{Markup, html};
 use var_backtest::{Group, Preference};
 
-use crate::document::test_keys;
-use crate::text::{list, percentage, printable, test_name};
+use super::tables::test_keys;
+use crate::document::{Block, Term};
+use crate::text::{list, percentage, test_name};
 
 /// What each built-in test asks, by the start of its key.
 const QUESTIONS: [(&str, &str); 21] = [
@@ -88,52 +88,53 @@ const QUESTIONS: [(&str, &str); 21] = [
     ),
 ];
 
-pub(super) fn guide(group: &Group) -> Markup {
-    let rule = group.rule();
-    let required = printable(&list(rule.required.iter().map(|key| test_name(key))));
+const MEASURES: &str = "Value at Risk (VaR) is the loss that should be passed only rarely: at 99%, \
+    once in a hundred periods. Expected shortfall (ES) is the mean loss when it is passed. The left \
+    tail is the risk of a long position, and the right tail that of a short one.";
+
+pub(super) fn of(group: &Group) -> [Block; 4] {
     let question = |key: &str| {
         let (_, question) = QUESTIONS.iter().find(|(start, _)| key.starts_with(start))?;
-        Some((printable(&test_name(key)), question))
+        Some(Term {
+            name: test_name(key),
+            meaning: (*question).into(),
+        })
     };
-    html! {
-        h2 { "How to read this report" }
-        p {
-            "Value at Risk (VaR) is the loss that should be passed only rarely: at 99%, once in a \
-             hundred periods. Expected shortfall (ES) is the mean loss when it is passed. The left \
-             tail is the risk of a long position, and the right tail that of a short one."
-        }
-        ol {
-            li {
-                @if rule.required.is_empty() {
-                    "No test is required, so every model passes."
-                } @else {
-                    "A model passes if none of the required tests (" (required) ") rejects it with \
-                     a p-value of " (percentage(rule.significance)) " or less. A correct model \
-                     fails now and then, and on few forecasts a wrong one can pass."
-                }
-            }
-            li {
-                "Models are ranked by their " (rule.loss) " loss, a score of how far the forecasts \
-                 were from right. The " (percentage(rule.confidence)) " confidence set keeps those \
-                 that cannot be told from the best."
-            }
-            li {
-                "Of the models that pass and are in the set, the one with the least "
-                @if rule.preference == Preference::LeastLoss {
-                    "loss is chosen."
-                } @else {
-                    "mean VaR needs the least capital, and is chosen."
-                }
-                " A model with an explosive forecast, or with over 5% missing, is set aside."
-            }
-        }
-        dl {
-            @for (test, question) in test_keys(group).filter_map(question) {
-                dt { (test) }
-                dd { (question) }
-            }
-        }
-    }
+    [
+        Block::heading("How to read this report"),
+        Block::Paragraph(MEASURES.into()),
+        Block::Steps(steps(group)),
+        Block::Glossary(test_keys(group).filter_map(question).collect()),
+    ]
+}
+
+/// How the verdict is reached.
+fn steps(group: &Group) -> Vec<String> {
+    let rule = group.rule();
+    let testing = match rule.required.is_empty() {
+        true => "No test is required, so every model passes.".into(),
+        false => format!(
+            "A model passes if none of the required tests ({}) rejects it with a p-value of {} or \
+             less. A correct model fails now and then, and on few forecasts a wrong one can pass.",
+            list(rule.required.iter().map(|key| test_name(key))),
+            percentage(rule.significance),
+        ),
+    };
+    let ranking = format!(
+        "Models are ranked by their {} loss, a score of how far the forecasts were from right. The \
+         {} confidence set keeps those that cannot be told from the best.",
+        rule.loss,
+        percentage(rule.confidence),
+    );
+    let least = match rule.preference {
+        Preference::LeastLoss => "loss",
+        _ => "mean VaR needs the least capital, and",
+    };
+    let choosing = format!(
+        "Of the models that pass and are in the set, the one with the least {least} is chosen. A \
+         model with an explosive forecast, or with over 5% missing, is set aside."
+    );
+    vec![testing, ranking, choosing]
 }
 
 #[cfg(test)]
