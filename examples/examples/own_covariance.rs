@@ -32,7 +32,7 @@ impl CovarianceEstimator for ScalarBekk {
     fn estimate(
         &self,
         window: PanelView<'_>,
-        warm: &mut WarmStart,
+        warm: &mut Memory,
     ) -> Outcome<Box<dyn CovarianceEstimate>> {
         // Searching `a + b` in place of `b` lets plain bounds keep the constant positive.
         let parameters = [

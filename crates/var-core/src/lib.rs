@@ -98,6 +98,8 @@ pub use var_distributions as distributions;
 #[doc(inline)]
 pub use var_garch as garch;
 #[doc(inline)]
+pub use var_instruments as instruments;
+#[doc(inline)]
 pub use var_multivariate as multivariate;
 #[doc(inline)]
 pub use var_numerics as numerics;

@@ -35,6 +35,7 @@ mod fit;
 mod forecaster;
 mod kernel;
 mod law;
+mod memory;
 mod open;
 mod series;
 mod shrinkage;
@@ -54,9 +55,11 @@ pub use forecaster::{
     CovarianceForecast, CovarianceForecaster, JointSimulation, PortfolioForecast,
 };
 pub use law::JointLaw;
+pub use memory::Memory;
+#[doc(hidden)]
+pub use memory::Memory as WarmStart;
 pub use open::{
     CloneState, CovarianceEstimate, CovarianceEstimator, CovarianceState, Replay, VisitPaths,
-    WarmStart,
 };
 pub use shrinkage::Shrinkage;
 pub use spec::{

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ArrayView2, Axis, Slice};
 
-use crate::{CovarianceError, CovarianceFit, CovarianceModel, MAX_ASSETS, PanelView, WarmStart};
+use crate::{CovarianceError, CovarianceFit, CovarianceModel, MAX_ASSETS, Memory, PanelView};
 
 /// A window continues the one before if it holds this many of that one's last days.
 const RECOGNISED_DAYS: usize = 8;
@@ -29,7 +29,7 @@ const RECOGNISED_DAYS: usize = 8;
 #[derive(Debug)]
 pub struct CovarianceTracker {
     model: CovarianceModel,
-    warm: WarmStart,
+    warm: Memory,
     /// The last days of the last window that was fitted.
     end: Option<Array2<f64>>,
 }
@@ -38,7 +38,7 @@ impl CovarianceTracker {
     pub(crate) fn new(model: CovarianceModel) -> Self {
         Self {
             model,
-            warm: WarmStart::default(),
+            warm: Memory::default(),
             end: None,
         }
     }

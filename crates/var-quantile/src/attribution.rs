@@ -3,6 +3,8 @@
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
 use var_returns::{Level, Risk, Tail};
 
+use crate::RiskError;
+
 /// How a forecast divides among a portfolio's assets, from
 /// [`RiskForecaster::attribution`](crate::RiskForecaster::attribution).
 #[derive(Debug, Clone, PartialEq)]
@@ -24,6 +26,24 @@ pub enum Attribution {
     },
     /// The model sees only the portfolio's return, and standardises those of its window to these.
     Residuals(Vec<f64>),
+}
+
+impl Attribution {
+    /// A user's forecaster may give one that is not of its `assets`.
+    pub(crate) fn check(&self, assets: usize) -> Result<(), RiskError> {
+        match self {
+            Self::Scenarios { returns, weights } => {
+                RiskError::check_length("assets", assets, returns.ncols())?;
+                let count = weights.as_ref().map_or(returns.nrows(), Vec::len);
+                RiskError::check_length("weights", returns.nrows(), count)
+            }
+            Self::Moments { means, betas } => {
+                RiskError::check_length("means", assets, means.len())?;
+                RiskError::check_length("betas", assets, betas.len())
+            }
+            Self::Residuals(_) => Ok(()),
+        }
+    }
 }
 
 /// The rise in VaR and in expected shortfall for each unit added to each asset.

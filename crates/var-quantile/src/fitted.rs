@@ -3,7 +3,7 @@ use std::sync::Arc;
 use ndarray::{Array2, ArrayView1, Axis};
 use var_returns::{Level, Risk, Series, Tail, Unit};
 
-use crate::book::exposure::Exposure;
+use crate::exposure::Exposure;
 use crate::horizon::{check_horizon, check_paths, check_stored};
 use crate::precedent::Precedent;
 use crate::simulation::batches;
@@ -135,6 +135,20 @@ impl FittedRisk {
         Ok(self.finished(forecast, horizon, ahead))
     }
 
+    /// The [`forecast`](Self::forecast) on just `paths` paths, if the model simulates. Whole
+    /// thousands are the first paths of the full forecast.
+    ///
+    /// Fits of one series with the same seed and number of days meet the same probabilities on each
+    /// path, so the difference between two that are nearly equal has little noise.
+    pub(crate) fn forecast_on(&self, horizon: usize, paths: usize) -> Result<Forecast, RiskError> {
+        check_horizon(horizon)?;
+        check_paths(paths)?;
+        let mut ahead = self.ahead().precise();
+        ahead.paths = Some(paths);
+        let forecast = self.forecaster.forecast(horizon, &ahead)?;
+        Ok(self.finished(forecast, horizon, &ahead))
+    }
+
     pub(crate) fn each_forecast(
         &self,
         horizons: &[usize],
@@ -154,9 +168,16 @@ impl FittedRisk {
         ahead.revalue(forecast.held_against(&self.precedent, horizon), horizon)
     }
 
-    pub(crate) fn attribution(&self, horizon: usize) -> Result<Option<Attribution>, RiskError> {
+    /// A model that simulates takes the first `paths` of its forecast's, or its usual number.
+    pub(crate) fn attribution(
+        &self,
+        horizon: usize,
+        paths: Option<usize>,
+    ) -> Result<Option<Attribution>, RiskError> {
         check_horizon(horizon)?;
-        self.forecaster.attribution(horizon, &self.ahead())
+        let mut ahead = self.ahead().precise();
+        ahead.paths = paths;
+        self.forecaster.attribution(horizon, &ahead)
     }
 
     /// VaR and expected shortfall at each level, for each horizon up to `horizon`. A model that
@@ -253,8 +274,11 @@ impl FittedRisk {
         Ok(())
     }
 
-    /// Whether twice the weights give twice the VaR. Any model may read them, and none has to say so.
+    /// A forecaster that does not say is tried: twice the weights must give twice the VaR.
     fn follows(&self, weights: &[f64]) -> bool {
+        if let Some(declared) = self.forecaster.takes_any_weights() {
+            return declared;
+        }
         let is_flat = weights.iter().all(|&weight| weight == 0.0);
         let var = |times: f64| {
             let probe = weights

@@ -170,6 +170,21 @@ impl Forecast {
         self.combined.as_ref().map_or(1.0, |mean| mean.widening)
     }
 
+    /// The fewest paths behind any one model in it, if any was simulated.
+    pub(crate) fn fewest_paths(&self) -> Option<usize> {
+        let members = self.members().iter().filter_map(|one| one.forecast().ok());
+        members
+            .filter_map(Self::fewest_paths)
+            .min()
+            .or(self.paths())
+    }
+
+    /// The number of outcomes that it is read from, if they are equally likely.
+    pub(crate) fn equal_outcomes(&self) -> Option<usize> {
+        let sample = self.distribution.sample()?;
+        sample.weights().is_none().then(|| sample.values().len())
+    }
+
     fn own_caveats(&self) -> Caveats {
         self.caveats | self.distribution.caveats()
     }

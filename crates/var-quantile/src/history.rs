@@ -8,11 +8,12 @@ use ndarray::{ArrayView1, ArrayView2, Axis};
 use var_garch::{InputRows, Inputs};
 use var_numerics::Random;
 use var_returns::{
-    Convention, Date, DateTime, Level, Portfolio, ReturnPanel, ReturnsError, Series, Tail, Unit,
+    Convention, Date, DateTime, Level, Portfolio, PricedBook, ReturnPanel, ReturnsError, Series,
+    Tail, Unit,
 };
 
 use crate::RiskError;
-use crate::book::history::Exposures;
+use crate::exposure::Exposures;
 use crate::valuation::{Basis, Held, fingerprint};
 
 /// Checked returns of a series or of a portfolio, from which [`Window`]s are cut.
@@ -34,6 +35,28 @@ pub struct History<'a> {
 fn new_identity() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);
     NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+impl History<'static> {
+    /// The history of a book as it was held. A study of it gives forecasts in money, each from the
+    /// history that the holdings of its day would have had.
+    ///
+    /// # Errors
+    ///
+    /// If the book has only one day of prices.
+    pub fn book(book: &PricedBook) -> Result<Self, RiskError> {
+        Self::of_book(Exposures::as_held(book))
+    }
+
+    /// The history of a book that had today's values at every close. A study of it shows how a
+    /// model would have done on this very book.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::book`].
+    pub fn todays_book(book: &PricedBook) -> Result<Self, RiskError> {
+        Self::of_book(Exposures::todays(book))
+    }
 }
 
 impl<'a> History<'a> {
@@ -86,16 +109,16 @@ impl<'a> History<'a> {
         })
     }
 
-    pub(crate) fn of_book(
-        returns: Vec<f64>,
-        panel: Option<ReturnPanel>,
-        exposures: Exposures,
-    ) -> Result<Self, RiskError> {
-        let dates = exposures
-            .on(0)
-            .book
-            .dates()
-            .map(|dates| dates[1..].to_vec());
+    fn of_book(exposures: Exposures) -> Result<Self, RiskError> {
+        let book = &exposures.on(0).book;
+        let panel = match book.names() {
+            [] => None,
+            _ => {
+                RiskError::check_enough("the risk of a book", 2, book.days())?;
+                Some(book.panel()?.log_returns()?.in_percent()?)
+            }
+        };
+        let returns = exposures.earned();
         returns.finite_values()?;
         Ok(Self {
             identity: new_identity(),
@@ -104,7 +127,7 @@ impl<'a> History<'a> {
                 .as_ref()
                 .and_then(|it| Some(it.times()?.to_vec().into())),
             returns: returns.into(),
-            dates: dates.map(Cow::from),
+            dates: book.dates().map(|dates| dates[1..].to_vec().into()),
             name: Some("book".into()),
             convention: Convention::log(Unit::Percent),
             panel: panel.map(Cow::Owned),
@@ -395,6 +418,8 @@ pub struct Ahead<'a> {
     /// What is held, as a multiple of the weights.
     pub(crate) leverage: f64,
     precise: bool,
+    /// The number of paths to simulate, in place of the model's own.
+    pub(crate) paths: Option<usize>,
     batch: u64,
 }
 
@@ -408,6 +433,7 @@ impl<'a> Ahead<'a> {
             basis: Basis::Sum,
             leverage: 1.0,
             precise: false,
+            paths: None,
             batch: 0,
         }
     }

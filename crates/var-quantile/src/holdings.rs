@@ -5,6 +5,7 @@ use std::sync::Arc;
 use var_distributions::Law;
 use var_returns::Series;
 
+use crate::exposure::Exposure;
 use crate::{Ahead, Caveats, Day, Forecast, Memory, RiskError, RiskForecaster, RiskModel, Window};
 
 impl Window<'_> {
@@ -31,23 +32,29 @@ impl Window<'_> {
         memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
         let history = self.history();
-        match history.todays_returns(self.positions()) {
-            Some(returns) => self.estimate_holding(self.next_weights(), &returns, model, memory),
-            None if history.is_book() => self.estimate_unless_riskless(model, memory),
+        let returns = history.todays_returns(self.positions());
+        let window = match &returns {
+            Some(returns) => self.holding(self.next_weights(), returns.finite_values()?),
+            None => *self,
+        };
+        match history.exposure(self.positions().end) {
+            Some(exposure) => window.estimate_for_book(exposure, model, memory),
+            None if returns.is_some() => window.estimate_unless_riskless(model, memory),
             None => model.estimate(self, memory),
         }
     }
 
-    /// Fits `model` as though `weights` had been held throughout, and had earned `returns`.
-    pub(crate) fn estimate_holding(
+    /// The targets are announced as the model sees them, which for a short book is in a mirror.
+    pub(crate) fn estimate_for_book(
         &self,
-        weights: &[f64],
-        returns: &[f64],
+        exposure: &Exposure,
         model: &dyn RiskModel,
         memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
-        let window = self.holding(weights, returns.finite_values()?);
-        window.estimate_unless_riskless(model, memory)
+        let inner = |&(level, tail): &_| (level, exposure.revaluation.inner_tail(tail));
+        let targets = Vec::from_iter(self.targets().iter().map(inner));
+        self.with_targets(&targets)
+            .estimate_unless_riskless(model, memory)
     }
 
     fn estimate_unless_riskless(
@@ -86,6 +93,10 @@ impl RiskForecaster for Riskless {
             true => Ok(Forecast::scaled(0.0, 0.0, Arc::new(Law::normal()))),
             false => Err(RiskError::OtherWeights),
         }
+    }
+
+    fn takes_any_weights(&self) -> Option<bool> {
+        Some(false)
     }
 
     fn simulate(

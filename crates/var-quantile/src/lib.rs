@@ -32,15 +32,16 @@ mod combination;
 mod direct;
 mod distribution;
 mod error;
+mod exposure;
 mod fitted;
 mod forecast;
 mod growth;
 mod history;
 mod holdings;
 mod horizon;
-mod memory;
 mod method;
 mod model;
+mod parallel;
 mod pareto;
 mod portfolio;
 mod precedent;
@@ -56,7 +57,7 @@ mod term_structure;
 mod valuation;
 
 pub use attribution::Attribution;
-pub use book::{BookRisk, Components, PositionRisk, Scenario, Stress, StressedRisk};
+pub use book::{BookRisk, Closing, Components, PositionRisk, Scenario, Stress, StressedRisk};
 pub use caveat::{Caveat, Caveats};
 pub use combination::{Auto, Average, Cascade, LeftOut, Member};
 pub use direct::{AgeWeighted, Caviar, CaviarFit, FromWindow, Historical};
@@ -66,7 +67,6 @@ pub use fitted::FittedRisk;
 pub use forecast::Forecast;
 pub use history::{Ahead, Day, History, Window};
 pub use horizon::{HorizonMethod, MAX_HORIZON, MAX_PATH_VALUES, MAX_PATHS};
-pub use memory::Memory;
 pub use method::{CornishFisher, CornishFisherExpansion, Evt, Fhs, QuantileMethod, ResidualFit};
 pub use model::{IntoRiskModel, RiskForecaster, RiskModel};
 pub use pareto::{MIN_EXCEEDANCES, MeanExcess, ParetoTail, mean_excess};
@@ -74,7 +74,10 @@ pub use portfolio::*;
 pub use sample::{Resampler, Sample, SampleQuantile};
 #[cfg(feature = "serde")]
 pub use saved::{SavedRisk, SavedState, Specification};
-pub use scale::{Draws, Filtered, IntoScaleModel, NextRisk, ScaleForecaster, ScaleModel};
+pub use scale::{
+    Draws, Filtered, IntoScaleModel, JointState, NextRisk, ScaleForecaster, ScaleModel, ScaleState,
+};
 pub use shared_fits::SharedFits;
 pub use term_structure::{TermPoint, TermStructure};
 pub use var_garch::Inputs;
+pub use var_multivariate::Memory;

@@ -6,7 +6,7 @@ use var_returns::Series;
 
 use crate::{
     Ahead, Attribution, Caveats, Day, Filtered, FittedRisk, Forecast, History, IntoScaleModel,
-    Memory, RiskError, ScaleModel, Window,
+    Memory, RiskError, ScaleModel, ScaleState, Window,
 };
 #[cfg(feature = "serde")]
 use crate::{SavedState, Specification};
@@ -116,7 +116,8 @@ pub trait RiskForecaster: Any + Debug + Send + Sync {
     }
 
     /// What the [`forecast`](Self::forecast) rests on, asset by asset, from which a book's risk is
-    /// shared out. With `None`, the default, the shares come from the book's worst days.
+    /// shared out. With `None`, the default, the shares are slopes if it can be
+    /// [`nudged`](Self::nudged), and otherwise come from the book's worst days.
     ///
     /// # Errors
     ///
@@ -128,6 +129,32 @@ pub trait RiskForecaster: Any + Debug + Send + Sync {
     ) -> Result<Option<Attribution>, RiskError> {
         let _ = (horizon, ahead);
         Ok(None)
+    }
+
+    /// Whether its forecasts follow [`Ahead::weights`], whatever weights it was fitted with. With
+    /// `None`, the default, that is found out by trying twice the weights.
+    fn takes_any_weights(&self) -> Option<bool> {
+        None
+    }
+
+    /// The same fit for other `weights`, if one fit serves them all. A book without one of its
+    /// positions then needs no new estimate.
+    fn for_weights(&self, weights: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let _ = weights;
+        None
+    }
+
+    /// What its fit would be for `returns`, which differ a little from those of its window. It must
+    /// change smoothly with them. A book's components are then the slopes of its total.
+    fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let _ = returns;
+        None
+    }
+
+    /// The fitted volatility or covariance model inside, if it has just one.
+    #[doc(hidden)]
+    fn scale_state(&self) -> Option<ScaleState<'_>> {
+        None
     }
 
     /// Simulates `horizon` days, handing `each_day` that day's return on every one of `paths`.

@@ -95,10 +95,11 @@ pub(crate) trait Simulating: RiskForecaster {
         paths: usize,
         ahead: &Ahead<'_>,
     ) -> Result<(Vec<Vec<f64>>, Caveats), RiskError> {
+        let refines = ahead.is_precise() && ahead.paths.is_none() && paths == USUAL_PATHS;
+        let paths = ahead.paths.unwrap_or(paths);
         check_stored(paths, horizons.len())?;
         check_horizon(horizons[horizons.len() - 1])?;
         keep_freed_memory();
-        let refines = ahead.is_precise() && paths == USUAL_PATHS;
         let affordable = MOST_DAYS / self.cost_of_a_day(ahead);
         let mut all = vec![Vec::new(); horizons.len()];
         let mut open: Vec<_> = horizons.iter().copied().zip(&mut all).collect();

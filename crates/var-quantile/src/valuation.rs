@@ -4,14 +4,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
-use ndarray::ArrayView1;
+use ndarray::{Array2, ArrayView1, ArrayView2};
 use var_returns::{Convention, Holdings, ReturnKind, Series, Unit};
 
-use crate::book::exposure::Exposure;
-use crate::book::history::Exposures;
+use crate::exposure::{Exposure, Exposures};
 use crate::growth::{Growth, Revaluation};
 use crate::holdings::is_joint;
-use crate::{Ahead, Forecast, History, RiskModel};
+use crate::{Ahead, Forecast, History, RiskError, RiskModel};
 
 /// What is held on each day of a history.
 #[derive(Debug, Clone)]
@@ -131,7 +130,7 @@ impl History<'_> {
             .on(book.or(simple).unwrap_or_default())
     }
 
-    pub(crate) fn is_book(&self) -> bool {
+    fn is_book(&self) -> bool {
         matches!(self.held, Held::Book(_))
     }
 
@@ -217,13 +216,39 @@ impl Ahead<'_> {
         }
     }
 
-    /// A book's holdings, and where its last `count` returns lie.
-    pub(crate) fn book(&self, count: usize) -> Option<(&Exposure, Range<usize>)> {
+    /// Whether the result over several periods follows from the assets' sums, and not from the
+    /// sum of its own returns. That is so for a book, whose quantities are held.
+    pub(crate) fn revalues(&self) -> bool {
+        matches!(self.basis, Basis::Book(_))
+    }
+
+    /// What is forecast, in each scenario of the assets' `sums`, as scenarios × assets.
+    pub(crate) fn outcomes(&self, sums: ArrayView2<'_, f64>) -> Result<Vec<f64>, RiskError> {
         match self.basis {
-            Basis::Book(exposure) => {
-                Some((exposure, self.position.checked_sub(count)?..self.position))
-            }
-            _ => None,
+            Basis::Book(exposure) => exposure.outcomes(sums),
+            _ => Ok(sums.dot(&ArrayView1::from(self.weights())).to_vec()),
         }
+    }
+
+    /// The same for each run of `horizon` among the last `count` periods, if it [revalues](Self::revalues).
+    pub(crate) fn past_outcomes(&self, count: usize, horizon: usize) -> Option<Vec<f64>> {
+        self.past(count, |book, positions| book.returns(positions, horizon))
+    }
+
+    /// The assets' sums over those runs.
+    pub(crate) fn past_sums(&self, count: usize, horizon: usize) -> Option<Array2<f64>> {
+        self.past(count, |book, positions| {
+            book.asset_returns(positions, horizon)
+        })
+    }
+
+    fn past<T>(&self, count: usize, read: impl Fn(&Exposure, Range<usize>) -> T) -> Option<T> {
+        let Basis::Book(exposure) = self.basis else {
+            return None;
+        };
+        Some(read(
+            exposure,
+            self.position.checked_sub(count)?..self.position,
+        ))
     }
 }

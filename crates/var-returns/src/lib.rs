@@ -37,7 +37,9 @@ pub mod statistics;
 mod table;
 mod warning;
 
-pub use book::{Book, BookError, BookRow, BookWarning, Position, PricedBook};
+pub use book::{
+    Book, BookError, BookRow, BookWarning, Moves, Position, PricedBook, PricedRow, Snapshot,
+};
 pub use cell::csv_cell;
 pub use checks::{Finding, FindingKind, Remedy, Repair};
 pub use convention::{Convention, ReturnKind, Unit};

@@ -11,6 +11,9 @@ use crate::BacktestError;
 /// Another processor rounds otherwise, and its optimiser may stop this far away.
 const SAME_FORECAST: f64 = 1e-3;
 
+/// The most that rounding does to a book's return, in percent.
+const ROUNDING: f64 = 1e-12;
+
 /// The number of returns that a study saw, and a hash of them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -23,13 +26,34 @@ pub(super) struct Fingerprint {
 impl Fingerprint {
     pub(super) fn of(plan: &Plan<'_>, returns: usize) -> Option<Self> {
         let window = plan.history.window(0..returns).ok()?;
-        let values = window.values().iter();
-        // Single precision passes over the last bits, in which two logarithms may differ.
-        let hash = values.fold(0x811c_9dc5_u32, |hash, &value| {
-            (hash.rotate_left(5) ^ (value as f32).to_bits()).wrapping_mul(0x9e37_79b1)
-        });
+        let hash = hash_of(window.values().iter().copied());
         Some(Self { returns, hash })
     }
+
+    /// Whether the data begins with its returns. A book's return is a difference of values, whose
+    /// last bits may tip it over to the next number of single precision.
+    fn suits(self, plan: &Plan<'_>) -> bool {
+        let Ok(window) = plan.history.window(0..self.returns) else {
+            return false;
+        };
+        let values = window.values();
+        let suits_if_tipped = |(day, by): (usize, f64)| {
+            let tipped = |(at, value): (usize, &f64)| if at == day { value + by } else { *value };
+            values[day] != 0.0
+                && (values[day] + by) as f32 != values[day] as f32
+                && hash_of(values.iter().enumerate().map(tipped)) == self.hash
+        };
+        let mut tips = (0..values.len()).flat_map(|day| [(day, -ROUNDING), (day, ROUNDING)]);
+        hash_of(values.iter().copied()) == self.hash
+            || (plan.is_of_book() && tips.any(suits_if_tipped))
+    }
+}
+
+/// Single precision passes over the last bits, in which two logarithms may differ.
+fn hash_of(values: impl Iterator<Item = f64>) -> u32 {
+    values.fold(0x811c_9dc5_u32, |hash, value| {
+        (hash.rotate_left(5) ^ (value as f32).to_bits()).wrapping_mul(0x9e37_79b1)
+    })
 }
 
 impl Rolling {
@@ -64,15 +88,12 @@ impl Study {
             last_of_all = last_of_all.min(row.check_days(plan)?);
         }
         let seen = self.fingerprint;
-        require(
-            seen.is_none_or(|seen| Fingerprint::of(plan, seen.returns) == Some(seen)),
-            || {
-                format!(
-                    "the data does not begin with its {} returns",
-                    seen.map_or(0, |seen| seen.returns)
-                )
-            },
-        )?;
+        require(seen.is_none_or(|seen| seen.suits(plan)), || {
+            format!(
+                "the data does not begin with its {} returns",
+                seen.map_or(0, |seen| seen.returns)
+            )
+        })?;
         // A chunk whose first fit fails leans on the chunk before.
         let stands_alone = |&first: &usize| {
             let mut failed = self.rows().iter().flat_map(StudyRow::failed_fits);
@@ -209,14 +230,19 @@ impl StudyRow {
     fn check_days(&self, plan: &Plan<'_>) -> Result<usize, BacktestError> {
         let lines = self.lines(plan);
         let due = (plan.first_test_day..).step_by(plan.stride(self.horizon));
-        for ((span, _), day) in lines.iter().zip(due) {
+        for ((span, figure), day) in lines.iter().zip(due) {
             require(span.day == day, || "its tests start on another day".into())?;
             let realised = plan.realised(day, self.horizon);
             require(realised.is_some(), || {
                 "it has days beyond the end of the data".into()
             })?;
-            let is_same =
-                |(then, now): (f64, f64)| (then - now).abs() <= 1e-9 * (then.abs() + now.abs());
+            // Where a book's profits nearly cancel, their rounding is small only beside its risk.
+            let var = figure
+                .as_ref()
+                .map_or(0.0, |figure| figure.risk.var().abs());
+            let is_same = |(then, now): (f64, f64)| {
+                (then - now).abs() <= 1e-9 * (then.abs() + now.abs() + var)
+            };
             require(span.realised.zip(realised).is_none_or(is_same), || {
                 format!(
                     "the return {} is not the one that it tested",

@@ -9,11 +9,11 @@ use var_core::prelude::*;
 use var_core::quantile::{History, RiskError};
 use var_core::returns::{PricedBook, ReturnsError};
 
-const WINDOW: usize = 400;
+pub(crate) const WINDOW: usize = 400;
 const NAMES: [&str; 3] = ["a", "b", "c"];
 
 /// Three related assets with clustered moves of about 3% a day.
-static PRICES: LazyLock<Vec<Prices>> = LazyLock::new(|| {
+pub(crate) static PRICES: LazyLock<Vec<Prices>> = LazyLock::new(|| {
     let process = Model::new(Garch::new(1, 1))
         .forecaster(&[0.3, 0.1, 0.85], 6.0)
         .unwrap();
@@ -55,7 +55,7 @@ impl VolatilityModel for Smoothing {
     }
 }
 
-fn models() -> Vec<Arc<dyn RiskModel>> {
+pub(crate) fn models() -> Vec<Arc<dyn RiskModel>> {
     let named = [
         "hs",
         "hs(300, horizon=root)",
@@ -88,11 +88,11 @@ fn models() -> Vec<Arc<dyn RiskModel>> {
     named.into_iter().chain(own).collect()
 }
 
-fn level() -> Level {
+pub(crate) fn level() -> Level {
     Level::confidence(0.99).unwrap()
 }
 
-fn book(values: [f64; 3]) -> PricedBook {
+pub(crate) fn book(values: [f64; 3]) -> PricedBook {
     let positions = NAMES
         .iter()
         .zip(values)
@@ -100,11 +100,11 @@ fn book(values: [f64; 3]) -> PricedBook {
     Book::new(positions).unwrap().priced(&*PRICES).unwrap()
 }
 
-fn fitted(model: &Arc<dyn RiskModel>, values: [f64; 3]) -> BookRisk {
+pub(crate) fn fitted(model: &Arc<dyn RiskModel>, values: [f64; 3]) -> BookRisk {
     BookRisk::new(model.clone(), &book(values), WINDOW).unwrap()
 }
 
-fn pair(risk: Result<Risk, RiskError>) -> [f64; 2] {
+pub(crate) fn pair(risk: Result<Risk, RiskError>) -> [f64; 2] {
     let risk = risk.unwrap();
     [risk.var(), risk.es().unwrap_or(risk.var())]
 }

@@ -157,7 +157,7 @@ fn a_users_model_loads_only_when_supplied() {
             "mewma".into()
         }
 
-        fn estimate(&self, window: PanelView<'_>, warm: &mut WarmStart) -> Estimate {
+        fn estimate(&self, window: PanelView<'_>, warm: &mut Memory) -> Estimate {
             self.0.estimate(window, warm)
         }
 
@@ -199,7 +199,7 @@ fn a_users_model_loads_only_when_supplied() {
     }
 }
 
-fn market(name: &str) -> PathBuf {
+pub(crate) fn market(name: &str) -> PathBuf {
     PathBuf::from(std::env::var("VAR_CORE_DATA").expect("VAR_CORE_DATA names the data's folder"))
         .join(name)
 }

@@ -1,5 +1,6 @@
 //! Tests of the facade, through its public API.
 
+mod book_parts;
 mod books;
 mod combinations;
 mod covariance;

@@ -79,18 +79,22 @@ impl fmt::Display for ActiveBound {
 }
 
 impl Fit {
-    fn inference(&self) -> &Inference {
+    /// The fit's own sample.
+    pub(super) fn window(&self) -> Window<'_> {
+        Window {
+            returns: &self.returns,
+            first_row: self.first_row,
+            scale: self.fitted().scale,
+            columns: self.columns.clone(),
+        }
+    }
+
+    pub(super) fn inference(&self) -> &Inference {
         self.inference.get_or_init(|| {
             let fitted = self.fitted();
-            let window = Window {
-                returns: &self.returns,
-                first_row: self.first_row,
-                scale: fitted.scale,
-                columns: self.columns.clone(),
-            };
             let is_optimum = self.stop().is_some_and(|stop| stop.is_converged());
             Box::new(if is_optimum {
-                Inference::new(&fitted.plan, &fitted.parameters, &window)
+                Inference::new(&fitted.plan, &fitted.parameters, &self.window())
             } else {
                 Inference::default()
             })

@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod estimates;
+mod nudged;
 mod summary;
 mod warnings;
 
@@ -49,6 +50,7 @@ pub struct Fit {
     log_likelihood: OnceLock<f64>,
     terms: OnceLock<f64>,
     inference: OnceLock<Box<Inference>>,
+    score: OnceLock<Option<Vec<f64>>>,
 }
 
 impl Fit {
@@ -138,6 +140,7 @@ impl Fit {
             log_likelihood: OnceLock::new(),
             terms: OnceLock::new(),
             inference: OnceLock::new(),
+            score: OnceLock::new(),
         })
     }
 

@@ -3,7 +3,7 @@ use std::fmt::Debug;
 
 use var_garch::Model;
 
-use crate::{CovarianceError, CovarianceEstimate, CovarianceModel, PanelView};
+use crate::{CovarianceError, CovarianceEstimate, CovarianceModel, Memory, PanelView};
 #[cfg(feature = "serde")]
 use crate::{CovarianceState, Replay, SavedCovariance};
 
@@ -31,7 +31,7 @@ use crate::{CovarianceState, Replay, SavedCovariance};
 ///     fn estimate(
 ///         &self,
 ///         window: PanelView<'_>,
-///         _: &mut WarmStart,
+///         _: &mut Memory,
 ///     ) -> Result<Box<dyn CovarianceEstimate>, CovarianceError> {
 ///         Ok(Box::new(Replay::new(window, Next(window.second_moments()))?))
 ///     }
@@ -67,7 +67,7 @@ pub trait CovarianceEstimator: Any + Debug + Send + Sync {
     fn estimate(
         &self,
         window: PanelView<'_>,
-        warm: &mut WarmStart,
+        warm: &mut Memory,
     ) -> Result<Box<dyn CovarianceEstimate>, CovarianceError>;
 
     /// Checks the settings for a panel of this many `assets`, before any return is looked at.
@@ -162,23 +162,5 @@ pub trait CovarianceEstimator: Any + Debug + Send + Sync {
             self.restore(saved)?,
             window,
         )?))
-    }
-}
-
-/// What an estimator keeps from one window for the next: one value of each type.
-#[derive(Debug, Default)]
-pub struct WarmStart(Vec<Box<dyn Any + Send + Sync>>);
-
-impl WarmStart {
-    /// The value of type `T`, which `make` gives the first time.
-    pub fn get_or_insert_with<T: Any + Send + Sync>(&mut self, make: impl FnOnce() -> T) -> &mut T {
-        let known = self.0.iter().position(|value| value.is::<T>());
-        let place = known.unwrap_or_else(|| {
-            self.0.push(Box::new(make()));
-            self.0.len() - 1
-        });
-        self.0[place]
-            .downcast_mut()
-            .expect("it was found by its type")
     }
 }

@@ -11,6 +11,6 @@ mod replay;
 mod state;
 
 pub use estimate::CovarianceEstimate;
-pub use estimator::{CovarianceEstimator, WarmStart};
+pub use estimator::CovarianceEstimator;
 pub use replay::Replay;
 pub use state::{CloneState, CovarianceState, VisitPaths};

@@ -12,8 +12,8 @@ use crate::estimate::estimates_by_differences;
 use crate::kernel::Distances;
 use crate::law::Elliptical;
 use crate::{
-    CovarianceError, CovarianceEstimate, CovarianceState, JointEstimate, PanelView,
-    PortfolioHistory, WarmStart,
+    CovarianceError, CovarianceEstimate, CovarianceState, JointEstimate, Memory, PanelView,
+    PortfolioHistory,
 };
 
 type Start = Arc<dyn Fn(&[f64]) -> Box<dyn CovarianceState> + Send + Sync>;
@@ -65,7 +65,7 @@ impl Replay {
     /// If the state fails at the first guesses, or its covariance is singular there.
     pub fn maximise<S: CovarianceState + 'static>(
         window: PanelView<'_>,
-        warm: &mut WarmStart,
+        warm: &mut Memory,
         parameters: &[Parameter],
         first: impl Fn(&[f64]) -> S + Send + Sync + 'static,
     ) -> Result<Self, CovarianceError> {

@@ -7,7 +7,7 @@ use super::family::estimator;
 use crate::SavedCovariance;
 use crate::estimate::Shape;
 use crate::kernel::Kind;
-use crate::{CovarianceError, CovarianceFit, JointLaw, PanelView, Shrinkage, WarmStart};
+use crate::{CovarianceError, CovarianceFit, JointLaw, Memory, PanelView, Shrinkage};
 
 /// Bollerslev's constant conditional correlation (`ccc`): each asset has its own volatility model,
 /// and their standardised residuals have the correlation of the sample.

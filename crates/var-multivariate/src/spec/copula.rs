@@ -5,7 +5,7 @@ use super::family::estimator;
 use super::{Ccc, Dcc};
 #[cfg(feature = "serde")]
 use crate::SavedCovariance;
-use crate::{CovarianceError, JointLaw, PanelView, WarmStart};
+use crate::{CovarianceError, JointLaw, Memory, PanelView};
 
 /// A t copula (`copula`): each asset keeps its own volatility model and its own law, and the ranks
 /// of their residuals move together as those of a joint t law with DCC or constant correlation.

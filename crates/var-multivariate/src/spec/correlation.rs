@@ -13,7 +13,7 @@ use crate::kernel::{Kind, Sample, Segments};
 use crate::series::{Dependence, Form, Parts};
 use crate::view::{check_pairs, dependence};
 use crate::{
-    CovarianceError, JointLaw, MAX_ASSETS, MAX_JOINT_ASSETS, MAX_ORDER, PanelView, WarmStart,
+    CovarianceError, JointLaw, MAX_ASSETS, MAX_JOINT_ASSETS, MAX_ORDER, Memory, PanelView,
 };
 #[cfg(feature = "serde")]
 use crate::{SavedCovariance, forecaster::require, series::SeriesState};
@@ -130,7 +130,7 @@ impl Conditional {
     pub(super) fn estimate(
         &self,
         window: PanelView<'_>,
-        warm: &mut WarmStart,
+        warm: &mut Memory,
     ) -> Result<Parts, CovarianceError> {
         let shape = self.shape;
         if shape.shrinkage.is_none() && (!shape.is_composite || shape.is_asymmetric) {

@@ -7,7 +7,7 @@ use crate::factor::{Decomposition, Tails};
 use crate::kernel::Segments;
 use crate::series::{Dependence, Form, Parts, factor_name};
 use crate::view::Column;
-use crate::{CovarianceError, PanelView, WarmStart};
+use crate::{CovarianceError, Memory, PanelView};
 #[cfg(feature = "serde")]
 use crate::{SavedCovariance, series::SeriesState};
 
@@ -115,11 +115,7 @@ impl Factors {
         self.components.unwrap_or(assets)
     }
 
-    fn estimate(
-        &self,
-        window: PanelView<'_>,
-        warm: &mut WarmStart,
-    ) -> Result<Parts, CovarianceError> {
+    fn estimate(&self, window: PanelView<'_>, warm: &mut Memory) -> Result<Parts, CovarianceError> {
         let returns = window.values();
         let count = self.count(returns.ncols());
         if count >= returns.nrows() {

@@ -38,7 +38,7 @@ macro_rules! estimator {
             fn estimate(
                 &self,
                 window: PanelView<'_>,
-                warm: &mut WarmStart,
+                warm: &mut Memory,
             ) -> Result<Box<dyn crate::CovarianceEstimate>, CovarianceError> {
                 self.0.estimate(window, warm).map(crate::series::SeriesFit::boxed)
             }

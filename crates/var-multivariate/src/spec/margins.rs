@@ -1,7 +1,7 @@
 use var_garch::{Fit, Garch, Model, Tracker};
 
 use crate::view::Column;
-use crate::{CovarianceError, WarmStart};
+use crate::{CovarianceError, Memory};
 
 /// The model of each asset or factor.
 #[derive(Debug, Clone)]
@@ -50,7 +50,7 @@ impl Margins {
     pub(super) fn fit(
         &self,
         columns: &[Column<'_>],
-        warm: &mut WarmStart,
+        warm: &mut Memory,
     ) -> Result<Vec<Fit>, CovarianceError> {
         let trackers: &mut Vec<Tracker> = warm.get_or_insert_with(Vec::new);
         if trackers.len() != columns.len() {

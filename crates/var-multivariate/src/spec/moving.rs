@@ -8,7 +8,7 @@ use crate::estimate::{Likelihood, Shape, fit_law};
 use crate::kernel::{Kind, Sample, Segments};
 use crate::series::{Dependence, Form, Parts, Window};
 use crate::view::{Column, check_pairs};
-use crate::{CovarianceError, JointLaw, PanelView, Shrinkage, WarmStart};
+use crate::{CovarianceError, JointLaw, Memory, PanelView, Shrinkage};
 #[cfg(feature = "serde")]
 use crate::{SavedCovariance, forecaster::require, series::SeriesState};
 
@@ -138,7 +138,7 @@ impl Moving {
             .map_or(Vec::new(), |decay| vec![1.0 - decay, decay])
     }
 
-    fn estimate(&self, window: PanelView<'_>, _: &mut WarmStart) -> Result<Parts, CovarianceError> {
+    fn estimate(&self, window: PanelView<'_>, _: &mut Memory) -> Result<Parts, CovarianceError> {
         self.parts(window, |likelihood| {
             if self.law != JointLaw::StudentT {
                 return Ok((self.weights(), Stop::Converged));

@@ -11,7 +11,7 @@ use self::state::{Lags, VecarState};
 use crate::spec::of_type;
 use crate::{
     CovarianceError, CovarianceEstimate, CovarianceEstimator, CovarianceFit, CovarianceModel,
-    CovarianceState, JointEstimate, MAX_ASSETS, MAX_ORDER, PanelView, PortfolioHistory, WarmStart,
+    CovarianceState, JointEstimate, MAX_ASSETS, MAX_ORDER, Memory, PanelView, PortfolioHistory,
 };
 #[cfg(feature = "serde")]
 use crate::{SavedCovariance, forecaster::require};
@@ -114,7 +114,7 @@ impl CovarianceEstimator for Vecar {
     fn estimate(
         &self,
         window: PanelView<'_>,
-        warm: &mut WarmStart,
+        warm: &mut Memory,
     ) -> Result<Box<dyn CovarianceEstimate>, CovarianceError> {
         let mut lags = Lags::at_rest(self.coefficients(window)?);
         let residuals = lags.take_window(window.values());

@@ -38,7 +38,7 @@ impl CovarianceEstimator for Bekk {
         "bekk".into()
     }
 
-    fn estimate(&self, window: PanelView<'_>, warm: &mut WarmStart) -> Estimate {
+    fn estimate(&self, window: PanelView<'_>, warm: &mut Memory) -> Estimate {
         let target = window.second_moments();
         let parameters = [
             Parameter::new("a", 0.0, 0.5).starting_at(0.03),
@@ -103,7 +103,7 @@ impl CovarianceEstimator for Given {
         "given".into()
     }
 
-    fn estimate(&self, window: PanelView<'_>, _: &mut WarmStart) -> Estimate {
+    fn estimate(&self, window: PanelView<'_>, _: &mut Memory) -> Estimate {
         Ok(Box::new(Replay::new(
             window,
             self.0(window.second_moments()),

@@ -1,26 +1,28 @@
 //! The risk of a book of holdings, in money.
 
 mod components;
-pub(crate) mod exposure;
-pub(crate) mod history;
+mod filtered_days;
+mod incremental;
+mod measures;
+mod quantiles;
+mod scenarios;
+mod shock;
+mod slopes;
 mod stress;
 
-use std::any::Any;
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ndarray::Array2;
 use var_garch::Inputs;
-use var_returns::{Level, PricedBook, Risk, Tail};
+use var_returns::{Level, PricedBook, Risk, Series, Tail};
 
 pub use components::{Components, PositionRisk};
+pub use incremental::Closing;
 pub use stress::{Scenario, Stress, StressedRisk};
 
-use crate::scale::forecaster::FilteredForecaster;
-use crate::{
-    Attribution, FittedRisk, Forecast, History, IntoRiskModel, Memory, RiskError, RiskModel,
-};
-use exposure::{Exposure, PERCENT};
+use crate::distribution::usual_level;
+use crate::exposure::Exposure;
+use crate::{FittedRisk, Forecast, History, IntoRiskModel, Memory, RiskError, RiskModel};
 
 /// A model fitted to today's holdings. Its figures are losses in the book's currency, with the
 /// quantities held over the horizon.
@@ -45,15 +47,23 @@ use exposure::{Exposure, PERCENT};
 /// ```
 #[derive(Debug)]
 pub struct BookRisk {
-    model: Arc<dyn RiskModel>,
+    settings: Settings,
+    book: PricedBook,
     /// The days and inputs. It may be that of another book on the same prices.
     history: Arc<History<'static>>,
-    window: usize,
-    inputs: Inputs,
     exposure: Arc<Exposure>,
     fitted: FittedRisk,
     /// Simulated forecasts are too dear to make twice.
     forecasts: Mutex<BTreeMap<usize, Forecast>>,
+}
+
+/// What stays the same from one book to another.
+#[derive(Debug, Clone)]
+struct Settings {
+    model: Arc<dyn RiskModel>,
+    window: usize,
+    inputs: Inputs,
+    targets: Vec<(Level, Tail)>,
 }
 
 impl BookRisk {
@@ -81,66 +91,97 @@ impl BookRisk {
         window: usize,
         inputs: &Inputs,
     ) -> Result<Self, RiskError> {
+        Self::at_levels(model, book, window, inputs, &[usual_level()])
+    }
+
+    /// The same, with the `levels` that will be asked for [announced](crate::Window::targets) to
+    /// the model in place of 99%. Others may still be asked for.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::with_inputs`].
+    pub fn at_levels<Kind>(
+        model: impl IntoRiskModel<Kind>,
+        book: &PricedBook,
+        window: usize,
+        inputs: &Inputs,
+        levels: &[Level],
+    ) -> Result<Self, RiskError> {
         RiskError::check_size("the window", window, u32::MAX as usize)?;
-        let history = History::todays_book(&book.recent(window))?.with_inputs(inputs)?;
-        let model = model.into_risk_model();
-        Ok(Self {
-            fitted: FittedRisk::new(&*model, &history.whole())?,
-            exposure: Arc::clone(history.exposure(0).expect("the history is a book's")),
-            model,
-            history: Arc::new(history),
+        let settings = Settings {
+            model: model.into_risk_model(),
             window,
             inputs: inputs.clone(),
+            targets: levels.iter().map(|&level| (level, Tail::Left)).collect(),
+        };
+        Self::fit(settings, book.recent(window))
+    }
+
+    fn fit(settings: Settings, book: PricedBook) -> Result<Self, RiskError> {
+        let history = History::todays_book(&book)?.with_inputs(&settings.inputs)?;
+        let window = history.whole().with_targets(&settings.targets);
+        Ok(Self {
+            fitted: FittedRisk::new(&*settings.model, &window)?,
+            exposure: Arc::clone(history.exposure(0).expect("the history is a book's")),
+            history: Arc::new(history),
+            settings,
+            book,
             forecasts: Mutex::default(),
         })
     }
 
     /// The same model, window and seed for another book. A covariance model keeps its fit if the
-    /// two were [priced together](var_returns::Book::priced_together), or one comes from
-    /// [`PricedBook::with_values`] of the other.
+    /// two have the same assets and days, as when one comes from [`PricedBook::with_values`] of
+    /// the other.
     ///
     /// # Errors
     ///
     /// As [`Self::new`].
     pub fn for_book(&self, book: &PricedBook) -> Result<Self, RiskError> {
-        let recent = book.recent(self.window);
-        if recent.has_prices_of(self.book()) {
-            return self.holding(Exposure::today(&Arc::new(recent)));
+        let recent = book.recent(self.settings.window);
+        if !recent.has_prices_of(&self.book) {
+            return Ok(Self::fit(self.settings.clone(), recent)?.seed(self.fitted.seed));
         }
-        let other = Self::with_inputs(self.model.clone(), &recent, self.window, &self.inputs)?;
-        Ok(other.seed(self.fitted.seed))
+        let exposure = Exposure::today(&Arc::new(recent.converted()));
+        self.holding(recent, exposure)
     }
 
-    /// The book without the position at that place, on the same days and random draws. The VaR less
-    /// that of this is the position's incremental VaR. A covariance model keeps its fit.
+    /// The book without the position at that place, on the same days and random draws. A
+    /// covariance model keeps its fit.
     ///
     /// # Errors
     ///
     /// If there is no such position, or as [`Self::new`].
     pub fn without(&self, position: usize) -> Result<Self, RiskError> {
-        self.holding(self.exposure.without(position)?)
+        let exposure = self.exposure.without(position)?;
+        let mut values = self.book.values();
+        values[position] = 0.0;
+        self.holding(self.book.with_values(&values)?, exposure)
     }
 
-    fn holding(&self, exposure: Exposure) -> Result<Self, RiskError> {
-        let (exposure, window) = (Arc::new(exposure), self.history.whole());
-        let (weights, returns) = (&exposure.weights, exposure.returns(window.positions(), 1));
-        let filtered: Option<&FilteredForecaster> =
-            (&*self.fitted.forecaster as &dyn Any).downcast_ref();
-        let forecaster = match filtered.and_then(|it| it.holding(weights).transpose()) {
-            Some(joint) => Box::new(joint?),
-            None => {
-                window.estimate_holding(weights, &returns, &*self.model, &mut Memory::default())?
-            }
-        };
+    fn holding(&self, book: PricedBook, exposure: Exposure) -> Result<Self, RiskError> {
+        let exposure = Arc::new(exposure);
         Ok(Self {
-            model: Arc::clone(&self.model),
+            settings: self.settings.clone(),
+            book,
             history: Arc::clone(&self.history),
-            window: self.window,
-            inputs: self.inputs.clone(),
-            fitted: self.fitted.with_forecaster(forecaster, &exposure, &returns),
+            fitted: self.refitted(&exposure)?,
             exposure,
             forecasts: Mutex::default(),
         })
+    }
+
+    /// The model for other holdings of the same assets.
+    fn refitted(&self, exposure: &Arc<Exposure>) -> Result<FittedRisk, RiskError> {
+        let window = self.history.whole().with_targets(&self.settings.targets);
+        let returns = exposure.returns(window.positions(), 1);
+        let estimate = || {
+            let window = window.holding(&exposure.weights, returns.finite_values()?);
+            window.estimate_for_book(exposure, &*self.settings.model, &mut Memory::default())
+        };
+        let kept = self.fitted.forecaster.for_weights(&exposure.weights);
+        let forecaster = kept.unwrap_or_else(estimate)?;
+        Ok(self.fitted.with_forecaster(forecaster, exposure, &returns))
     }
 
     /// Sets the seed of its simulations, which is 0 by default.
@@ -161,7 +202,7 @@ impl BookRisk {
 
     /// Today's holdings, on the days of the window.
     pub fn book(&self) -> &PricedBook {
-        &self.exposure.book
+        &self.book
     }
 
     /// VaR and expected shortfall over the next `horizon` periods.
@@ -188,32 +229,4 @@ impl BookRisk {
             Entry::Vacant(place) => place.insert(self.fitted.forecast(horizon)?).clone(),
         })
     }
-
-    /// Each position's simple return over `horizon` periods, as scenarios × positions, to revalue
-    /// options or anything else that is not linear in the price.
-    ///
-    /// They are those behind the model's figures if it has equally likely scenarios by asset: a
-    /// covariance model's paths or filtered days. Otherwise they are the window's own runs.
-    ///
-    /// # Errors
-    ///
-    /// As [`Self::forecast`], or if the window is shorter than the horizon.
-    pub fn scenarios(&self, horizon: usize) -> Result<Array2<f64>, RiskError> {
-        let returns = match self.fitted.attribution(horizon)? {
-            Some(Attribution::Scenarios {
-                returns,
-                weights: None,
-            }) => returns,
-            _ => {
-                let positions = self.history.whole().positions();
-                RiskError::check_enough("a sum over the horizon", horizon, positions.len())?;
-                self.exposure.asset_returns(positions, horizon)
-            }
-        };
-        Ok(as_simple(returns))
-    }
-}
-
-fn as_simple(log_returns: Array2<f64>) -> Array2<f64> {
-    log_returns.mapv_into(|log| (log / PERCENT).exp_m1())
 }

@@ -1,7 +1,6 @@
 //! What the past, or a chosen shock, would do to today's holdings.
 
-use var_numerics::regression::LeastSquares;
-use var_returns::{Date, Level, PricedBook, ReturnsError, Risk, Series, Tail};
+use var_returns::{Date, Level, Moves, PricedBook, ReturnsError, Risk, Series, Snapshot, Tail};
 
 use crate::horizon::check_horizon;
 use crate::{History, RiskDistribution, RiskError, Sample};
@@ -24,8 +23,8 @@ use crate::{History, RiskDistribution, RiskError, Sample};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Stress {
-    book: PricedBook,
-    values: Vec<f64>,
+    pub(super) book: PricedBook,
+    snapshot: Snapshot,
 }
 
 /// Historical VaR and expected shortfall from the book's hardest stretch of the past.
@@ -48,7 +47,7 @@ pub struct Scenario {
     pub from: Option<Date>,
     /// The date of its last.
     pub to: Option<Date>,
-    /// Each position's change of price, as a fraction.
+    /// Each position's change of price in the book's currency, as a fraction.
     pub changes: Vec<f64>,
     /// Each position's profit.
     pub profits: Vec<f64>,
@@ -106,8 +105,8 @@ impl Stress {
     /// The tests of `book`'s latest holdings.
     pub fn new(book: &PricedBook) -> Self {
         let book = book.today();
-        let values = book.values();
-        Self { book, values }
+        let snapshot = book.snapshot();
+        Self { book, snapshot }
     }
 
     /// The figures of the [`STRETCH`](Self::STRETCH) returns on which the expected shortfall at this
@@ -139,10 +138,8 @@ impl Stress {
                 starts.push(start);
             }
         }
-        Ok(starts
-            .iter()
-            .map(|&start| self.past(start, start + horizon))
-            .collect())
+        let run = |&start: &usize| self.past(start, start + horizon);
+        starts.iter().map(run).collect()
     }
 
     /// The returns dated `from` to `to`, both included, with today's quantities held throughout.
@@ -166,98 +163,36 @@ impl Stress {
                 last,
             });
         }
-        Ok(self.past(start - 1, end - 1))
-    }
-
-    /// The named positions' prices change by the given fractions, and the others' log returns take
-    /// their means given those, by regression on the last `window` returns.
-    ///
-    /// To shock something that is not held, such as an index, give the book a position of 0 in it.
-    ///
-    /// # Errors
-    ///
-    /// If a name is not a position's or is repeated, a change is not above -1, or there are no more
-    /// returns than shocks.
-    pub fn shock(
-        &self,
-        shocks: &[(impl AsRef<str>, f64)],
-        window: usize,
-    ) -> Result<Scenario, RiskError> {
-        let mut given = vec![None; self.values.len()];
-        for (name, change) in shocks {
-            if !(change.is_finite() && *change > -1.0) {
-                return Err(RiskError::setting(
-                    "a shock",
-                    *change,
-                    "a fraction above -1",
-                ));
-            }
-            if given[self.position(name.as_ref())?]
-                .replace(*change)
-                .is_some()
-            {
-                let name = name.as_ref().to_owned();
-                return Err(ReturnsError::DuplicateColumn { name }.into());
-            }
-        }
-        let returns = self.book.recent(window).panel()?.log_returns()?;
-        RiskError::check_enough("a conditional mean", shocks.len() + 1, returns.len())?;
-        let column = |at: usize| returns.values().column(at).to_vec();
-        let shocked = given.iter().enumerate();
-        let shocked =
-            shocked.filter_map(|(at, change)| Some((column(at), change.map(f64::ln_1p)?)));
-        let (drivers, moves): (Vec<_>, Vec<_>) = shocked.unzip();
-        let follow = |at: usize| {
-            let fit = LeastSquares::fit(&drivers, &column(at)).ok()?;
-            let terms = fit.coefficients().iter().zip(&moves);
-            let log: f64 = terms.map(|(slope, by)| slope.unwrap_or(0.0) * by).sum();
-            Some(log.exp_m1())
-        };
-        let changes = (0..given.len()).map(|at| given[at].or_else(|| follow(at)));
-        let scenario = changes
-            .collect::<Option<_>>()
-            .map(|changes| self.scenario(changes));
-        scenario
-            .filter(|it| it.profit.is_finite())
-            .ok_or(RiskError::Overflow("the shock's profit"))
-    }
-
-    fn position(&self, name: &str) -> Result<usize, ReturnsError> {
-        let names = self.book.names();
-        let exactly = names.iter().position(|own| own == name);
-        let found = exactly.or_else(|| names.iter().position(|own| own.eq_ignore_ascii_case(name)));
-        found.ok_or_else(|| ReturnsError::UnknownColumn {
-            name: name.to_owned(),
-            available: names.to_vec(),
-        })
+        self.past(start - 1, end - 1)
     }
 
     fn profits(&self, horizon: usize) -> Result<Vec<f64>, RiskError> {
         check_horizon(horizon)?;
         RiskError::check_enough("a sum over the horizon", horizon, self.book.days() - 1)?;
-        Ok(self
-            .book
-            .profits(&self.values, 0..self.book.days(), horizon))
+        Ok((self.snapshot).profits(&self.book.runs(0..self.book.days(), horizon))?)
     }
 
     /// From the close of day `start` to that of day `end`.
-    fn past(&self, start: usize, end: usize) -> Scenario {
-        Scenario {
+    fn past(&self, start: usize, end: usize) -> Result<Scenario, RiskError> {
+        Ok(Scenario {
             from: self.book.date_of(start + 1),
             to: self.book.date_of(end),
-            ..self.scenario(self.book.changes(start, end).collect())
-        }
+            ..self.scenario(&self.book.runs(start..end + 1, end - start))?
+        })
     }
 
-    fn scenario(&self, changes: Vec<f64>) -> Scenario {
-        let pairs = changes.iter().zip(&self.values);
-        let profits: Vec<f64> = pairs.map(|(change, value)| change * value + 0.0).collect();
-        Scenario {
+    /// What the one scenario of `moves` does.
+    pub(super) fn scenario(&self, moves: &Moves<'_>) -> Result<Scenario, RiskError> {
+        let per_unit = self.snapshot.unit_profits(moves)?;
+        let changes = per_unit.iter().zip(self.snapshot.prices());
+        let profits = per_unit.iter().zip(self.snapshot.units());
+        let profits = Vec::from_iter(profits.map(|(profit, units)| profit * units + 0.0));
+        Ok(Scenario {
             from: None,
             to: None,
+            changes: changes.map(|(profit, price)| profit / price).collect(),
             profit: profits.iter().sum::<f64>() + 0.0,
-            changes,
             profits,
-        }
+        })
     }
 }

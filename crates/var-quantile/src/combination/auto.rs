@@ -213,6 +213,18 @@ impl RiskForecaster for AutoForecaster {
         }
     }
 
+    fn takes_any_weights(&self) -> Option<bool> {
+        Some(false)
+    }
+
+    fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let nudge =
+            |(weight, one): &(f64, Fitted)| Some((*weight, one.changed(|it| it.nudged(returns))?));
+        let team = self.team.iter().map(nudge).collect::<Option<_>>()?;
+        let widening = self.widening;
+        Some(Self { team, widening }.boxed())
+    }
+
     #[cfg(feature = "serde")]
     fn save(&self) -> Result<SavedState, RiskError> {
         let save = |(_, one): &(f64, Fitted)| {

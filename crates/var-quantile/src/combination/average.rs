@@ -78,9 +78,7 @@ impl RiskModel for Average {
         memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
         let members = self.0.iter().map(|one| one.estimate(window, memory));
-        let average = AverageForecaster(members.collect());
-        average.check()?;
-        Ok(Box::new(average))
+        AverageForecaster(members.collect()).boxed()
     }
 
     fn needs_refits(&self) -> bool {
@@ -107,9 +105,7 @@ impl RiskModel for Average {
             name: Arc::clone(&one.name),
             state: one.model.restore(state),
         };
-        let average = AverageForecaster(self.0.iter().zip(&states).map(restore).collect());
-        average.check()?;
-        Ok(Box::new(average))
+        AverageForecaster(self.0.iter().zip(&states).map(restore).collect()).boxed()
     }
 }
 
@@ -121,6 +117,11 @@ fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
 struct AverageForecaster(Vec<Fitted>);
 
 impl AverageForecaster {
+    fn boxed(self) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        self.check()?;
+        Ok(Box::new(self))
+    }
+
     fn check(&self) -> Result<(), RiskError> {
         self.0.iter().try_for_each(|one| one.working().map(drop))
     }
@@ -156,6 +157,34 @@ impl RiskForecaster for AverageForecaster {
         for (&horizon, members) in horizons.iter().zip(all) {
             each(horizon, mean_of_all(members));
         }
+    }
+
+    fn takes_any_weights(&self) -> Option<bool> {
+        let each = self
+            .0
+            .iter()
+            .map(|one| one.working().ok()?.takes_any_weights());
+        let each = Vec::from_iter(each);
+        match each.contains(&Some(false)) {
+            true => Some(false),
+            false => each.iter().all(Option::is_some).then_some(true),
+        }
+    }
+
+    fn for_weights(&self, weights: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let members = self
+            .0
+            .iter()
+            .map(|one| one.changed(|it| it.for_weights(weights)));
+        Some(Self(members.collect::<Option<_>>()?).boxed())
+    }
+
+    fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let members = self
+            .0
+            .iter()
+            .map(|one| one.changed(|it| it.nudged(returns)));
+        Some(Self(members.collect::<Option<_>>()?).boxed())
     }
 
     #[cfg(feature = "serde")]

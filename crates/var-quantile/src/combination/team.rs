@@ -46,6 +46,19 @@ impl Fitted {
         state.map_err(|cause| RiskError::of_member(&self.name, cause))
     }
 
+    /// The same member with the forecaster that `change` makes of its own, if it can make one.
+    pub(super) fn changed(
+        &self,
+        change: impl Fn(&dyn RiskForecaster) -> Option<Result<Box<dyn RiskForecaster>, RiskError>>,
+    ) -> Option<Self> {
+        let state = match &self.state {
+            Ok(state) => change(&**state)?,
+            Err(cause) => Err(cause.clone()),
+        };
+        let name = Arc::clone(&self.name);
+        Some(Self { name, state })
+    }
+
     /// Its part in the forecast for each of `horizons`, with a weight of 1.
     pub(super) fn members(&self, horizons: &[usize], ahead: &Ahead<'_>) -> Vec<Member> {
         let mut forecasts = Vec::with_capacity(horizons.len());

@@ -106,6 +106,10 @@ impl RiskForecaster for Arc<Latest> {
         Ok(Forecast::direct(self.clone()).by_root_time(horizon))
     }
 
+    fn takes_any_weights(&self) -> Option<bool> {
+        Some(false)
+    }
+
     #[cfg(feature = "serde")]
     fn save(&self) -> Result<SavedState, RiskError> {
         SavedState::new(&(self.returns.clone(), self.grows))

@@ -188,8 +188,8 @@ impl HistoricalForecaster {
     fn runs(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Vec<f64>, RiskError> {
         let (mut returns, growth) = (self.sample.history(), ahead.growth(horizon));
         RiskError::check_enough("a sum over the horizon", horizon, returns.len())?;
-        if let Some((book, positions)) = ahead.book(returns.len()) {
-            return Ok(book.returns(positions, horizon));
+        if let Some(outcomes) = ahead.past_outcomes(returns.len(), horizon) {
+            return Ok(outcomes);
         }
         returns.iter_mut().for_each(|it| *it = growth.log_of(*it));
         overlapping_sums(&returns, horizon)
@@ -222,21 +222,26 @@ impl RiskForecaster for HistoricalForecaster {
         self.forecast_together(horizons, ahead, each);
     }
 
+    fn takes_any_weights(&self) -> Option<bool> {
+        Some(false)
+    }
+
     fn attribution(
         &self,
         horizon: usize,
         ahead: &Ahead<'_>,
     ) -> Result<Option<Attribution>, RiskError> {
-        let Some((book, positions)) = ahead.book(self.sample.history().len()) else {
-            return Ok(None);
-        };
+        let count = self.sample.history().len();
         let days = if self.model.horizon == HorizonMethod::Overlapping {
             horizon
         } else {
             1
         };
-        RiskError::check_enough("a sum over the horizon", days, positions.len())?;
-        let returns = book.asset_returns(positions, days) * ((horizon / days) as f64).sqrt();
+        let Some(sums) = ahead.past_sums(count, days) else {
+            return Ok(None);
+        };
+        RiskError::check_enough("a sum over the horizon", days, count)?;
+        let returns = sums * ((horizon / days) as f64).sqrt();
         let weights = self.sample.weights(returns.nrows());
         Ok(Some(Attribution::Scenarios { returns, weights }))
     }

@@ -1,34 +1,27 @@
 //! What a covariance model's forecast rests on, asset by asset.
 
-use std::any::Any;
-use std::ops::Range;
+use ndarray::{Array1, Array2, ArrayView1, Axis};
+use var_multivariate::PortfolioForecast;
 
-use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, Slice};
-use var_multivariate::{JointSimulation, PortfolioForecast};
-
-use super::scale::{JointScale, is_infinite};
+use super::scale::is_infinite;
 use crate::attribution::brought_forward;
-use crate::book::exposure::{Exposure, PERCENT};
-use crate::horizon::{USUAL_PATHS, check_stored};
+use crate::horizon::check_stored;
 use crate::scale::forecaster::FilteredForecaster;
 use crate::simulation::batches;
-use crate::{Ahead, Attribution, Draws, HorizonMethod, RiskError};
+use crate::{Ahead, Attribution, HorizonMethod, JointState, RiskError};
 
 impl FilteredForecaster {
-    pub(crate) fn joint_scale(&self) -> Option<&JointScale> {
-        (&*self.scale as &dyn Any).downcast_ref()
-    }
-
     pub(crate) fn by_asset(
         &self,
-        joint: &JointScale,
+        joint: JointState<'_>,
         horizon: usize,
         ahead: &Ahead<'_>,
     ) -> Result<Attribution, RiskError> {
         if let (HorizonMethod::Simulated(paths), 2..) = (self.model.horizon(), horizon) {
+            let paths = ahead.paths.unwrap_or(paths);
             check_stored(paths, ahead.weights().len())?;
             let (draws, mut returns) = (self.draws()?, Array2::zeros((0, ahead.weights().len())));
-            for (paths, ahead) in crate::simulation::batches(paths, ahead) {
+            for (paths, ahead) in batches(paths, ahead) {
                 let sums = joint.asset_sums(horizon, paths, &draws, &ahead)?;
                 returns
                     .append(Axis(0), sums.view())
@@ -75,7 +68,7 @@ impl FilteredForecaster {
     }
 }
 
-impl JointScale {
+impl JointState<'_> {
     /// The assets' means and betas over the horizon, and the portfolio's standard deviation.
     fn moments(
         &self,
@@ -123,7 +116,7 @@ impl JointScale {
         betas: ArrayView1<'_, f64>,
         scale: f64,
     ) -> Result<Array2<f64>, RiskError> {
-        let fit = self.fit().ok_or(RiskError::NoResiduals)?;
+        let fit = self.fit.ok_or(RiskError::NoResiduals)?;
         let (history, past_betas) = (
             fit.portfolio_history(weights)?,
             fit.portfolio_betas(weights)?,
@@ -145,58 +138,5 @@ impl JointScale {
             (weights, betas),
             outcomes,
         ))
-    }
-
-    /// Each asset's return summed over `horizon` days, as paths × assets.
-    fn asset_sums(
-        &self,
-        horizon: usize,
-        paths: usize,
-        draws: &Draws,
-        ahead: &Ahead<'_>,
-    ) -> Result<Array2<f64>, RiskError> {
-        let mut sums = Array2::zeros((paths, ahead.weights().len()));
-        for ((paths, ahead), mut sums) in
-            batches(paths, ahead).zip(sums.axis_chunks_iter_mut(Axis(0), USUAL_PATHS))
-        {
-            self.with_simulation(horizon, paths, draws, &ahead, |simulation| {
-                let add = |paths: Range<usize>, _, returns: ArrayView2<'_, f64>| {
-                    sums.slice_axis_mut(Axis(0), Slice::from(paths))
-                        .scaled_add(1.0, &returns.t());
-                };
-                Ok(self.forecaster.simulate_each(simulation, add)?)
-            })?;
-        }
-        Ok(sums)
-    }
-
-    /// A book's own returns as paths × days, with each position revalued at its simulated price.
-    pub(super) fn book_paths(
-        &self,
-        exposure: &Exposure,
-        simulation: &JointSimulation<'_>,
-        (paths, horizon): (usize, usize),
-    ) -> Result<Array2<f64>, RiskError> {
-        check_stored(paths, horizon)?;
-        let mut returns = Array2::zeros((horizon, paths));
-        let (mut sums, mut before) = (Array2::zeros((0, 0)), Array1::zeros(0));
-        let weights = ArrayView1::from(&exposure.weights);
-        self.forecaster
-            .simulate_each(simulation, |paths, day, assets| {
-                if day == 0 {
-                    (sums, before) = (Array2::zeros(assets.dim()), Array1::zeros(paths.len()));
-                }
-                sums += &assets;
-                // The cap keeps an exploded path finite, so that it can be ranked.
-                let profits = weights
-                    .dot(&sums.mapv(|log: f64| PERCENT * (log / PERCENT).min(500.0).exp_m1()));
-                let now = profits.mapv_into(|profit| exposure.revaluation.growth.log_of(profit));
-                returns
-                    .row_mut(day)
-                    .slice_axis_move(Axis(0), paths.into())
-                    .assign(&(&now - &before));
-                before = now;
-            })?;
-        Ok(returns.reversed_axes())
     }
 }

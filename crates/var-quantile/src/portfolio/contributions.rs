@@ -59,7 +59,7 @@ impl PortfolioRisk {
     ) -> Result<RiskContributions, RiskError> {
         let fitted = self.portfolio(weights)?;
         let total = fitted.forecast(horizon)?.risk(level, tail)?;
-        let marginals = match fitted.attribution(horizon)? {
+        let marginals = match fitted.attribution(horizon, None)? {
             Some(Attribution::Scenarios {
                 returns,
                 weights: odds,

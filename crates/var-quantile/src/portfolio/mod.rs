@@ -2,7 +2,8 @@
 
 mod by_asset;
 mod contributions;
-pub(crate) mod scale;
+mod paths;
+mod scale;
 
 use var_multivariate::{CovarianceFit, CovarianceForecaster};
 use var_returns::{Level, Risk, Tail};

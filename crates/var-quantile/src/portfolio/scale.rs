@@ -6,18 +6,18 @@ use std::sync::{Arc, OnceLock};
 
 use var_garch::ModelError;
 use var_multivariate::{
-    CovarianceError, CovarianceFit, CovarianceForecaster, CovarianceModel, JointSimulation,
-    PanelView, PortfolioHistory,
+    CovarianceError, CovarianceFit, CovarianceForecaster, CovarianceModel, PanelView,
+    PortfolioHistory,
 };
-use var_numerics::Random;
 use var_returns::Series;
 
 #[cfg(feature = "serde")]
 use crate::SavedState;
 use crate::distribution::remembered;
 use crate::{
-    Ahead, Caveat, Caveats, Day, Draws, Filtered, FittedRisk, Forecast, IntoScaleModel, Memory,
-    RiskDistribution, RiskError, RiskModel, ScaleForecaster, ScaleModel, Window,
+    Ahead, Caveat, Caveats, Day, Draws, Filtered, FittedRisk, Forecast, IntoScaleModel, JointState,
+    Memory, RiskDistribution, RiskError, RiskModel, ScaleForecaster, ScaleModel, ScaleState,
+    Window,
 };
 
 #[derive(Debug)]
@@ -160,8 +160,8 @@ impl ScaleModel for JointModel {
 
 /// A fitted covariance model, with the portfolio whose residuals the quantile methods see.
 #[derive(Debug, Clone)]
-pub(crate) struct JointScale {
-    pub(crate) forecaster: CovarianceForecaster,
+struct JointScale {
+    forecaster: CovarianceForecaster,
     held: Arc<Held>,
 }
 
@@ -185,7 +185,7 @@ struct Held {
 }
 
 impl JointScale {
-    pub(super) fn new(
+    fn new(
         forecaster: CovarianceForecaster,
         fit: Option<CovarianceFit>,
         weights: &[f64],
@@ -207,38 +207,20 @@ impl JointScale {
         })
     }
 
-    pub(crate) fn fit(&self) -> Option<&CovarianceFit> {
+    fn fit(&self) -> Option<&CovarianceFit> {
         self.held.fit.as_ref()
     }
 
     /// The weights whose residuals it gives.
-    pub(crate) fn weights(&self) -> &[f64] {
+    fn weights(&self) -> &[f64] {
         &self.held.weights
     }
 
-    /// The same state, with the residuals of other weights.
-    pub(crate) fn holding(&self, weights: &[f64]) -> Result<Self, RiskError> {
-        Self::new(self.forecaster.clone(), self.held.fit.clone(), weights)
-    }
-
-    /// Hands `run` the simulation with these draws.
-    pub(super) fn with_simulation<T>(
-        &self,
-        horizon: usize,
-        paths: usize,
-        draws: &Draws,
-        ahead: &Ahead<'_>,
-        run: impl FnOnce(&JointSimulation<'_>) -> Result<T, RiskError>,
-    ) -> Result<T, RiskError> {
-        let seed = ahead.random().index(usize::MAX) as u64;
-        let simulation = JointSimulation::new(horizon, paths).seed(seed);
-        match (draws, &self.held.fit) {
-            (Draws::Residuals(resampler), Some(fit)) => {
-                let picker = |random: &mut Random| resampler.position(random);
-                run(&simulation.resampling_by(fit, &picker))
-            }
-            (Draws::Model, _) => run(&simulation),
-            _ => Err(RiskError::NoPaths),
+    fn state(&self) -> JointState<'_> {
+        JointState {
+            fit: self.fit(),
+            forecaster: &self.forecaster,
+            weights: self.weights(),
         }
     }
 
@@ -320,15 +302,7 @@ impl ScaleForecaster for JointScale {
         ahead: &Ahead<'_>,
         each_day: &mut dyn FnMut(&[f64]),
     ) -> Result<Caveats, RiskError> {
-        let returns =
-            self.with_simulation(horizon, paths, draws, ahead, |simulation| {
-                match ahead.book(0) {
-                    Some((book, _)) => self.book_paths(book, simulation, (paths, horizon)),
-                    None => Ok(self
-                        .forecaster
-                        .simulate_portfolio(ahead.weights(), simulation)?),
-                }
-            })?;
+        let returns = self.state().daily_returns(horizon, paths, draws, ahead)?;
         let is_unbounded =
             matches!(draws, Draws::Model) && !self.forecaster.has_finite_variance(horizon);
         let caveats = self.of_fit() | Caveats::when(is_unbounded, Caveat::UndefinedShortfall);
@@ -373,6 +347,15 @@ impl ScaleForecaster for JointScale {
                 .map(CovarianceFit::save_with_sample)
                 .transpose()?,
         })
+    }
+
+    fn for_weights(&self, weights: &[f64]) -> Option<Result<Box<dyn ScaleForecaster>, RiskError>> {
+        let scale = Self::new(self.forecaster.clone(), self.held.fit.clone(), weights);
+        Some(scale.map(|it| Box::new(it) as _))
+    }
+
+    fn scale_state(&self) -> Option<ScaleState<'_>> {
+        Some(ScaleState::Joint(self.state()))
     }
 
     fn duplicate(&self) -> Box<dyn ScaleForecaster> {

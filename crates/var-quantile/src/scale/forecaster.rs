@@ -4,8 +4,8 @@ use std::sync::Arc;
 use crate::sample::overlapping_sums;
 use crate::simulation::Simulating;
 use crate::{
-    Ahead, Attribution, Caveats, Day, Draws, Fhs, Filtered, Forecast, HorizonMethod,
-    QuantileMethod, Resampler, ResidualFit, RiskError, RiskForecaster, ScaleForecaster,
+    Ahead, Attribution, Caveats, Day, Draws, Fhs, Filtered, Forecast, HorizonMethod, JointState,
+    QuantileMethod, Resampler, ResidualFit, RiskError, RiskForecaster, ScaleForecaster, ScaleState,
 };
 
 /// A fitted [`Filtered`] model.
@@ -17,29 +17,25 @@ pub(crate) struct FilteredForecaster {
 }
 
 impl FilteredForecaster {
-    /// The same fit with the residuals of the weights now held, if it reads those of others.
-    fn reweighted(&self, ahead: &Ahead<'_>) -> Result<Option<Self>, RiskError> {
-        let reads_residuals = self.model.needs_residuals();
-        let joint = reads_residuals.then(|| self.joint_scale()).flatten();
-        match joint.is_some_and(|joint| joint.weights() != ahead.weights()) {
-            true => self.holding(ahead.weights()),
-            false => Ok(None),
-        }
+    fn joint(&self) -> Option<JointState<'_>> {
+        self.scale.scale_state()?.joint()
     }
 
-    /// The same fit for other weights, if it is a covariance model's.
-    pub(crate) fn holding(&self, weights: &[f64]) -> Result<Option<Self>, RiskError> {
-        let Some(joint) = self.joint_scale() else {
-            return Ok(None);
-        };
-        let scale = joint.holding(weights)?;
+    /// The same fit with the residuals of the weights now held, if it reads those of others.
+    fn reweighted(&self, ahead: &Ahead<'_>) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let is_stale = self.model.needs_residuals() && self.joint()?.weights != ahead.weights();
+        is_stale.then(|| self.for_weights(ahead.weights()))?
+    }
+
+    /// The same model on another fit of its scale.
+    fn on(&self, scale: Box<dyn ScaleForecaster>) -> Result<Box<dyn RiskForecaster>, RiskError> {
         let refit = |(method, _): &(Arc<dyn QuantileMethod>, _)| {
             let fit = method.fit(&scale.residuals());
             fit.map(|fit| (Arc::clone(method), fit))
         };
-        Ok(Some(Self {
+        Ok(Box::new(Self {
             method: self.method.as_ref().map(refit).transpose()?,
-            scale: Box::new(scale),
+            scale,
             model: self.model.clone(),
         }))
     }
@@ -107,8 +103,8 @@ impl RiskForecaster for FilteredForecaster {
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
-        if let Some(reweighted) = self.reweighted(ahead)? {
-            return reweighted.forecast(horizon, ahead);
+        if let Some(reweighted) = self.reweighted(ahead) {
+            return reweighted?.forecast(horizon, ahead);
         }
         let forecast = match self.model.horizon() {
             _ if horizon == 1 => self.summed(1, ahead),
@@ -134,10 +130,26 @@ impl RiskForecaster for FilteredForecaster {
         horizon: usize,
         ahead: &Ahead<'_>,
     ) -> Result<Option<Attribution>, RiskError> {
-        Ok(Some(match self.joint_scale() {
+        Ok(Some(match self.joint() {
             Some(joint) => self.by_asset(joint, horizon, ahead)?,
             None => Attribution::Residuals(self.scale.residuals().into_owned()),
         }))
+    }
+
+    fn takes_any_weights(&self) -> Option<bool> {
+        Some(self.scale_state()?.joint().is_some())
+    }
+
+    fn for_weights(&self, weights: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        Some(self.scale.for_weights(weights)?.and_then(|it| self.on(it)))
+    }
+
+    fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        Some(self.scale.nudged(returns)?.and_then(|it| self.on(it)))
+    }
+
+    fn scale_state(&self) -> Option<ScaleState<'_>> {
+        self.scale.scale_state()
     }
 
     fn simulate(

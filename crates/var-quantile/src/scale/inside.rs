@@ -1,13 +1,9 @@
 //! The estimates and state inside a fitted risk model.
 
-use std::any::Any;
-
 use var_garch::{Fit, Forecaster};
 use var_multivariate::{CovarianceFit, CovarianceForecaster};
 
-use super::forecaster::FilteredForecaster;
-use super::volatility::VolatilityForecaster;
-use crate::FittedRisk;
+use crate::{FittedRisk, ScaleState};
 
 impl FittedRisk {
     /// The estimates and residuals, if it is a volatility model of one series.
@@ -26,22 +22,28 @@ impl FittedRisk {
     /// # Ok::<(), var_quantile::RiskError>(())
     /// ```
     pub fn volatility_fit(&self) -> Option<&Fit> {
-        Some(&self.volatility_scale()?.fit)
+        match self.forecaster.scale_state()? {
+            ScaleState::Volatility { fit, .. } => Some(fit),
+            ScaleState::Joint(_) => None,
+        }
     }
 
     /// The state of such a model after the latest update.
     pub fn volatility_forecaster(&self) -> Option<&Forecaster> {
-        Some(self.volatility_scale()?.state())
+        match self.forecaster.scale_state()? {
+            ScaleState::Volatility { forecaster, .. } => Some(forecaster),
+            ScaleState::Joint(_) => None,
+        }
     }
 
     /// The estimates and residuals, if it is a covariance model that has its sample.
     pub fn covariance_fit(&self) -> Option<&CovarianceFit> {
-        self.filtered_state()?.joint_scale()?.fit()
+        self.forecaster.scale_state()?.joint()?.fit
     }
 
     /// The state of a covariance model after the latest update.
     pub fn covariance_forecaster(&self) -> Option<&CovarianceForecaster> {
-        Some(&self.filtered_state()?.joint_scale()?.forecaster)
+        Some(self.forecaster.scale_state()?.joint()?.forecaster)
     }
 
     /// The weight held in each asset. A single series is one asset.
@@ -52,13 +54,5 @@ impl FittedRisk {
     /// The number of returns from the start of its history to the latest update.
     pub fn days_seen(&self) -> usize {
         self.position
-    }
-
-    fn filtered_state(&self) -> Option<&FilteredForecaster> {
-        (&*self.forecaster as &dyn Any).downcast_ref()
-    }
-
-    fn volatility_scale(&self) -> Option<&VolatilityForecaster> {
-        (&*self.filtered_state()?.scale as &dyn Any).downcast_ref()
     }
 }

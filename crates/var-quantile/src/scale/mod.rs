@@ -4,6 +4,7 @@ mod filtered;
 pub(crate) mod forecaster;
 mod inside;
 mod sharing;
+mod state;
 pub(crate) mod volatility;
 
 use std::any::Any;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use var_distributions::Law;
 
 pub use filtered::Filtered;
+pub use state::{JointState, ScaleState};
 pub use volatility::NextRisk;
 
 #[cfg(feature = "serde")]
@@ -125,6 +127,24 @@ pub trait ScaleForecaster: Any + Debug + Send + Sync {
     fn caveats(&self, horizon: usize, ahead: &Ahead<'_>) -> Caveats {
         let _ = (horizon, ahead);
         Caveats::default()
+    }
+
+    /// The same fit with the residuals of other `weights`, if one fit serves them all.
+    fn for_weights(&self, weights: &[f64]) -> Option<Result<Box<dyn ScaleForecaster>, RiskError>> {
+        let _ = weights;
+        None
+    }
+
+    /// As [`RiskForecaster::nudged`](crate::RiskForecaster::nudged).
+    fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn ScaleForecaster>, RiskError>> {
+        let _ = returns;
+        None
+    }
+
+    /// Its estimates and state, if it is a built-in kind of model.
+    #[doc(hidden)]
+    fn scale_state(&self) -> Option<ScaleState<'_>> {
+        None
     }
 
     /// A copy for one more quantile method. It is made at every refit, so it should be cheap.

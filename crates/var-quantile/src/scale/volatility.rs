@@ -13,7 +13,7 @@ use crate::distribution::{remembered, shifted_risk};
 use crate::shocks::Shocks;
 use crate::{
     Ahead, Caveat, Caveats, Day, Draws, Filtered, FittedRisk, Forecast, IntoScaleModel, Memory,
-    RiskDistribution, RiskError, RiskModel, ScaleForecaster, ScaleModel, Window,
+    RiskDistribution, RiskError, RiskModel, ScaleForecaster, ScaleModel, ScaleState, Window,
 };
 
 /// Tomorrow's VaR and expected shortfall from a fitted volatility model and its own law.
@@ -261,6 +261,20 @@ impl ScaleForecaster for VolatilityForecaster {
         let names = self.fit.model().parameter_names().unwrap_or_default();
         let values = self.fit.parameters().iter().copied();
         names.into_iter().zip(values).collect()
+    }
+
+    fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn ScaleForecaster>, RiskError>> {
+        let grows = self.growing_average.is_some();
+        let of_fit = |fit| Box::new(Self::new(fit, grows)) as Box<dyn ScaleForecaster>;
+        let nudged = || Ok(of_fit(self.fit.nudged(returns)?));
+        self.updated.is_none().then(nudged)
+    }
+
+    fn scale_state(&self) -> Option<ScaleState<'_>> {
+        Some(ScaleState::Volatility {
+            fit: &self.fit,
+            forecaster: self.state(),
+        })
     }
 
     fn duplicate(&self) -> Box<dyn ScaleForecaster> {

@@ -27,7 +27,13 @@ pub(super) fn of_books(
         for (book, report) in books.iter().zip(&mut reports) {
             let risk = match &first {
                 Some(first) => first.for_book(book),
-                None => BookRisk::with_inputs(model.clone(), book, request.window, &request.inputs),
+                None => BookRisk::at_levels(
+                    model.clone(),
+                    book,
+                    request.window,
+                    &request.inputs,
+                    &request.chosen_levels(),
+                ),
             };
             let risk = risk.map_err(&naming)?.seed(request.seed);
             let tell = |part: f64| (request.progress)(done + share * part);
@@ -61,6 +67,13 @@ pub(super) fn of_history(
     let whole = history.whole();
     let days = whole.values().len();
     let window = history.window(days.saturating_sub(request.window)..days)?;
+    let targets = Vec::from_iter(
+        request
+            .chosen_levels()
+            .into_iter()
+            .map(|it| (it, Tail::Left)),
+    );
+    let window = window.with_targets(&targets);
     let subject = Subject::Series {
         name: whole.name().map(str::to_owned),
         unit: unit_name(whole.convention()),

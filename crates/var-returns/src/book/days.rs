@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::align::{Found, Sets};
+use super::sets::{Found, Set};
 use super::{BookError, BookRow, BookWarning};
 use crate::calendar::{Calendar, days_between};
 use crate::table::same_length;
@@ -13,7 +13,7 @@ const DAYS_OF_GRACE: i32 = 10;
 
 /// The days that the series of the held assets share. One that has been sold may end.
 pub(super) fn shared(
-    books: &[&Sets<'_>],
+    books: &[&[Set<'_>]],
     prices: &[&Prices],
     warnings: &mut Vec<BookWarning>,
 ) -> Result<(Calendar<'static>, usize), ReturnsError> {
@@ -62,17 +62,17 @@ pub(super) fn shared(
 }
 
 /// For each series, a row that needs it longest, and the date on which that is sold.
-fn needed(books: &[&Sets<'_>]) -> BTreeMap<usize, (BookRow, Option<Date>)> {
+fn needed(books: &[&[Set<'_>]]) -> BTreeMap<usize, (BookRow, Option<Date>)> {
     let is_held = |found: &Found<'_>| found.position.amount() != 0.0;
     let mut sets = books.iter().copied().flatten();
-    let is_flat = !sets.any(|(_, rows)| rows.iter().any(is_held));
+    let is_flat = !sets.any(|set| set.rows.iter().any(is_held));
     let mut needed = BTreeMap::new();
     for sets in books {
-        for (nth, (_, rows)) in sets.iter().enumerate() {
-            let sold = sets.get(nth + 1).and_then(|(date, _)| *date);
-            for found in rows.iter().filter(|found| is_flat || is_held(found)) {
-                for &(at, _) in &found.factors {
-                    let known = needed.entry(at).or_insert((found.row, sold));
+        for (nth, set) in sets.iter().enumerate() {
+            let sold = sets.get(nth + 1).and_then(|next| next.date);
+            for found in set.rows.iter().filter(|found| is_flat || is_held(found)) {
+                for term in &found.terms {
+                    let known = needed.entry(term.series).or_insert((found.row, sold));
                     if known
                         .1
                         .is_some_and(|earlier| sold.is_none_or(|sold| sold > earlier))

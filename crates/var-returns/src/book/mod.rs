@@ -3,17 +3,28 @@
 mod align;
 mod days;
 mod error;
+mod held;
 mod index;
+mod listing;
+mod market;
+mod moves;
 mod position;
 mod priced;
+mod quote;
+mod security;
+mod sets;
+mod snapshot;
 mod weights;
 
 use std::borrow::Borrow;
 use std::collections::HashSet;
 
 pub use error::{BookError, BookRow, BookWarning};
+pub use held::PricedRow;
+pub use moves::Moves;
 pub use position::Position;
 pub use priced::PricedBook;
+pub use snapshot::Snapshot;
 
 use crate::{Prices, ReturnsError};
 

@@ -1,3 +1,7 @@
+use var_instruments::Asset;
+
+use super::quote::Quote;
+use super::security::AnyInstrument;
 use super::{BookError, BookRow};
 use crate::Date;
 
@@ -10,22 +14,16 @@ use crate::Date;
 pub struct Position {
     pub(super) asset: String,
     pub(super) rate: Option<String>,
-    pub(super) size: Size,
+    size: Size,
     pub(super) date: Option<Date>,
     pub(super) line: Option<usize>,
+    tags: Vec<(String, String)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Size {
+enum Size {
     Quantity(f64),
     Value(f64),
-}
-
-/// A series of prices, or its inverse.
-#[derive(Clone, Copy)]
-pub(super) struct Quote<'a> {
-    pub(super) column: &'a str,
-    pub(super) inverted: bool,
 }
 
 impl Position {
@@ -58,6 +56,20 @@ impl Position {
         Self { line, ..self }
     }
 
+    /// Labels it, as with the `desk` that holds it. A later tag of the same name replaces this one.
+    pub fn tagged(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        let name = name.into();
+        self.tags
+            .retain(|(own, _)| !own.eq_ignore_ascii_case(&name));
+        self.tags.push((name, value.into()));
+        self
+    }
+
+    /// Its tags, as names and values.
+    pub fn tags(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.tags.iter().map(|(name, value)| (&**name, &**value))
+    }
+
     /// The asset's name, as given.
     pub fn asset(&self) -> &str {
         &self.asset
@@ -70,19 +82,21 @@ impl Position {
             size,
             date: None,
             line: None,
+            tags: Vec::new(),
         }
     }
 
-    /// The factors of its price in the book's currency.
+    /// The series of its price, then that of its rate.
     pub(super) fn quotes(&self) -> impl Iterator<Item = Quote<'_>> {
         let names = std::iter::once(&self.asset).chain(&self.rate);
-        names.map(|name| {
-            let after_one = name.strip_prefix('1').map(str::trim_start);
-            let inverse = after_one.and_then(|rest| rest.strip_prefix('/'));
-            Quote {
-                column: inverse.map_or(name, str::trim_start),
-                inverted: inverse.is_some(),
-            }
+        names.map(|name| Quote::parse(name))
+    }
+
+    pub(super) fn instrument(&self) -> AnyInstrument {
+        let Quote { column, inverted } = Quote::parse(&self.asset);
+        AnyInstrument::new(match inverted {
+            true => Asset::inverse_of(column),
+            false => Asset::new(column),
         })
     }
 
@@ -91,14 +105,35 @@ impl Position {
             return Err(BookError::NoName { row });
         }
         if !self.amount().is_finite() {
-            let (asset, amount) = (self.asset.clone(), self.amount());
-            return Err(BookError::Size { row, asset, amount });
+            return Err(self.too_large(row));
         }
         Ok(())
+    }
+
+    pub(super) fn too_large(&self, row: BookRow) -> BookError {
+        BookError::Size {
+            row,
+            asset: self.asset.clone(),
+            amount: self.amount(),
+        }
     }
 
     pub(super) fn amount(&self) -> f64 {
         let (Size::Quantity(amount) | Size::Value(amount)) = self.size;
         amount
+    }
+
+    pub(super) fn units_at(&self, price: f64) -> f64 {
+        match self.size {
+            Size::Quantity(units) => units,
+            Size::Value(value) => value / price,
+        }
+    }
+
+    pub(super) fn value_at(&self, price: f64) -> f64 {
+        match self.size {
+            Size::Quantity(units) => units * price,
+            Size::Value(value) => value,
+        }
     }
 }

@@ -2,13 +2,18 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ndarray::ArrayView2;
+use var_instruments::Factor;
 
-use super::BookWarning;
-use crate::calendar::Calendar;
+use super::held::Held;
+use super::listing::Listing;
+use super::quote::Quote;
+use super::{BookWarning, Moves, Position, PricedRow, Snapshot};
 use crate::table::{Table, at_least, same_length};
 use crate::{Date, Period, PricePanel, ReturnsError, Series};
 
-/// A [`Book`](super::Book) with the price of each position in the book's currency, day by day.
+/// A [`Book`](super::Book) with the levels of its factors, day by day.
+///
+/// It keeps its [rows](Self::rows). Those of one asset and rate add up to one position.
 ///
 /// Days are counted from 0 among its prices. Quantities are held from one set of holdings to the
 /// next, so values move with the prices.
@@ -27,7 +32,7 @@ use crate::{Date, Period, PricePanel, ReturnsError, Series};
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct PricedBook {
-    pub(super) quotes: Arc<Quotes>,
+    pub(super) listing: Arc<Listing>,
     /// At least one, oldest first.
     pub(super) held: Vec<Held>,
     pub(super) warnings: Vec<BookWarning>,
@@ -35,84 +40,61 @@ pub struct PricedBook {
     pub(super) latest: Option<Box<PricedBook>>,
 }
 
-/// Positive prices, a row a day.
-#[derive(Debug, PartialEq)]
-pub(super) struct Quotes {
-    pub(super) names: Vec<String>,
-    pub(super) calendar: Calendar<'static>,
-    pub(super) days: usize,
-    pub(super) table: Vec<f64>,
-}
-
-/// One set of holdings.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Held {
-    /// The day from whose close it is held.
-    pub(super) from: usize,
-    /// The day at whose prices it has `values`.
-    pub(super) priced_on: usize,
-    pub(super) values: Vec<f64>,
-}
-
-impl Quotes {
-    pub(super) fn row(&self, day: usize) -> &[f64] {
-        &self.table[day * self.names.len()..][..self.names.len()]
-    }
-}
-
 impl PricedBook {
-    pub(super) fn holding(
-        quotes: Arc<Quotes>,
-        values: Vec<f64>,
-        warnings: Vec<BookWarning>,
-    ) -> Self {
-        let held = Held {
-            from: 0,
-            priced_on: quotes.days - 1,
-            values,
-        };
+    pub(super) fn holding_nothing(listing: Listing) -> Self {
+        let held = Held::nothing(listing.names.len(), 0, listing.market.days - 1);
         Self {
-            quotes,
+            listing: Arc::new(listing),
             held: vec![held],
-            warnings,
+            warnings: Vec::new(),
             latest: None,
         }
     }
 
     /// The name of each position.
     pub fn names(&self) -> &[String] {
-        &self.quotes.names
+        &self.listing.names
+    }
+
+    /// The series that move it, as they are quoted.
+    pub fn factors(&self) -> &[Factor] {
+        &self.listing.market.factors
+    }
+
+    /// The rows of the latest holdings, in the order given.
+    pub fn rows(&self) -> &[PricedRow] {
+        self.held_on(self.days() - 1).map_or(&[], |held| &held.rows)
     }
 
     /// The number of days with prices, at least 1.
     pub fn days(&self) -> usize {
-        self.quotes.days
+        self.listing.market.days
     }
 
     /// The date of each day, if the prices have dates.
     pub fn dates(&self) -> Option<&[Date]> {
-        self.quotes.calendar.dates()
+        self.listing.market.calendar.dates()
     }
 
     /// The date of the day or bar at `day`, if there is one.
     pub fn date_of(&self, day: usize) -> Option<Date> {
-        self.quotes.calendar.date(day)
+        self.listing.market.calendar.date(day)
     }
 
     /// The time from one price to the next, if the dates show it.
     pub fn period(&self) -> Option<Period> {
-        self.quotes.calendar.period()
+        self.listing.market.calendar.period()
     }
 
     /// Whether `other` has the same assets with the same prices, as books priced together do.
     #[doc(hidden)]
     pub fn has_prices_of(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.quotes, &other.quotes) || self.quotes == other.quotes
+        Arc::ptr_eq(&self.listing, &other.listing) || self.listing == other.listing
     }
 
     /// The date of the last price.
     pub fn date(&self) -> Option<Date> {
-        self.quotes.calendar.last_date()
+        self.listing.market.calendar.last_date()
     }
 
     /// What to know about how it was priced.
@@ -141,16 +123,48 @@ impl PricedBook {
     /// A day past the last counts as the last.
     pub fn values_on(&self, day: usize) -> Vec<f64> {
         let day = day.min(self.days() - 1);
-        let Some(held) = self.held[..self.sets_by(day)].last() else {
-            return vec![0.0; self.names().len()];
+        match self.held_on(day) {
+            None => vec![0.0; self.names().len()],
+            Some(held) if held.priced_on == day => held.values.clone(),
+            Some(held) => {
+                let pairs = held.units.iter().zip(self.listing.prices_on(day));
+                pairs.map(|(units, price)| units * price).collect()
+            }
+        }
+    }
+
+    /// The book at the last close, to be revalued.
+    pub fn snapshot(&self) -> Snapshot {
+        self.snapshot_on(self.days() - 1)
+    }
+
+    /// The same at the close of `day`, after any trades. A day past the last counts as the last.
+    pub fn snapshot_on(&self, day: usize) -> Snapshot {
+        let day = day.min(self.days() - 1);
+        let units = match self.held_on(day) {
+            Some(held) => held.units.clone(),
+            None => vec![0.0; self.names().len()],
         };
-        let prices = self
-            .quotes
-            .row(day)
-            .iter()
-            .zip(self.quotes.row(held.priced_on));
-        let worth = |(value, (now, then)): (&f64, (&f64, &f64))| value * (now / then);
-        held.values.iter().zip(prices).map(worth).collect()
+        Snapshot::new(&self.listing, day, units)
+    }
+
+    /// The moves of its factors over each run of `horizon` periods within `days`.
+    pub fn runs(&self, days: Range<usize>, horizon: usize) -> Moves<'_> {
+        self.listing.market.runs(days, horizon)
+    }
+
+    /// The place of the factor that `name` quotes, in any letter case, and whether it inverts it,
+    /// as `1/USD` does.
+    #[doc(hidden)]
+    pub fn find_factor(&self, name: &str) -> Option<(usize, bool)> {
+        let find = |name: &str| {
+            let names = || self.factors().iter().map(Factor::name);
+            let exactly = names().position(|own| own == name);
+            exactly.or_else(|| names().position(|own| own.eq_ignore_ascii_case(name)))
+        };
+        let Quote { column, inverted } = Quote::parse(name);
+        let as_written = find(name).map(|at| (at, false));
+        as_written.or_else(|| Some((find(column)?, inverted)))
     }
 
     /// The first day at whose close the book has holdings.
@@ -165,53 +179,83 @@ impl PricedBook {
         self.held.partition_point(|held| held.from <= day)
     }
 
+    fn held_on(&self, day: usize) -> Option<&Held> {
+        self.held[..self.sets_by(day)].last()
+    }
+
     /// Today's positions alone, as though they had always been held, on all the days that they share.
     #[must_use]
     pub fn today(&self) -> Self {
         let latest = self.latest.as_deref().unwrap_or(self);
-        Self::holding(
-            Arc::clone(&latest.quotes),
-            latest.values(),
-            latest.warnings.clone(),
-        )
+        latest.always_held_on(Arc::clone(&latest.listing))
     }
 
-    /// The same assets with other values at the last price, to ask what a trade would do.
+    /// The last holdings, on the days of a listing that ends as its own does.
+    fn always_held_on(&self, listing: Arc<Listing>) -> Self {
+        let mut held = Held::nothing(self.names().len(), 0, listing.market.days - 1);
+        if let Some(last) = self.held_on(self.days() - 1) {
+            held.values = self.values();
+            held.units.clone_from(&last.units);
+            held.rows.clone_from(&last.rows);
+        }
+        Self {
+            listing,
+            held: vec![held],
+            warnings: self.warnings.clone(),
+            latest: None,
+        }
+    }
+
+    /// The same assets with other values at the last price, to ask what a trade would do. Each
+    /// change is one more row.
     ///
     /// # Errors
     ///
     /// If there is not one finite value a position.
     pub fn with_values(&self, values: &[f64]) -> Result<Self, ReturnsError> {
         same_length("values", values.len(), self.names().len())?;
-        let values = values.finite_values()?.to_vec();
-        Ok(Self::holding(
-            Arc::clone(&self.quotes),
-            values,
-            self.warnings.clone(),
-        ))
+        let mut book = self.always_held_on(Arc::clone(&self.listing));
+        let held = &mut book.held[0];
+        let prices = self.listing.prices_on(held.priced_on);
+        for (place, &value) in values.finite_values()?.iter().enumerate() {
+            if value != held.values[place] {
+                let trade = Position::value(&self.names()[place], value - held.values[place]);
+                held.add(Arc::new(trade), place, prices[place]);
+                held.values[place] = value;
+                held.units[place] = value / prices[place];
+            }
+        }
+        Ok(book)
     }
 
     /// [`Self::today`], with only the prices of the last `returns` returns, or all if there are fewer.
     #[must_use]
     pub fn recent(&self, returns: usize) -> Self {
-        let today = self.today();
-        let first = (today.days() - 1).saturating_sub(returns);
-        if first == 0 {
-            return today;
+        let latest = self.latest.as_deref().unwrap_or(self);
+        match (latest.days() - 1).saturating_sub(returns) {
+            0 => self.today(),
+            first => latest.always_held_on(Arc::new(latest.listing.slice(first..latest.days()))),
         }
-        let quotes = Quotes {
-            names: today.names().to_vec(),
-            calendar: today.quotes.calendar.slice(first..today.days()),
-            days: today.days() - first,
-            table: today.quotes.table[first * today.names().len()..].to_vec(),
-        };
-        Self::holding(Arc::new(quotes), today.values(), today.warnings)
+    }
+
+    /// The same holdings, with each position's price in the book's currency as its one factor.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn converted(&self) -> Self {
+        let Listing { market, names, .. } = &*self.listing;
+        let prices = self.listing.prices();
+        let listing = Listing::of_prices(names.clone(), market.calendar.clone(), prices);
+        Self {
+            listing: Arc::new(listing),
+            held: self.held.clone(),
+            warnings: self.warnings.clone(),
+            latest: None,
+        }
     }
 
     /// The prices in the book's currency, as days × positions.
     pub fn prices(&self) -> ArrayView2<'_, f64> {
-        ArrayView2::from_shape((self.days(), self.names().len()), &self.quotes.table)
-            .expect("the table holds whole rows")
+        self.listing.prices().view()
     }
 
     /// Those prices as a panel.
@@ -221,34 +265,32 @@ impl PricedBook {
     /// If the book has no positions.
     pub fn panel(&self) -> Result<PricePanel, ReturnsError> {
         at_least("positions", self.names().len(), 1)?;
-        let Quotes {
-            names,
-            calendar,
-            table,
-            ..
-        } = &*self.quotes;
-        Table::new(table.clone(), names.clone(), calendar.clone()).map(PricePanel::from_table)
+        let values = self.prices().iter().copied().collect();
+        let calendar = self.listing.market.calendar.clone();
+        Table::new(values, self.names().to_vec(), calendar).map(PricePanel::from_table)
     }
 
     /// Each position's simple return from the close of day `from` to that of day `to`. There are
     /// none if either is past the last day.
     pub fn changes(&self, from: usize, to: usize) -> impl Iterator<Item = f64> {
-        let row = |day| match from.max(to) < self.days() {
-            true => self.quotes.row(day),
-            false => &[],
+        let prices = self.listing.prices();
+        let positions = match from.max(to) < self.days() {
+            true => prices.ncols(),
+            false => 0,
         };
-        let pairs = row(from).iter().zip(row(to));
-        pairs.map(|(before, after)| (after - before) / before)
+        (0..positions).map(move |at| (prices[(to, at)] - prices[(from, at)]) / prices[(from, at)])
     }
 
     /// The profit on positions worth `values` over each run of `horizon` periods within `days`,
     /// with the quantities held through the run.
     pub fn profits(&self, values: &[f64], days: Range<usize>, horizon: usize) -> Vec<f64> {
-        let starts = days.start..days.end.min(self.days()).saturating_sub(horizon);
-        let profit = |start: usize| {
-            let parts = self.changes(start, start + horizon).zip(values);
-            parts.fold(0.0, |sum, (change, value)| sum + change * value)
-        };
-        starts.map(profit).collect()
+        let today = self.snapshot();
+        let values = values.iter().chain(std::iter::repeat(&0.0));
+        let units = values
+            .zip(today.prices())
+            .map(|(value, price)| value / price);
+        let holding = today.with_units(units.collect());
+        let profits = holding.and_then(|it| it.profits(&self.runs(days, horizon)));
+        profits.expect("the units and the moves are the book's own")
     }
 }

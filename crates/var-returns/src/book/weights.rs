@@ -1,9 +1,9 @@
 //! A portfolio of weights as a book.
 
-use std::sync::Arc;
+use ndarray::Array2;
 
 use super::PricedBook;
-use super::priced::Quotes;
+use super::listing::Listing;
 use crate::calendar::Calendar;
 use crate::{Portfolio, ReturnKind, ReturnPanel, ReturnsError};
 
@@ -31,14 +31,10 @@ impl Portfolio {
         let dates = eve
             .zip(panel.dates())
             .map(|(eve, dates)| [&[eve], dates].concat());
-        let (names, calendar) = (panel.names().to_vec(), Calendar::from(dates));
-        let quotes = Quotes {
-            names,
-            calendar,
-            days: panel.len() + 1,
-            table,
-        };
-        let book = PricedBook::holding(Arc::new(quotes), vec![0.0; panel.assets()], Vec::new());
+        let prices = Array2::from_shape_vec((panel.len() + 1, panel.assets()), table)
+            .expect("the table holds whole rows");
+        let listing = Listing::of_prices(panel.names().into(), Calendar::from(dates), &prices);
+        let book = PricedBook::holding_nothing(listing);
         book.panel()?.table.check_positive()?;
         let weights = self.holdings(panel)?;
         book.with_values(&Vec::from_iter(

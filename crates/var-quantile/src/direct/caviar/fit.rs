@@ -1,7 +1,7 @@
 use var_returns::{Level, Risk, Tail};
 
 use super::profile::Profile;
-use super::search::{WarmStart, search};
+use super::search::{Optima, search};
 use super::{Caviar, Recursion};
 use crate::distribution::{checked_risk, mean_of};
 use crate::error::check_finite;
@@ -26,7 +26,7 @@ impl CaviarFit {
         kind: Caviar,
         returns: &[f64],
         (level, tail): (Level, Tail),
-        warm: &mut WarmStart,
+        warm: &mut Optima,
     ) -> Result<Self, RiskError> {
         RiskError::check_enough("CAViaR", MIN_RETURNS, returns.len())?;
         let unit = mean_of(returns, f64::abs);

@@ -19,7 +19,7 @@ use crate::{
 #[cfg(feature = "serde")]
 use crate::{SavedState, Specification};
 use regression::{Vector, dot};
-use search::WarmStart;
+use search::Optima;
 
 /// Engle and Manganelli's conditional autoregressive VaR: a recursion for the VaR `v` itself,
 /// fitted to each level and tail by least quantile loss.
@@ -67,7 +67,7 @@ impl Caviar {
         level: Level,
         tail: Tail,
     ) -> Result<CaviarFit, RiskError> {
-        let cold = &mut WarmStart::default();
+        let cold = &mut Optima::default();
         CaviarFit::new(self, returns.finite_values()?, (level, tail), cold)
     }
 
@@ -127,7 +127,7 @@ impl RiskModel for Caviar {
         window: &Window<'_>,
         memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
-        let starts: &mut HashMap<_, WarmStart> = memory.get_or_insert_with(HashMap::new);
+        let starts: &mut HashMap<_, Optima> = memory.get_or_insert_with(HashMap::new);
         let (mut fits, mut no_loss) = (Vec::new(), None);
         for &target in window.targets() {
             let warm = starts.entry((*self, target)).or_default();
@@ -200,6 +200,10 @@ impl RiskForecaster for Arc<Quantiles> {
 
     fn forecast(&self, horizon: usize, _: &Ahead<'_>) -> Result<Forecast, RiskError> {
         Ok(Forecast::direct(self.clone()).by_root_time(horizon))
+    }
+
+    fn takes_any_weights(&self) -> Option<bool> {
+        Some(false)
     }
 
     #[cfg(feature = "serde")]

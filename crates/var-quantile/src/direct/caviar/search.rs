@@ -24,12 +24,12 @@ const MOST_NARROWINGS: usize = 60;
 
 /// Each grid point's solution in the last window searched.
 #[derive(Debug, Clone, Default)]
-pub(super) struct WarmStart {
+pub(super) struct Optima {
     first_day: usize,
     grid: Vec<Trial>,
 }
 
-impl WarmStart {
+impl Optima {
     /// Renumbers the rows for a window that starts at `first_day`.
     pub(super) fn move_to(&mut self, first_day: usize) {
         for trial in &mut self.grid {
@@ -51,7 +51,7 @@ struct Bracket {
     floor: f64,
 }
 
-pub(super) fn search(profile: &mut Profile, warm: &mut WarmStart) -> Recursion {
+pub(super) fn search(profile: &mut Profile, warm: &mut Optima) -> Recursion {
     let grid = scan(profile, warm);
     let lower = |one: Trial, other: &Point| {
         if other.1.loss < one.loss {
@@ -85,7 +85,7 @@ pub(super) fn search(profile: &mut Profile, warm: &mut WarmStart) -> Recursion {
     best.recursion
 }
 
-fn scan(profile: &mut Profile, warm: &mut WarmStart) -> Vec<Point> {
+fn scan(profile: &mut Profile, warm: &mut Optima) -> Vec<Point> {
     let spacing = -(1.0 - MAX_PERSISTENCE).ln() / (GRID - 1) as f64;
     // Indirect GARCH is not convex at a given persistence, so an old basis could hold it in a stale
     // minimum. Its points start from their neighbours, and lanes walk on while they find better ones.

@@ -5,7 +5,7 @@ use std::any::Any;
 /// It holds one value of each type. A rolling run starts each chunk of days with an empty one.
 ///
 /// ```
-/// let mut memory = var_quantile::Memory::default();
+/// let mut memory = var_multivariate::Memory::default();
 /// *memory.get_or_insert_with(|| 0_u32) += 1;
 /// assert_eq!(*memory.get_or_insert_with(|| 0_u32), 1);
 /// ```
