@@ -1,5 +1,7 @@
 //! Runs the stages of reading one file in order, to a series for each chosen column or symbol.
 
+use var_tables::{DateOrder, Text};
+
 use super::columns::{self, Column, Kind};
 use super::date_source::{self, DateSource};
 use super::fields::Field;
@@ -9,10 +11,9 @@ use super::note::Notes;
 use super::origin::Origin;
 use super::scan::Scan;
 use super::select::{Request, Selection, Selector};
-use super::unpack::{self, Text};
 use super::{
-    CsvReader, DateOrder, FileError, Note, Problem, Result, Setting, Skipped, date_order,
-    decimal_mark, separator, symbols, unadjusted,
+    CsvReader, FileError, Note, Problem, Result, Setting, Skipped, date_order, decimal_mark,
+    symbols, unadjusted,
 };
 use crate::calendar::Calendar;
 use crate::resample::Merge;
@@ -44,7 +45,7 @@ pub(super) fn read(
     request: &Request<'_>,
 ) -> Result<Extract> {
     let mut notes = Notes::default();
-    let text = unpack::text_of(origin, options, &mut notes)?;
+    let text = origin.text(options, &mut notes)?;
     if options.no_dates
         && let Some(extract) = in_order_of_dates(&text, options, request, notes.clone())
     {
@@ -83,7 +84,7 @@ fn read_text(
     request: &Request<'_>,
     mut notes: Notes,
 ) -> Result<Extract> {
-    let layout = &Layout::find(separator::source(text, options)?, options, &mut notes)?;
+    let layout = &Layout::find(text.split()?, options, &mut notes)?;
     let columns = &columns::describe(layout)?;
     let dates = date_source::find(layout, columns, options, &mut notes)?;
     let order = match (options.date_order, dates) {
@@ -227,10 +228,10 @@ fn blame_symbols(error: FileError, layout: &Layout<'_>, columns: &[Column<'_>]) 
     };
     let mut pair = Vec::new();
     let surveyed = layout.survey(|row| {
-        if row.line == other_line || row.line == line {
+        if row.line() == other_line || row.line() == line {
             pair.push(row.clone());
         }
-        row.line < line
+        row.line() < line
     });
     let (Ok(()), [one, other]) = (surveyed, pair.as_slice()) else {
         return error;

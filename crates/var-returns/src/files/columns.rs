@@ -1,13 +1,12 @@
 //! What each column holds.
 
+use var_tables::{DateName, DateOrder, Spelling, WrittenDate, is_missing, is_number, printable};
+
 use super::Result;
-use super::date::{ORDERS, Spelling, WrittenDate};
-use super::error::printable;
 use super::fields::{Field, owner};
 use super::header::Name;
 use super::layout::Layout;
-use super::number::is_number;
-use super::words::{DateName, is_index_name, is_missing, is_symbol_name};
+use super::words::{is_index_name, is_symbol_name};
 use crate::calendar::days_between;
 
 /// A column is judged on its first values, however far down they begin.
@@ -39,7 +38,7 @@ pub(super) fn describe<'a>(layout: &'a Layout<'_>) -> Result<Vec<Column<'a>>> {
         position,
         kind: Kind::Empty,
         examples: Vec::new(),
-        first_line: layout.data.first_line,
+        first_line: layout.data.first_line(),
     };
     let mut columns: Vec<_> = layout.header.names.iter().enumerate().map(blank).collect();
     let mut open = columns.len();
@@ -47,7 +46,7 @@ pub(super) fn describe<'a>(layout: &'a Layout<'_>) -> Result<Vec<Column<'a>>> {
         for (column, cell) in columns.iter_mut().zip(row.cells()) {
             if column.examples.len() < EXAMPLES && !is_missing(cell) {
                 if column.examples.is_empty() {
-                    column.first_line = row.line;
+                    column.first_line = row.line();
                 }
                 column.examples.push(printable(cell, 100));
                 open -= usize::from(column.examples.len() == EXAMPLES);
@@ -133,7 +132,9 @@ impl Column<'_> {
             }
             Some(rises.min(falls) == 0 && rises + falls >= 5)
         };
-        ORDERS.into_iter().any(|it| steps_in(it) == Some(true))
+        DateOrder::ALL
+            .into_iter()
+            .any(|it| steps_in(it) == Some(true))
     }
 
     fn special_kind(&self, has_written_dates: bool) -> Option<Kind> {

@@ -1,11 +1,11 @@
 //! Finds whether the day, the month or the year comes first.
 
-use super::date::{ORDERS, Spelling, WrittenDate};
+use var_tables::{DateOrder, Spelling, WrittenDate, excerpt};
+
 use super::date_source::{DateSource, DaySource};
-use super::error::excerpt;
 use super::layout::Layout;
 use super::note::Notes;
-use super::{DateOrder, Note, Problem, Result};
+use super::{Note, Problem, Result};
 use crate::Date;
 
 /// A lead of this many valid dates outvotes a mistyped one, so that the error falls on that date.
@@ -47,7 +47,7 @@ pub(super) fn find(
     let DaySource::Column(column, Spelling::Written | Spelling::Packed) = dates.day else {
         return Ok(None);
     };
-    let mut readings = ORDERS.map(|order| Reading {
+    let mut readings = DateOrder::ALL.map(|order| Reading {
         order,
         valid: 0,
         previous: None,
@@ -58,13 +58,13 @@ pub(super) fn find(
     let (mut plain, mut open) = (0, 0);
     layout.survey(|row| {
         match dates.read(row) {
-            Some(written) if written.order.is_none() => {
+            Some(written) if written.order().is_none() => {
                 open += 1;
                 readings
                     .iter_mut()
                     .for_each(|reading| reading.add(&written));
-                if doubtful.is_none() && differ(&written, &ORDERS).is_some() {
-                    doubtful = Some((written, excerpt(row.cell(column)), row.line));
+                if doubtful.is_none() && differ(&written, &DateOrder::ALL).is_some() {
+                    doubtful = Some((written, excerpt(row.cell(column)), row.line()));
                 }
             }
             _ => plain += 1,

@@ -1,20 +1,18 @@
 //! Finds which columns hold the dates and times, and how they write them.
 
+use var_tables::words::{fold, listed};
+use var_tables::{DateName, DateOrder, Row, Spelling, TimeOfDay, WrittenDate, excerpt};
+
 use super::columns::{Column, Kind};
-use super::date::{SPREADSHEET_ZERO, Spelling, WrittenDate};
-use super::error::excerpt;
 use super::layout::Layout;
 use super::names::one_named;
 use super::note::Notes;
-use super::rows::Row;
-use super::time::TimeOfDay;
-use super::words::{DateName, fold, listed};
-use super::{CsvReader, DateOrder, FileError, Note, Problem, Result, Setting};
+use super::{CsvReader, FileError, Note, Problem, Result, Setting};
 use crate::Date;
 
 /// The days from which spreadsheets, Stata and SAS, and R count.
 const DAY_ZEROS: [Date; 3] = [
-    SPREADSHEET_ZERO,
+    Spelling::SPREADSHEET_ZERO,
     Date::constant(1960, 1, 1),
     Date::constant(1970, 1, 1),
 ];
@@ -59,9 +57,9 @@ impl DateSource {
             }
         }?;
         if let Some((column, digits)) = self.time
-            && let Some(time) = TimeOfDay::parse_cell(row.cell(column), digits)
+            && let Some(time) = TimeOfDay::parse(row.cell(column), digits)
         {
-            date.time = time;
+            date = date.with_time(time);
         }
         Some(date)
     }
@@ -141,8 +139,11 @@ fn day_numbers(
         .into_iter()
         .find(fits)
         .filter(|_| column.examples.len() >= 10);
-    let zero = options.day_zero.or(by_weekdays).unwrap_or(SPREADSHEET_ZERO);
-    if zero == SPREADSHEET_ZERO {
+    let zero = options
+        .day_zero
+        .or(by_weekdays)
+        .unwrap_or(Spelling::SPREADSHEET_ZERO);
+    if zero == Spelling::SPREADSHEET_ZERO {
         notes.add(Note::SerialDates);
     }
     let ends = ends(layout, column)?;
@@ -151,8 +152,10 @@ fn day_numbers(
         Some((one.min(other), one.max(other)))
     };
     if let Some((first, last)) = range(zero) {
-        let is_guess = options.day_zero.is_none() && zero != SPREADSHEET_ZERO;
-        let otherwise = range(SPREADSHEET_ZERO).filter(|_| is_guess).map(|it| it.0);
+        let is_guess = options.day_zero.is_none() && zero != Spelling::SPREADSHEET_ZERO;
+        let otherwise = range(Spelling::SPREADSHEET_ZERO)
+            .filter(|_| is_guess)
+            .map(|it| it.0);
         notes.add(Note::DayNumbers {
             zero,
             first,
@@ -272,7 +275,7 @@ fn time_column(columns: &[Column<'_>], dates: DateSource) -> Option<(usize, usiz
         };
         let mut cells = column.examples.iter();
         let holds_times =
-            (beside || is_named) && cells.all(|it| TimeOfDay::parse_cell(it, digits).is_some());
+            (beside || is_named) && cells.all(|it| TimeOfDay::parse(it, digits).is_some());
         holds_times.then_some((column.position, digits))
     })
 }

@@ -1,11 +1,11 @@
 //! Finds whether a point or a comma marks the decimals.
 
+use var_tables::{DateOrder, DecimalMark, Number, excerpt};
+
 use super::date_source::DateSource;
-use super::error::excerpt;
 use super::layout::Layout;
 use super::note::Notes;
-use super::number::Number;
-use super::{DateOrder, DecimalMark, Note, Problem, Result};
+use super::{Note, Problem, Result};
 
 /// Enough cells to outvote a mistyped one, so that the error falls on that cell.
 const ENOUGH_VOTES: usize = 25;
@@ -50,7 +50,7 @@ pub(super) fn find(
         for (column, cell) in row.cells().enumerate() {
             if chosen.binary_search(&column).is_ok() {
                 if own.count(cell) && doubtful.is_none() {
-                    doubtful = Some((excerpt(cell), column, row.line));
+                    doubtful = Some((excerpt(cell), column, row.line()));
                 }
             } else if dates.is_some_and(|dates| dates.uses(column)) {
                 dotted_dates |= order.is_some() && cell.matches('.').count() > 1;
@@ -67,10 +67,9 @@ pub(super) fn find(
         (point, comma, _) if comma > point => return Ok(DecimalMark::Comma),
         _ => return Ok(DecimalMark::Point),
     };
-    let separator = layout.data.separator;
-    let continental = separator == b';'
-        || dotted_dates
-        || order == Some(DateOrder::DayFirst) && separator != b',';
+    let separator = layout.data.separator();
+    let continental =
+        separator == ';' || dotted_dates || order == Some(DateOrder::DayFirst) && separator != ',';
     let english = text.contains('.') || order == Some(DateOrder::MonthFirst);
     let assumed = match (others.point, others.comma) {
         (1.., 0) => DecimalMark::Point,

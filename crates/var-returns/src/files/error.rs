@@ -3,7 +3,11 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use var_tables::ErrorKind;
+
 use super::problem::{Problem, Setting};
+
+pub(super) type Result<T, E = FileError> = std::result::Result<T, E>;
 
 /// Why a file was refused.
 ///
@@ -115,6 +119,48 @@ impl From<Problem> for FileError {
     }
 }
 
+impl From<var_tables::Error> for FileError {
+    fn from(error: var_tables::Error) -> Self {
+        let mut converted = Self::from(problem_of(error.kind().clone()));
+        converted.0.line = error.line();
+        match error.kind() {
+            ErrorKind::UnknownEncoding { .. } => converted.settled_by(Setting::Encoding),
+            ErrorKind::InvalidSeparator { .. } => converted.settled_by(Setting::Separator),
+            // A byte-order mark takes precedence over any option.
+            ErrorKind::Undecodable {
+                is_marked: true, ..
+            } => converted.settled_by(None),
+            _ => converted,
+        }
+    }
+}
+
+fn problem_of(kind: ErrorKind) -> Problem {
+    match kind {
+        ErrorKind::Io { kind, message } => Problem::Io { kind, message },
+        ErrorKind::TooLarge { what, limit } => Problem::TooLarge { what, limit },
+        ErrorKind::NotText { kind } => Problem::NotText { kind },
+        ErrorKind::Damaged { kind, message } => Problem::Damaged { kind, message },
+        ErrorKind::Empty => Problem::NoData,
+        ErrorKind::SeveralSheets { sheets } => Problem::SeveralSheets { sheets },
+        ErrorKind::UnknownSheet { name, available } => Problem::UnknownSheet { name, available },
+        ErrorKind::UnknownEncoding { label } => Problem::InvalidOption {
+            value: label,
+            expected: "the label of an encoding",
+        },
+        ErrorKind::Undecodable { encoding, .. } => Problem::Undecodable { encoding },
+        ErrorKind::InvalidSeparator { separator } => Problem::InvalidOption {
+            value: separator.escape_debug().to_string(),
+            expected: "an ASCII character that can separate cells",
+        },
+        ErrorKind::AmbiguousSeparator { text } => Problem::AmbiguousSeparator { text },
+        other => Problem::Damaged {
+            kind: "file",
+            message: other.to_string(),
+        },
+    }
+}
+
 impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.cause())?;
@@ -129,18 +175,6 @@ impl fmt::Display for FileError {
 }
 
 impl std::error::Error for FileError {}
-
-/// Text from a file made fit for a message: short, on one line, with no terminal control codes.
-pub(super) fn excerpt(text: &str) -> String {
-    printable(text, 60)
-}
-
-pub(super) fn printable(text: &str, most: usize) -> String {
-    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let mut shown: String = characters.by_ref().take(most).collect();
-    shown.extend(characters.next().map(|_| '…'));
-    shown
-}
 
 pub(super) fn within(what: &'static str, found: usize, limit: usize) -> Result<(), Problem> {
     if found > limit {

@@ -1,7 +1,9 @@
 //! Which of an asset's figures a column holds, and which columns belong to one asset.
 
+use var_tables::words::{fold, listed, words};
+
 use super::header::Name;
-use super::words::{fold, is_adjusted, listed, price_rank, return_rank, words};
+use super::words::{is_adjusted, price_rank, return_rank};
 use crate::resample::Merge;
 
 /// One of the figures that a download gives for an asset.

@@ -2,12 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::date::WrittenDate;
-use super::error::printable;
+use var_tables::{DateName, Row, WrittenDate, is_number, printable};
+
 use super::key::Key;
-use super::number::is_number;
-use super::rows::{Row, usual};
-use super::words::{DateName, date_name, is_label_name, is_symbol_name, price_rank};
+use super::words::{is_label_name, is_symbol_name, price_rank};
 
 /// A header spans at most this many rows.
 const MOST_ROWS: usize = 12;
@@ -39,7 +37,7 @@ impl Header {
 
     pub(super) fn find(above: &[Row], data: &[Row], key: Key) -> Self {
         let adjacent = above.windows(2).rev().take(MOST_ROWS - 1);
-        let adjacent = adjacent.take_while(|pair| pair[0].next_line == pair[1].line);
+        let adjacent = adjacent.take_while(|pair| pair[0].next_line() == pair[1].line());
         let block = &above[above.len().saturating_sub(adjacent.count() + 1)..];
         let width = usual(data.iter().map(Row::filled_len));
         let best = |rows: &[Row]| {
@@ -67,7 +65,7 @@ impl Header {
     }
 
     pub(super) fn is_on(&self, line: usize) -> bool {
-        self.row.as_ref().is_some_and(|row| row.line == line) || self.qualifier_line == Some(line)
+        self.row.as_ref().is_some_and(|row| row.line() == line) || self.qualifier_line == Some(line)
     }
 
     fn new(row: Option<Row>, block: &[Row], data: &[Row]) -> Self {
@@ -85,7 +83,7 @@ impl Header {
         };
         let mut labels: Vec<Vec<String>> = (0..width).map(own).collect();
 
-        let qualified = |other: &Row| Some((other.line, qualify(&labels, other)?));
+        let qualified = |other: &Row| Some((other.line(), qualify(&labels, other)?));
         let qualifier = repeats(&labels)
             .then(|| block.iter().rev().find_map(qualified))
             .flatten();
@@ -112,7 +110,7 @@ fn merit(row: &Row, key: Key, width: usize) -> Option<(bool, usize, bool, usize)
     let beside_key = (0..width).filter(|&column| column != key.column || width == 1);
     let labels: Vec<String> = beside_key.filter_map(|c| label(row.cell(c))).collect();
     let names_dates = 2 * labels.len() >= width
-        && row.cells().any(|cell| date_name(cell) != DateName::No)
+        && row.cells().any(|cell| DateName::of(cell) != DateName::No)
         && !row.cells().any(|cell| WrittenDate::parse(cell).is_some());
     let names_prices = labels.iter().any(|label| price_rank(label).is_some());
     let distinct = labels.iter().collect::<HashSet<_>>().len();
@@ -131,7 +129,7 @@ fn omits_row_names(header: &Row, data: &[Row]) -> bool {
         .take(5)
         .all(|(row, n)| row.cell(0).parse() == Ok(n));
     let unnamed_dates = WrittenDate::parse(data.first().map_or("", |row| row.cell(0))).is_some()
-        && date_name(header.cell(0)) == DateName::No;
+        && DateName::of(header.cell(0)) == DateName::No;
     one_longer && (counts || unnamed_dates && !split(1))
 }
 
@@ -174,7 +172,7 @@ fn distinct_names(labels: Vec<Vec<String>>, block: &[Row]) -> Vec<Name> {
             .iter()
             .map(String::as_str)
             .chain(index_name.map(|row| row.cell(0)));
-        let dates = names.map(date_name).min().unwrap_or(DateName::No);
+        let dates = names.map(DateName::of).min().unwrap_or(DateName::No);
         let beside_others = block.iter().filter(|row| row.filled_len() > 1);
         let aliases = beside_others.filter_map(|row| label(row.cell(number - 1)));
         Name {
@@ -185,4 +183,14 @@ fn distinct_names(labels: Vec<Vec<String>>, block: &[Row]) -> Vec<Name> {
         }
     };
     labels.into_iter().zip(1..).map(name).collect()
+}
+
+/// The median of some lengths, or 0.
+pub(super) fn usual(lengths: impl Iterator<Item = usize>) -> usize {
+    let mut lengths: Vec<usize> = lengths.collect();
+    lengths.sort_unstable();
+    lengths
+        .get(lengths.len().saturating_sub(1) / 2)
+        .copied()
+        .unwrap_or(0)
 }

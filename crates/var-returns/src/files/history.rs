@@ -1,7 +1,6 @@
 //! Checks each value of a series against those before it.
 
-use super::DecimalMark;
-use super::number::Number;
+use var_tables::{DecimalMark, Number};
 
 /// What the earlier rows of one series say about its next value.
 #[derive(Clone, Default)]

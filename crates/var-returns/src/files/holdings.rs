@@ -1,20 +1,20 @@
 //! Reads a table of holdings: an asset on each row, with its quantity or its value.
 
+use var_tables::words::{fold, listed};
+use var_tables::{
+    DateOrder, DecimalMark, Delimited, MAX_LEADING_ROWS, Number, Row, Text, excerpt, is_missing,
+    printable,
+};
+
 use super::columns::{self, Column};
 use super::date_source::{self, DateSource};
-use super::error::excerpt;
 use super::history::History;
 use super::key::is_comment;
-use super::layout::{Layout, MOST_LEADING_ROWS};
+use super::layout::Layout;
 use super::note::Notes;
-use super::number::Number;
 use super::origin::Origin;
-use super::rows::{Row, Source};
-use super::words::{fold, is_missing, is_summary, listed};
-use super::{
-    CsvReader, DateOrder, DecimalMark, FileError, Note, Problem, Result, Skipped, date_order,
-    decimal_mark, separator, unpack,
-};
+use super::words::is_summary;
+use super::{CsvReader, FileError, Note, Problem, Result, Skipped, date_order, decimal_mark};
 use crate::Position;
 
 /// The names of each column, the plainest first.
@@ -41,10 +41,9 @@ pub(super) fn read(
     options: &CsvReader,
     notes: &mut Notes,
 ) -> Result<Vec<Position>> {
-    let text = unpack::text_of(origin, options, notes)?;
-    let (source, is_settled) = separator::stated(&text, options)?;
-    let (source, header) = header(source, is_settled, options)?;
-    let places = Places::of(&header, notes).map_err(|problem| problem.at(header.line))?;
+    let text = origin.text(options, notes)?;
+    let (source, header) = header(&text, options)?;
+    let places = Places::of(&header, notes).map_err(|problem| problem.at(header.line()))?;
     let layout = &Layout::listing(source, header, notes)?;
     let columns = &columns::describe(layout)?;
 
@@ -65,7 +64,7 @@ pub(super) fn read(
         Some(stated) => stated,
         None => decimal_mark::find(layout, &amounts, dates, order, notes).or_else(|error| {
             // Round thousands are the rule in a book, and commas between cells go with a point.
-            let is_english = source.separator == b',' && order != Some(DateOrder::DayFirst);
+            let is_english = source.separator() == ',' && order != Some(DateOrder::DayFirst);
             notes.add(Note::AssumedDecimalMark(DecimalMark::Point));
             is_english.then_some(DecimalMark::Point).ok_or(error)
         })?,
@@ -90,34 +89,22 @@ fn place(header: &Row, names: &str) -> Option<usize> {
 }
 
 /// The row that names the most of a book's columns, under the separator that shows them.
-fn header<'a>(
-    source: Source<'a>,
-    is_settled: bool,
-    options: &CsvReader,
-) -> Result<(Source<'a>, Row)> {
-    let separators = if is_settled {
-        &[source.separator][..]
-    } else {
-        b",;\t| "
-    };
-    let mut best: Option<((usize, bool), Source<'a>, Row)> = None;
-    for &separator in separators {
-        let source = Source {
-            separator,
-            ..source
-        };
+fn header<'a>(text: &'a Text, options: &CsvReader) -> Result<(Delimited<'a>, Row)> {
+    let mut best: Option<((usize, bool), Delimited<'a>, Row)> = None;
+    for source in text.splits() {
+        let separator = source.separator();
         let mut rows = source.rows();
-        for _ in 0..MOST_LEADING_ROWS {
+        for _ in 0..MAX_LEADING_ROWS {
             let Some(row) = rows.next_row()? else { break };
             let has = |names| usize::from(place(row, names).is_some());
             let named = has(ASSET) + has(QUANTITY).max(has(VALUE));
             // A title may well have these words, between spaces.
-            let is_title = separator == b' ' && (named < 2 || row.len() > 5);
+            let is_title = separator == ' ' && (named < 2 || row.len() > 5);
             let merit = (
                 if is_title { 0 } else { named },
-                row.len() > 1 && separator != b' ',
+                row.len() > 1 && separator != ' ',
             );
-            let is_allowed = options.header_line.is_none_or(|line| line == row.line);
+            let is_allowed = options.header_line.is_none_or(|line| line == row.line());
             if is_allowed && best.as_ref().is_none_or(|best| merit > best.0) {
                 best = Some((merit, source, row.clone()));
             }
@@ -197,9 +184,9 @@ impl Holdings<'_> {
         while let Some(row) = rows.next_row()? {
             if row
                 .continuations()
-                .any(|line| line.contains(char::from(layout.data.separator)))
+                .any(|line| line.contains(layout.data.separator()))
             {
-                return Err(Problem::UnclosedQuote.at(row.line));
+                return Err(Problem::UnclosedQuote.at(row.line()));
             }
             let is_header = layout
                 .header
@@ -207,7 +194,7 @@ impl Holdings<'_> {
                 .as_ref()
                 .is_some_and(|it| it.cells().eq(row.cells()));
             if is_comment(row) || is_header {
-                notes.skip(Skipped::Comment, row.line);
+                notes.skip(Skipped::Comment, row.line());
                 continue;
             }
             let label = row
@@ -230,22 +217,22 @@ impl Holdings<'_> {
                     Err(_) => false,
                 };
             if is_remark || is_total {
-                notes.skip(Skipped::Footer, row.line);
+                notes.skip(Skipped::Footer, row.line());
                 footer.get_or_insert(
                     Problem::Interrupted {
                         text: row.excerpt(),
                     }
-                    .at(row.line),
+                    .at(row.line()),
                 );
                 continue;
             }
-            let (position, amount) = read.map_err(|it| it.at(row.line).settled_by(None))?;
+            let (position, amount) = read.map_err(|it| it.at(row.line()).settled_by(None))?;
             if let Some(error) = footer {
                 return Err(error.settled_by(None));
             }
             self.check_currency(row, &mut currency)
-                .map_err(|problem| problem.at(row.line))?;
-            positions.push(position.at_line(row.line));
+                .map_err(|problem| problem.at(row.line()))?;
+            positions.push(position.at_line(row.line()));
             sum += amount;
         }
         Ok(positions)
@@ -278,7 +265,7 @@ impl Holdings<'_> {
         }
         let filled = |place: Option<usize>| place.filter(|&at| !is_missing(row.cell(at)));
         let quote = |at: usize| (excerpt(row.cell(at)), self.columns[at].full_name());
-        let asset = super::error::printable(row.cell(self.places.asset), 200);
+        let asset = printable(row.cell(self.places.asset), 200);
         if asset.is_empty() {
             return Err(Problem::NoSymbol);
         }
@@ -311,7 +298,7 @@ impl Holdings<'_> {
             false => Position::quantity(asset, amount),
         };
         if let Some(at) = filled(self.places.rate).filter(|&at| row.cell(at) != "1") {
-            position = position.rate(super::error::printable(row.cell(at), 200));
+            position = position.rate(printable(row.cell(at), 200));
         }
         if let (Some(dates), Some(at)) = (self.dates, filled(self.places.date)) {
             let (text, column) = quote(at);
@@ -319,7 +306,7 @@ impl Holdings<'_> {
                 .read(row)
                 .and_then(|written| written.resolve(self.order));
             let in_century =
-                |date: crate::Date| match dates.read(row).is_some_and(|it| it.short_year)
+                |date: crate::Date| match dates.read(row).is_some_and(|it| it.has_short_year())
                     && date.year() >= 2050
                 {
                     true => date.with().year(date.year() - 100).build().ok(),

@@ -1,12 +1,12 @@
 //! Rows of text among the data: comments, a footer, damage, or the start of another table.
 
+use var_tables::{DateName, Row, excerpt, is_missing};
+
 use super::columns::{Column, name_at};
-use super::error::excerpt;
 use super::key::is_comment;
 use super::layout::Layout;
 use super::note::Notes;
-use super::rows::Row;
-use super::words::{DateName, date_name, has_digit, is_missing};
+use super::words::has_digit;
 use super::{FileError, Problem, Setting, Skipped};
 
 /// The rows of text since the last row of data. They are a footer unless more data follows.
@@ -39,16 +39,16 @@ impl<'a> Interlude<'a> {
 
     pub(super) fn add(&mut self, row: &Row) {
         if self.rows == 0 {
-            (self.first_line, self.has_title, self.header_line) = (row.line, false, None);
+            (self.first_line, self.has_title, self.header_line) = (row.line(), false, None);
         }
         self.rows += 1;
         if self.is_header(row) {
-            self.header_line = Some(row.line);
+            self.header_line = Some(row.line());
         } else {
             self.has_title |= self.header_line.is_none() && !is_comment(row);
         }
         if self.objection.is_none() {
-            self.objection = self.objection(row).map(|problem| problem.at(row.line));
+            self.objection = self.objection(row).map(|problem| problem.at(row.line()));
         }
     }
 
@@ -91,7 +91,7 @@ impl<'a> Interlude<'a> {
         let own = self.layout.header.row.as_ref();
         let is_like = own.is_some_and(|own| own.cell(key.column) == heading);
         let has_names = !key.dated && own.is_some_and(|own| own.filled_len() == row.filled_len());
-        row.filled_len() > 1 && (is_like || has_names || date_name(heading) != DateName::No)
+        row.filled_len() > 1 && (is_like || has_names || DateName::of(heading) != DateName::No)
     }
 
     /// Why a row of text cannot stand between rows of data.

@@ -1,9 +1,8 @@
 //! Tells the rows of a table from the text around them.
 
-use super::date::{Spelling, WrittenDate};
-use super::number::{is_damaged_number, is_number};
-use super::rows::Row;
-use super::words::{DateName, date_name, has_digit, is_missing, is_summary};
+use var_tables::{DateName, Row, Spelling, WrittenDate, is_missing, is_number};
+
+use super::words::{has_digit, is_summary};
 use super::{Problem, Result};
 
 /// The column whose cell shows a row to be data: the first of dates, or else the first of numbers.
@@ -91,13 +90,13 @@ impl Key {
     }
 
     /// Refuses a quoted cell that has swallowed rows of data.
-    pub(super) fn check_quotes(self, row: &Row, separator: u8) -> Result<()> {
+    pub(super) fn check_quotes(self, row: &Row, separator: char) -> Result<()> {
         let is_data = |line: &str| {
-            let cell = line.split(char::from(separator)).nth(self.column);
+            let cell = line.split(separator).nth(self.column);
             cell.is_some_and(|cell| self.fits(cell.trim_matches([' ', '"'])))
         };
         if row.continuations().any(is_data) {
-            return Err(Problem::UnclosedQuote.at(row.line));
+            return Err(Problem::UnclosedQuote.at(row.line()));
         }
         Ok(())
     }
@@ -124,7 +123,21 @@ fn is_word_among_values(cell: &str, row: &Row) -> bool {
     !is_missing(cell)
         && !cell.ends_with(':')
         && row.cells().any(has_decimals)
-        && date_name(cell) == DateName::No
+        && DateName::of(cell) == DateName::No
+}
+
+/// Whether `text` is a number with something wrong with it, rather than a word or a name.
+fn is_damaged_number(text: &str) -> bool {
+    let has_decimals = text.as_bytes().windows(3).any(|three| {
+        three[0].is_ascii_digit() && matches!(three[1], b'.' | b',') && three[2].is_ascii_digit()
+    });
+    let spreadsheet_error = text.starts_with('#') && text.ends_with(['!', '?', '#']);
+    let unsigned = text.trim_start_matches(['-', '+']);
+    let infinite = ["inf", "infinity", "∞"]
+        .iter()
+        .any(|i| unsigned.eq_ignore_ascii_case(i));
+    let one_word = unsigned.starts_with(|c: char| c.is_ascii_digit()) && !text.contains(' ');
+    has_decimals || spreadsheet_error || infinite || one_word
 }
 
 pub(super) fn has_number(row: &Row) -> bool {

@@ -1,15 +1,12 @@
 //! Finds where the table begins.
 
-use super::header::Header;
+use var_tables::{Delimited, MAX_LEADING_ROWS, Row, is_number};
+
+use super::header::{Header, usual};
 use super::key::{Key, has_number, is_comment, is_row_of_dates};
 use super::note::Notes;
-use super::number::is_number;
-use super::rows::{Row, Source, usual};
 use super::words::has_digit;
 use super::{CsvReader, FileError, Problem, Result, Setting, Skipped};
-
-/// The data must begin within this many rows, unless the header's line is stated.
-pub(super) const MOST_LEADING_ROWS: usize = 1000;
 
 /// The sample ends after this many rows with numbers, or this many cells.
 const SAMPLE_ROWS: usize = 120;
@@ -17,7 +14,7 @@ const SAMPLE_CELLS: usize = 500_000;
 
 pub(super) struct Layout<'a> {
     /// The text from the first row of data on.
-    pub(super) data: Source<'a>,
+    pub(super) data: Delimited<'a>,
     pub(super) header: Header,
     pub(super) key: Key,
     /// The usual number of cells in a row.
@@ -29,7 +26,11 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn find(source: Source<'a>, options: &CsvReader, notes: &mut Notes) -> Result<Self> {
+    pub(super) fn find(
+        source: Delimited<'a>,
+        options: &CsvReader,
+        notes: &mut Notes,
+    ) -> Result<Self> {
         let (stated_header, sample) = sample(source, options.header_line, notes)?;
         let key = Key::find(&sample, !options.no_dates).ok_or_else(|| no_data(&sample))?;
         let start = match options.header_line {
@@ -45,12 +46,12 @@ impl<'a> Layout<'a> {
         let start = after_header(key, &header, above).unwrap_or(start);
         let mut missing = Vec::new();
         for row in &sample[..start] {
-            key.check_quotes(row, source.separator)?;
+            key.check_quotes(row, source.separator())?;
             if !key.dated && is_row_of_dates(row) {
-                return Err(Problem::Transposed.at(row.line));
+                return Err(Problem::Transposed.at(row.line()));
             }
-            if !header.is_on(row.line) {
-                notes.skip(Skipped::Preamble, row.line);
+            if !header.is_on(row.line()) {
+                notes.skip(Skipped::Preamble, row.line());
                 missing.extend(declared_missing(row).take(8 - missing.len()));
             }
         }
@@ -65,14 +66,15 @@ impl<'a> Layout<'a> {
     }
 
     /// All that stands below `header`.
-    pub(super) fn listing(source: Source<'a>, header: Row, notes: &mut Notes) -> Result<Self> {
-        let (mut rows, mut data) = (source.rows(), Source { text: "", ..source });
+    pub(super) fn listing(source: Delimited<'a>, header: Row, notes: &mut Notes) -> Result<Self> {
+        let mut rows = source.rows();
+        let mut data = source.ending_at(0);
         while let Some(row) = rows.next_row()? {
-            if row.line > header.line {
+            if row.line() > header.line() {
                 data = source.starting_at(row);
                 break;
-            } else if row.line < header.line {
-                notes.skip(Skipped::Preamble, row.line);
+            } else if row.line() < header.line() {
+                notes.skip(Skipped::Preamble, row.line());
             }
         }
         Ok(Self {
@@ -106,7 +108,7 @@ impl<'a> Layout<'a> {
 
 /// The header, if its line is stated, and the first rows after that line.
 fn sample(
-    source: Source<'_>,
+    source: Delimited<'_>,
     header_line: Option<usize>,
     notes: &mut Notes,
 ) -> Result<(Option<Row>, Vec<Row>)> {
@@ -114,12 +116,12 @@ fn sample(
     let (mut rows, mut with_numbers, mut cells) = (source.rows(), 0, 0);
     while with_numbers < SAMPLE_ROWS
         && cells < SAMPLE_CELLS
-        && sample.len() < MOST_LEADING_ROWS
+        && sample.len() < MAX_LEADING_ROWS
         && let Some(row) = rows.next_row()?
     {
         match header_line {
-            Some(line) if row.line < line => notes.skip(Skipped::Preamble, row.line),
-            Some(line) if row.line == line => header = Some(row.clone()),
+            Some(line) if row.line() < line => notes.skip(Skipped::Preamble, row.line()),
+            Some(line) if row.line() == line => header = Some(row.clone()),
             _ => {
                 with_numbers += usize::from(has_number(row));
                 cells += row.len();
@@ -148,7 +150,7 @@ fn after_header(key: Key, header: &Header, above: &[Row]) -> Option<usize> {
         let code = cell.len() == 3 && cell.bytes().all(|byte| byte.is_ascii_uppercase());
         code || cell.starts_with(['(', '[']) || !cell.contains(char::is_alphanumeric)
     };
-    let next = above.iter().position(|row| header.is_on(row.line))? + 1;
+    let next = above.iter().position(|row| header.is_on(row.line()))? + 1;
     let is_data = |row: &Row| row.filled_len() == 1 && !is_unit(row.cell(key.column));
     (!key.dated && header.names.len() == 1 && above.get(next).is_some_and(is_data)).then_some(next)
 }

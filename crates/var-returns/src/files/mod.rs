@@ -23,11 +23,9 @@
 mod assemble;
 mod beside;
 mod columns;
-mod date;
 mod date_order;
 mod date_source;
 mod decimal_mark;
-mod encoding;
 mod error;
 mod fields;
 mod gather;
@@ -40,45 +38,31 @@ mod layout;
 mod malformed;
 mod names;
 mod note;
-mod number;
 mod origin;
 mod prepare;
 mod problem;
 mod reader;
-mod rows;
 mod scan;
 mod select;
-mod separator;
 mod shape;
 mod symbols;
 mod target;
-mod text;
-mod time;
 mod timeline;
 mod unadjusted;
-mod unpack;
 mod words;
 
 pub use error::FileError;
 pub use note::{Note, Skipped};
 pub use origin::Origin;
 pub use problem::{Problem, Setting};
-pub use reader::{CsvReader, DateOrder, DecimalMark, Duplicates};
+pub use reader::{CsvReader, Duplicates};
+pub use scan::MAX_VALUES;
 pub use target::{FromCsv, Loaded};
+/// The most symbols read from a file, which is also its limit on columns.
+///
+#[doc(inline)]
+pub use var_tables::MAX_COLUMNS;
+#[doc(inline)]
+pub use var_tables::{DateOrder, DecimalMark, MAX_FILE_BYTES, MAX_LINES, MAX_ROW_BYTES};
 
-/// The largest file, 128 MiB, as stored, as unpacked and as UTF-8.
-pub const MAX_FILE_BYTES: usize = 128 << 20;
-
-/// The longest row, 1 MiB.
-pub const MAX_ROW_BYTES: usize = 1 << 20;
-
-/// The most columns in a file, and the most symbols read from one.
-pub const MAX_COLUMNS: usize = 20_000;
-
-/// The most lines in a file.
-pub const MAX_LINES: usize = 5_000_000;
-
-/// The most values read from a file: rows times chosen columns.
-pub const MAX_VALUES: usize = 20_000_000;
-
-type Result<T, E = FileError> = std::result::Result<T, E>;
+use error::Result;

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use var_tables::excerpt;
+use var_tables::words::fold;
+
 use super::columns::Column;
-use super::error::excerpt;
 use super::fields::Field;
-use super::words::fold;
 use super::{Problem, Result};
 
 /// The columns that answer to `name`, by the strictest comparison that finds any.

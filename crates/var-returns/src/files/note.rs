@@ -172,11 +172,7 @@ impl fmt::Display for Note {
                 DecimalMark::Point => "took the point as the decimal mark",
                 DecimalMark::Comma => "took the comma as the decimal mark",
             }),
-            Self::AssumedDateOrder(order) => f.write_str(match order {
-                DateOrder::DayFirst => "read the dates as day, month, year",
-                DateOrder::MonthFirst => "read the dates as month, day, year",
-                DateOrder::YearFirst => "read the dates as year, month, day",
-            }),
+            Self::AssumedDateOrder(order) => write!(f, "read the dates as {order}"),
             Self::AssumedCentury(last) => write!(f, "read the two-digit years as ending on {last}"),
             Self::SerialDates => write!(f, "read the dates as spreadsheet serial numbers"),
             Self::UnixDates => write!(f, "read the dates as Unix time in UTC"),

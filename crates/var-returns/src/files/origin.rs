@@ -1,12 +1,14 @@
-//! Where a file's bytes come from.
+//! Where a file's bytes come from, and the text that they hold.
 
 use std::borrow::Cow;
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::error::within;
-use super::{FileError, MAX_FILE_BYTES, Problem, Result};
+use var_tables::{Decoder, Text, printable, read_file, read_stream};
+
+use super::fields::Field;
+use super::note::Notes;
+use super::{CsvReader, FileError, Note, Result};
 use crate::ReturnsError;
 
 /// A file to read: one on disk, or contents in memory with the name that errors call them by.
@@ -37,9 +39,11 @@ impl<'a> Origin<'a> {
     ///
     /// # Errors
     ///
-    /// [`ReturnsError::File`] if it fails, or holds more than [`MAX_FILE_BYTES`].
+    /// [`ReturnsError::File`] if it fails, or holds more than
+    /// [`MAX_FILE_BYTES`](super::MAX_FILE_BYTES).
     pub fn stream(name: impl AsRef<Path>, stream: impl Read) -> Result<Self, ReturnsError> {
-        let bytes = read_bounded(stream, 0).map_err(|error| error.in_file(name.as_ref()))?;
+        let bytes =
+            read_stream(stream).map_err(|error| FileError::from(error).in_file(name.as_ref()))?;
         Ok(Self::memory(name, bytes))
     }
 
@@ -62,7 +66,7 @@ impl<'a> Origin<'a> {
                 name = Path::new(name.file_stem()?);
             }
         }
-        Some(super::error::printable(&name.to_string_lossy(), 200))
+        Some(printable(&name.to_string_lossy(), 200))
     }
 
     pub(super) fn blame(&self, error: FileError) -> FileError {
@@ -72,34 +76,32 @@ impl<'a> Origin<'a> {
         }
     }
 
-    pub(super) fn bytes(&self) -> Result<Cow<'_, [u8]>> {
-        if let Some(contents) = &self.contents {
-            check_size(contents.len())?;
-            return Ok(Cow::Borrowed(contents));
+    /// The table in the file, with a note on each thing that was assumed to get at it.
+    pub(super) fn text(&self, options: &CsvReader, notes: &mut Notes) -> Result<Text> {
+        let bytes = match &self.contents {
+            Some(contents) => Cow::Borrowed(&**contents),
+            None => read_file(self.path.as_deref().unwrap_or(Path::new("")))?.into(),
+        };
+        let text = Decoder::new()
+            .sheet(options.sheet.as_deref())
+            .encoding(options.encoding.as_deref())
+            .separator(options.separator)
+            .last_line(options.last_line)
+            .known_names(|name| Field::of(name).is_some())
+            .decode(bytes)?;
+
+        let assumed = text.assumptions();
+        for sheet in &assumed.sheets {
+            notes.add(Note::ChoseSheet(sheet.clone()));
         }
-        let file = File::open(self.path.as_deref().unwrap_or(Path::new(""))).map_err(failed)?;
-        let size = usize::try_from(file.metadata().map_err(failed)?.len()).unwrap_or(usize::MAX);
-        check_size(size)?;
-        read_bounded(file, size).map(Cow::Owned)
+        match assumed.encoding {
+            Some("windows-1252") => notes.add(Note::AssumedWindows1252),
+            Some(name) => notes.add(Note::AssumedEncoding(name)),
+            None => {}
+        }
+        if assumed.utc {
+            notes.add(Note::UnixDates);
+        }
+        Ok(text)
     }
-}
-
-fn failed(error: std::io::Error) -> Problem {
-    Problem::Io {
-        kind: error.kind(),
-        message: error.to_string(),
-    }
-}
-
-/// A pipe or an archive has no size that can be trusted, so the read itself is bounded.
-pub(super) fn read_bounded(stream: impl Read, expected: usize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(expected);
-    let mut bounded = stream.take(MAX_FILE_BYTES as u64 + 1);
-    bounded.read_to_end(&mut bytes).map_err(failed)?;
-    check_size(bytes.len())?;
-    Ok(bytes)
-}
-
-pub(super) fn check_size(bytes: usize) -> Result<(), Problem> {
-    within("bytes in the file", bytes, MAX_FILE_BYTES)
 }

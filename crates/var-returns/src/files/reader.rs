@@ -1,27 +1,8 @@
 //! The reader and its options.
 
+use var_tables::{DateOrder, DecimalMark};
+
 use crate::{Date, Period, Repair};
-
-/// Where the day, month and year stand in a date such as `01/02/03`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// Day, month, year.
-    DayFirst,
-    /// Month, day, year.
-    MonthFirst,
-    /// Year, month, day.
-    YearFirst,
-}
-
-/// The mark before a number's decimals. The other one may separate its thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DecimalMark {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
-}
 
 /// What to do with different values for one date. Rows that repeat exactly always count once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,25 +2,25 @@
 
 use std::collections::HashMap;
 
+use var_tables::words::fold;
+use var_tables::{DateOrder, DecimalMark, Number, Row, excerpt, is_missing, is_number};
+
 use super::columns::{Column, name_at};
 use super::date_source::{DateSource, DaySource};
-use super::error::{excerpt, within};
+use super::error::within;
 use super::history::{History, under_other_mark};
 use super::interlude::Interlude;
 use super::layout::Layout;
 use super::malformed::Malformed;
 use super::note::Notes;
-use super::number::{Number, is_number};
-use super::rows::Row;
 use super::select::Selection;
 use super::shape::Shape;
 use super::timeline::{Stamp, Timeline};
-use super::words::{fold, is_missing};
-use super::{
-    CsvReader, DateOrder, DecimalMark, FileError, MAX_VALUES, Note, Problem, Result, Setting,
-    Skipped,
-};
+use super::{CsvReader, FileError, Note, Problem, Result, Setting, Skipped};
 use crate::{Finding, FindingKind};
+
+/// The most values read from a file: rows times chosen columns.
+pub const MAX_VALUES: usize = 20_000_000;
 
 pub(super) struct Scan<'a> {
     layout: &'a Layout<'a>,
@@ -148,7 +148,7 @@ impl<'a> Scan<'a> {
         let mut interlude = Interlude::new(self.layout, self.columns);
         let mut values = Vec::with_capacity(width);
         while let Some(row) = rows.next_row()? {
-            key.check_quotes(row, self.layout.data.separator)?;
+            key.check_quotes(row, self.layout.data.separator())?;
             if !key.marks_data(row) {
                 interlude.add(row);
                 continue;
@@ -165,7 +165,7 @@ impl<'a> Scan<'a> {
                 Some((column, _)) => match index.get(row.cell(*column)) {
                     Some(&series) => series,
                     None if row.cell(*column).is_empty() => {
-                        self.refuse(Problem::NoSymbol.at(row.line), 1, progress, notes)?;
+                        self.refuse(Problem::NoSymbol.at(row.line()), 1, progress, notes)?;
                         continue;
                     }
                     None => continue,
@@ -176,7 +176,7 @@ impl<'a> Scan<'a> {
             within("values to read", read * width, MAX_VALUES)?;
             let histories = &mut progress.histories[series * width..][..width];
             match self.read_row(row, &shape, histories, &mut values) {
-                Ok(None) => notes.skip(Skipped::Missing, row.line),
+                Ok(None) => notes.skip(Skipped::Missing, row.line()),
                 Ok(Some(stamp)) => {
                     progress.timelines[series].push(stamp, &values);
                     progress.malformed.add_sound();
@@ -184,7 +184,7 @@ impl<'a> Scan<'a> {
                         progress.sound_until = self.dates.map(|_| stamp.date);
                     }
                 }
-                Err(problem) => self.refuse(advised(problem.at(row.line)), 1, progress, notes)?,
+                Err(problem) => self.refuse(advised(problem.at(row.line())), 1, progress, notes)?,
             }
         }
         interlude.end(notes);
@@ -239,7 +239,7 @@ impl<'a> Scan<'a> {
             return Ok(None);
         }
         let Some(dates) = self.dates else {
-            return Ok(Some(Stamp::undated(row.line)));
+            return Ok(Some(Stamp::undated(row.line())));
         };
         let own = dates.first_column();
         if let Some(&other) = shape
@@ -251,9 +251,13 @@ impl<'a> Scan<'a> {
             let [one, other] = [own, other].map(|column| self.columns[column].full_name());
             return Err(Problem::SeveralDateColumns { one, other });
         }
-        let stamp = dates
-            .read(row)
-            .and_then(|written| Some(Stamp::new(written.resolve(self.order)?, &written, row.line)));
+        let stamp = dates.read(row).and_then(|written| {
+            Some(Stamp::new(
+                written.resolve(self.order)?,
+                &written,
+                row.line(),
+            ))
+        });
         let (text, column) = match stamp {
             Some(stamp) => return Ok(Some(stamp)),
             None => self.quote(row, own),

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use var_tables::{Row, Spelling, WrittenDate};
+
 use super::Problem;
 use super::columns::{Column, Kind};
-use super::date::{Spelling, WrittenDate};
 use super::layout::Layout;
-use super::rows::Row;
 
 /// What the cells of a row must line up with.
 pub(super) struct Shape {

@@ -3,10 +3,9 @@
 use std::cmp::Ordering;
 
 use jiff::SignedDuration;
+use var_tables::{TimeOfDay, WrittenDate};
 
-use super::date::WrittenDate;
 use super::note::Notes;
-use super::time::TimeOfDay;
 use super::{CsvReader, Duplicates, Note, Problem, Result, Setting, Skipped};
 use crate::calendar::{Calendar, days_between};
 use crate::table::Table;
@@ -29,8 +28,8 @@ impl Stamp {
     pub(super) fn new(date: Date, written: &WrittenDate, line: usize) -> Self {
         Self {
             date,
-            time: written.time,
-            short_year: written.short_year,
+            time: written.time(),
+            short_year: written.has_short_year(),
             exchangeable: written.is_exchangeable(),
             ..Self::undated(line)
         }

@@ -1,30 +1,7 @@
-//! The words that files use for months, columns and missing values, in lower case without accents.
+//! The words that files use for their columns and totals, in lower case without accents.
 
-const MONTHS: [&str; 12] = [
-    "january januar janner janvier enero gennaio janeiro januari styczen stycznia ocak января январь",
-    "february februar fevrier febrero febbraio fevereiro februari luty lutego subat февраля февраль",
-    "march marz maerz mrz mars marzo marco maart mrt marts marzec marca mart марта",
-    "april avril abril aprile kwiecien kwietnia nisan апреля апрель",
-    "may mai mayo maggio maio mei maja mayis мая май",
-    "june juni juin junio giugno junho czerwiec czerwca haziran июня июнь",
-    "july juli juillet julio luglio julho lipiec lipca temmuz июля июль",
-    "august aout agosto augustus augusti sierpien sierpnia agustos августа",
-    "september septembre septiembre settembre setembro wrzesien wrzesnia eylul сентября сентябрь",
-    "october oktober octobre octubre ottobre outubro pazdziernika ekim октября октябрь",
-    "november novembre noviembre novembro listopada kasim ноября ноябрь",
-    "december dezember decembre diciembre dicembre dezembro desember grudzien grudnia aralik декабря декабрь",
-];
-const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday \
-    montag dienstag mittwoch donnerstag freitag samstag sonntag \
-    lundi mardi mercredi jeudi vendredi samedi dimanche \
-    lunes martes miercoles jueves viernes sabado domingo";
-const DATE_FILLERS: &str = "st nd rd th er of de del t m г 年 月 日 년 월 일 \
-    火 水 木 金 土 화 수 목 금 토";
+use var_tables::words::{fold, has_word, listed, words};
 
-const DATE_NAMES: &str = "date dates datum data fecha dato tarih дата 日期 日付 날짜 일자 \
-    tradedate tradingdate observationdate timeperiod datetime caldt datadate trddt 交易日期 paivamaara tanggal";
-const TIME_NAMES: &str =
-    "time timestamp unix epoch day tag jour dia period month dt ds ts t opentime";
 const INDEX_NAMES: &str = "index idx id no nr n row obs unnamed0 rownames";
 
 const ADJUSTED_NAMES: &str = "adjclose adjustedclose closeadj adjusted adjustedprice adjprice \
@@ -52,91 +29,9 @@ const LABEL_NAMES: &str = "code name stock asset instrument security company var
 const SUMMARIES: &str = "total totals totale totaal subtotal sum summe suma summa gesamt average avg mean \
     mittelwert moyenne median count min minimum max maximum highest lowest std stdev";
 
-const MISSING: [&str; 23] = [
-    "", ".", "..", "...", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "#n/a", "#n/a n/a",
-    "#na", "#nv", "<na>", "nan", "null", "none", "nd", "missing", "\\n",
-];
-
-pub(super) fn listed(list: &str, word: &str) -> bool {
-    list.split(' ').any(|entry| entry == word)
-}
-
-/// Letters and digits alone, in lower case and without accents.
-pub(super) fn fold(text: &str) -> String {
-    let unaccented = |c| match c {
-        'à'..='å' | 'ą' => 'a',
-        'ç' | 'ć' | 'č' => 'c',
-        'è'..='ë' | 'ę' | 'ě' => 'e',
-        'ğ' => 'g',
-        'ì'..='ï' | 'ı' => 'i',
-        'ł' => 'l',
-        'ñ' | 'ń' => 'n',
-        'ò'..='ö' | 'ø' => 'o',
-        'ś' | 'ş' | 'š' => 's',
-        'ù'..='ü' => 'u',
-        'ź' | 'ż' | 'ž' => 'z',
-        _ => c,
-    };
-    let lower = text.chars().flat_map(char::to_lowercase);
-    lower
-        .filter(|c| c.is_alphanumeric())
-        .map(unaccented)
-        .collect()
-}
-
 /// Whether a folded word says "adjusted".
 pub(super) fn is_adjusted(word: &str) -> bool {
     word == "adj" || ADJUSTED_STEMS.split(' ').any(|it| word.starts_with(it))
-}
-
-/// The words of a name, folded.
-pub(super) fn words(name: &str) -> Vec<String> {
-    let words = name.split(|c: char| !c.is_alphanumeric()).map(fold);
-    words.filter(|word| !word.is_empty()).collect()
-}
-
-fn has_word(name: &str, list: &str) -> bool {
-    words(name).iter().any(|word| listed(list, word))
-}
-
-/// What a word inside a date says.
-pub(super) enum DateWord {
-    Month(u8),
-    /// A weekday, an ordinal's ending or a preposition.
-    Nothing,
-}
-
-pub(super) fn date_word(word: &str) -> Option<DateWord> {
-    let word = fold(word);
-    if listed(DATE_FILLERS, &word) {
-        return Some(DateWord::Nothing);
-    }
-    let abbreviates = |names: &str| {
-        word.len() >= 3 && names.contains(&word) && names.split(' ').any(|n| n.starts_with(&word))
-    };
-    let mut months = (1..).zip(MONTHS).filter(|(_, names)| abbreviates(names));
-    match (months.next(), months.next()) {
-        (Some((month, _)), None) => Some(DateWord::Month(month)),
-        _ => abbreviates(WEEKDAYS).then_some(DateWord::Nothing),
-    }
-}
-
-/// How surely a column's name says that it holds dates, the surest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum DateName {
-    Exact,
-    Within,
-    Perhaps,
-    No,
-}
-
-pub(super) fn date_name(name: &str) -> DateName {
-    match fold(name) {
-        folded if listed(DATE_NAMES, &folded) => DateName::Exact,
-        _ if has_word(name, "date datum fecha") => DateName::Within,
-        folded if listed(TIME_NAMES, &folded) || has_word(name, "timestamp") => DateName::Perhaps,
-        _ => DateName::No,
-    }
 }
 
 /// How obvious a choice a column of this name is for prices; the lowest rank wins.
@@ -189,12 +84,6 @@ pub(super) fn is_label_name(name: &str) -> bool {
 
 pub(super) fn is_summary(cell: &str) -> bool {
     cell.starts_with(char::is_alphabetic) && has_word(cell, SUMMARIES)
-}
-
-pub(super) fn is_missing(cell: &str) -> bool {
-    MISSING
-        .iter()
-        .any(|marker| cell.eq_ignore_ascii_case(marker))
 }
 
 pub(super) fn has_digit(text: &str) -> bool {

@@ -1,8 +1,9 @@
 //! Finds assets by name, be they columns, symbols or the file itself, and the columns beside them.
 
+use var_tables::printable;
+
 use super::{Request, Selection, Selector};
 use crate::files::columns::Column;
-use crate::files::error::printable;
 use crate::files::fields::{Field, are_one_asset};
 use crate::files::names::{ambiguous, asset_names, named};
 use crate::files::note::Notes;

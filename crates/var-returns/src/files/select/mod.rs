@@ -4,9 +4,11 @@ mod assets;
 
 use std::collections::HashSet;
 
+use var_tables::{MAX_COLUMNS, printable};
+
 use super::columns::{Column, Kind};
 use super::date_source::DateSource;
-use super::error::{printable, within};
+use super::error::within;
 use super::fields::{Field, are_one_asset};
 use super::layout::Layout;
 use super::names::{
@@ -14,7 +16,7 @@ use super::names::{
 };
 use super::note::Notes;
 use super::words::{price_rank, return_rank};
-use super::{CsvReader, MAX_COLUMNS, Note, Problem, Result, symbols};
+use super::{CsvReader, Note, Problem, Result, symbols};
 
 /// What a caller wants of one file, beyond the reader's options.
 #[derive(Clone, Copy, Default)]

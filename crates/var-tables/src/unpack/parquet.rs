@@ -6,17 +6,17 @@ use parquet::basic::{LogicalType, TimeUnit};
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::Field;
 
+use super::damage::damaged;
 use super::grid::Grid;
-use super::{Text, damaged};
-use crate::files::error::within;
-use crate::files::note::Notes;
-use crate::files::{FileError, MAX_FILE_BYTES, Note, Result};
+use crate::assumptions::Assumptions;
+use crate::error::{Error, Result};
+use crate::limits::{MAX_FILE_BYTES, UNPACKED, within};
 
-fn failed(error: parquet::errors::ParquetError) -> FileError {
+fn failed(error: parquet::errors::ParquetError) -> Error {
     damaged("Parquet file", error)
 }
 
-pub(super) fn cells(bytes: Vec<u8>, notes: &mut Notes) -> Result<Text> {
+pub(super) fn cells(bytes: Vec<u8>, assumptions: &mut Assumptions) -> Result<String> {
     let file = SerializedFileReader::new(bytes::Bytes::from(bytes)).map_err(failed)?;
     let chunks = file
         .metadata()
@@ -25,11 +25,7 @@ pub(super) fn cells(bytes: Vec<u8>, notes: &mut Notes) -> Result<Text> {
         .flat_map(|it| it.columns());
     let sizes = chunks.map(|it| usize::try_from(it.uncompressed_size()).unwrap_or(usize::MAX));
     let size = sizes.fold(0, usize::saturating_add);
-    within(
-        "bytes in the file once it is unpacked",
-        size,
-        MAX_FILE_BYTES,
-    )?;
+    within(UNPACKED, size, MAX_FILE_BYTES)?;
 
     let mut grid = Grid::default();
     let mut in_nanoseconds = Vec::new();
@@ -43,9 +39,7 @@ pub(super) fn cells(bytes: Vec<u8>, notes: &mut Notes) -> Result<Text> {
             Some(LogicalType::Timestamp(timestamp)) => Some(timestamp),
             _ => None,
         };
-        if timestamp.is_some_and(|it| it.is_adjusted_to_u_t_c) {
-            notes.add(Note::UnixDates);
-        }
+        assumptions.utc |= timestamp.is_some_and(|it| it.is_adjusted_to_u_t_c);
         in_nanoseconds.push(timestamp.is_some_and(|it| it.unit == TimeUnit::NANOS));
     }
     for (record, row) in file.get_row_iter(None).map_err(failed)?.zip(1..) {

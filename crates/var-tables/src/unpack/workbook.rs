@@ -4,21 +4,21 @@ use std::io::Cursor;
 
 use calamine::{Data, ExcelDateTime, Reader, SheetType, Sheets};
 use jiff::ToSpan;
+use jiff::civil::{Date, DateTime};
 
-use super::archive::{named, only};
+use super::choice::{named, only};
+use super::damage::damaged;
 use super::grid::Grid;
-use super::{Text, damaged};
-use crate::files::Result;
-use crate::files::note::Notes;
-use crate::files::number::is_number;
-use crate::{Date, DateTime};
+use crate::assumptions::Assumptions;
+use crate::error::{Error, Result};
+use crate::number::is_number;
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 /// A sheet with fewer rows of numbers is taken for notes, if another has this many.
 const FEWEST_ROWS: usize = 3;
 
-fn failed<E: ToString>(error: E) -> crate::files::FileError {
+fn failed<E: ToString>(error: E) -> Error {
     damaged("workbook", error)
 }
 
@@ -26,8 +26,8 @@ pub(super) fn cells(
     bytes: &[u8],
     format: &str,
     sheet: Option<&str>,
-    notes: &mut Notes,
-) -> Result<Text> {
+    assumptions: &mut Assumptions,
+) -> Result<String> {
     let bytes = Cursor::new(bytes);
     let mut workbook = match format {
         "xls" => Sheets::Xls(Reader::new(bytes).map_err(failed::<calamine::XlsError>)?),
@@ -41,7 +41,11 @@ pub(super) fn cells(
     let name = match (sheet, names.as_slice()) {
         (Some(name), _) => named(&names, name)?,
         (None, [only]) => only.clone(),
-        _ => only(&candidates(&mut workbook, &names)?, names.len(), notes)?,
+        _ => only(
+            &candidates(&mut workbook, &names)?,
+            names.len(),
+            assumptions,
+        )?,
     };
     let mut grid = Grid::default();
     visit(&mut workbook, &name, |row, column, cell| {

@@ -1,6 +1,6 @@
 //! The size of an OpenDocument sheet, whose few bytes can repeat a cell a billion times.
 
-use crate::files::MAX_FILE_BYTES;
+use crate::limits::MAX_FILE_BYTES;
 
 /// What a cell costs, besides its text, once the sheet is in memory.
 const CELL_BYTES: usize = 16;

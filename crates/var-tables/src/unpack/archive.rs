@@ -1,38 +1,40 @@
-//! Gzip and zip archives, and the choice among the sheets or files in a container.
+//! Gzip and zip archives, and the workbooks that are packed like them.
 
 use std::io::{self, Cursor, Read};
 
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
-use super::{Contents, GZIP, ZIP, damaged};
-use crate::files::error::{excerpt, printable, within};
-use crate::files::note::Notes;
-use crate::files::origin::read_bounded;
-use crate::files::{FileError, MAX_FILE_BYTES, Note, Problem, Result};
+use super::choice::{named, only};
+use super::damage::damaged;
+use super::format::{Contents, GZIP, ZIP};
+use crate::assumptions::Assumptions;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{MAX_FILE_BYTES, UNPACKED, within};
+use crate::printable::printable;
+use crate::read::read_stream;
 
 type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 const KIND: &str = "workbook or zip archive";
-const UNPACKED: &str = "bytes in the file once it is unpacked";
 
 /// What `bytes` hold, if they are an archive or a workbook.
 pub(super) fn open(
     bytes: &[u8],
     sheet: Option<&str>,
-    notes: &mut Notes,
-) -> Result<Option<Contents>> {
+    assumptions: &mut Assumptions,
+) -> Result<Option<Contents<'static>>> {
     if bytes.starts_with(GZIP) {
         return unpacked("gzip archive", MultiGzDecoder::new(bytes)).map(Some);
     }
     #[cfg(feature = "workbooks")]
-    let workbook = |format, notes: &mut Notes| {
-        let cells = || super::workbook::cells(bytes, format, sheet, notes);
-        super::contained("workbook", cells).map(|text| Some(Contents::Cells(text)))
+    let workbook = |format, assumptions: &mut Assumptions| {
+        let cells = || super::workbook::cells(bytes, format, sheet, assumptions);
+        super::damage::contained("workbook", cells).map(|text| Some(Contents::Cells(text)))
     };
     #[cfg(feature = "workbooks")]
-    if bytes.starts_with(super::OLD_EXCEL) {
-        return workbook("xls", notes);
+    if bytes.starts_with(super::format::OLD_EXCEL) {
+        return workbook("xls", assumptions);
     }
     if !bytes.starts_with(ZIP) {
         return Ok(None);
@@ -51,17 +53,16 @@ pub(super) fn open(
         check_unpacked_size(&mut zip)?;
         #[cfg(feature = "workbooks")]
         if let Ok(content) = zip.by_name("content.xml") {
-            let xml = read_bounded(content, 0)?;
+            let xml = read_stream(content)?;
             let size = super::repeats::expanded_size(&String::from_utf8_lossy(&xml));
             within(UNPACKED, size, MAX_FILE_BYTES)?;
         }
         #[cfg(feature = "workbooks")]
-        return workbook(_format, notes);
+        return workbook(_format, assumptions);
         #[cfg(not(feature = "workbooks"))]
-        return Err(Problem::NotText {
+        return Err(Error::new(ErrorKind::NotText {
             kind: "a workbook (the feature `workbooks` reads those)",
-        }
-        .into());
+        }));
     }
 
     let is_file = |name: &&String| {
@@ -85,7 +86,7 @@ pub(super) fn open(
         _ => only(
             if tables.is_empty() { &files } else { &tables },
             files.len(),
-            notes,
+            assumptions,
         )?,
     };
     let at = names.iter().position(|name| *name == chosen).unwrap_or(0);
@@ -98,18 +99,17 @@ fn name_of(zip: &mut Zip<'_>, at: usize) -> Result<String> {
     Ok(printable(&String::from_utf8_lossy(member.name_raw()), 200).replace('\\', "/"))
 }
 
-fn unpacked(kind: &'static str, stream: impl Read) -> Result<Contents> {
-    let explained = |error: FileError| match error.problem() {
-        Problem::Io { message, .. } => damaged(kind, message),
-        &Problem::TooLarge { limit, .. } => Problem::TooLarge {
+fn unpacked(kind: &'static str, stream: impl Read) -> Result<Contents<'static>> {
+    let explained = |error: Error| match error.kind() {
+        ErrorKind::Io { message, .. } => damaged(kind, message),
+        &ErrorKind::TooLarge { limit, .. } => Error::new(ErrorKind::TooLarge {
             what: UNPACKED,
             limit,
-        }
-        .into(),
+        }),
         _ => error,
     };
-    read_bounded(stream, 0)
-        .map(Contents::File)
+    read_stream(stream)
+        .map(|bytes| Contents::File(bytes.into()))
         .map_err(explained)
 }
 
@@ -123,48 +123,4 @@ fn check_unpacked_size(zip: &mut Zip<'_>) -> Result<()> {
         within(UNPACKED, total, MAX_FILE_BYTES)?;
     }
     Ok(())
-}
-
-/// The sheet or file that answers to `name`, in any letter case and without its folder or
-/// extension.
-pub(super) fn named(all: &[String], name: &str) -> Result<String> {
-    let short = |own: &str| own.rsplit('/').next().unwrap_or(own).trim().to_lowercase();
-    let exact = all.iter().find(|own| *own == name);
-    let found = exact.or_else(|| all.iter().find(|own| short(own) == short(name)));
-    let has_stem = |own: &&String| {
-        short(own)
-            .rsplit_once('.')
-            .is_some_and(|it| it.0 == short(name))
-    };
-    let only_stem = || {
-        all.iter()
-            .find(has_stem)
-            .filter(|_| all.iter().filter(has_stem).count() == 1)
-    };
-    found.or_else(only_stem).cloned().ok_or_else(|| {
-        let available = all.iter().map(|own| printable(own, 200)).collect();
-        Problem::UnknownSheet {
-            name: excerpt(name),
-            available,
-        }
-        .into()
-    })
-}
-
-/// The one candidate among `count` sheets or files.
-pub(super) fn only(candidates: &[String], count: usize, notes: &mut Notes) -> Result<String> {
-    let shown = |name: &String| printable(name, 200);
-    match candidates {
-        [] => Err(Problem::NoData.into()),
-        [one] => {
-            if count > 1 {
-                notes.add(Note::ChoseSheet(shown(one)));
-            }
-            Ok(one.clone())
-        }
-        _ => Err(Problem::SeveralSheets {
-            sheets: candidates.iter().map(shown).collect(),
-        }
-        .into()),
-    }
 }

@@ -3,13 +3,12 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::*;
 
-use super::error::excerpt;
-use super::fields::Field;
-use super::note::Notes;
-use super::words::{DateName, date_name};
-use super::{FileError, Note, Problem, Result, Setting};
+use crate::assumptions::Assumptions;
+use crate::error::{Error, ErrorKind, Result};
+use crate::printable::excerpt;
+use crate::vocabulary::DateName;
 
-/// Code pages in which the reader knows the names of columns.
+/// Code pages in which the names of columns are looked for.
 const KNOWN: [&Encoding; 11] = [
     WINDOWS_1252,
     WINDOWS_1250,
@@ -25,7 +24,7 @@ const KNOWN: [&Encoding; 11] = [
 ];
 
 /// The encoding with a WHATWG label, or with the name that Windows or Python gives it.
-pub(super) fn named(label: &str) -> Result<&'static Encoding> {
+pub(crate) fn named(label: &str) -> Result<&'static Encoding> {
     let lower = label.trim().to_lowercase();
     let page = ["cp", "ms", "windows"]
         .iter()
@@ -49,13 +48,16 @@ pub(super) fn named(label: &str) -> Result<&'static Encoding> {
     by_page
         .or_else(|| spellings.iter().find_map(by_label))
         .ok_or_else(|| {
-            let (value, expected) = (excerpt(label), "the label of an encoding");
-            FileError::from(Problem::InvalidOption { value, expected })
-                .settled_by(Setting::Encoding)
+            let label = excerpt(label);
+            Error::new(ErrorKind::UnknownEncoding { label })
         })
 }
 
-pub(super) fn detect(bytes: &[u8], notes: &mut Notes) -> &'static Encoding {
+pub(crate) fn detect(
+    bytes: &[u8],
+    is_known_name: fn(&str) -> bool,
+    assumptions: &mut Assumptions,
+) -> &'static Encoding {
     // In UTF-16, every other byte of digits and separators is zero.
     let head = &bytes[..bytes.len().min(1024)];
     let zeros = |offset| {
@@ -70,19 +72,16 @@ pub(super) fn detect(bytes: &[u8], notes: &mut Notes) -> &'static Encoding {
         (true, false) => UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => {
-            let encoding = code_page(bytes);
-            notes.add(match encoding == WINDOWS_1252 {
-                true => Note::AssumedWindows1252,
-                false => Note::AssumedEncoding(encoding.name()),
-            });
+            let encoding = code_page(bytes, is_known_name);
+            assumptions.encoding = Some(encoding.name());
             encoding
         }
     }
 }
 
 /// A table has few words, so the detector's guess gives way to a code page in which more of them are
-/// names that the reader knows.
-fn code_page(bytes: &[u8]) -> &'static Encoding {
+/// known names.
+fn code_page(bytes: &[u8], is_known_name: fn(&str) -> bool) -> &'static Encoding {
     let lines = bytes.split(|byte| b"\r\n".contains(byte));
     let lines = lines.filter(|line| !line.is_ascii() && line.len() < 1 << 16);
     let sample = lines.take(40).collect::<Vec<_>>().join(&b'\n');
@@ -99,11 +98,11 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
     };
     let known_names = |encoding: &&'static Encoding| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&sample)?;
-        let is_known_name = |cell| Field::of(cell).is_some() || date_name(cell) != DateName::No;
+        let is_known = |cell| is_known_name(cell) || DateName::of(cell) != DateName::No;
         let cells = text.split([',', ';', '\t', '|', '\n']).take(500);
         Some(
             cells
-                .filter(|cell| !cell.is_ascii() && is_known_name(cell))
+                .filter(|cell| !cell.is_ascii() && is_known(cell))
                 .count(),
         )
     };

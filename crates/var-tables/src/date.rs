@@ -1,30 +1,61 @@
 //! Dates as people write them.
 
+use std::fmt;
+use std::hash::Hash;
+
 use jiff::SignedDuration;
+use jiff::civil::Date;
 
-use super::DateOrder;
-use super::time::{TimeOfDay, split_while};
-use super::words::{DateWord, date_word};
-use crate::Date;
-
-pub(super) const ORDERS: [DateOrder; 3] = [
-    DateOrder::DayFirst,
-    DateOrder::MonthFirst,
-    DateOrder::YearFirst,
-];
+use crate::time::{TimeOfDay, split_while};
+use crate::vocabulary::{DateWord, date_word};
 
 const MILLIS_A_DAY: i64 = 86_400_000;
-pub(super) const SPREADSHEET_ZERO: Date = Date::constant(1899, 12, 30);
+
+/// Where the day, month and year stand in a date such as `01/02/03`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// Day, month, year.
+    DayFirst,
+    /// Month, day, year.
+    MonthFirst,
+    /// Year, month, day.
+    YearFirst,
+}
+
+impl DateOrder {
+    /// Every order.
+    pub const ALL: [Self; 3] = [Self::DayFirst, Self::MonthFirst, Self::YearFirst];
+}
+
+impl fmt::Display for DateOrder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::DayFirst => "day, month, year",
+            Self::MonthFirst => "month, day, year",
+            Self::YearFirst => "year, month, day",
+        })
+    }
+}
 
 /// A date whose three numbers may still be read in more than one order.
-#[derive(Clone, Copy)]
-pub(super) struct WrittenDate {
+///
+/// ```
+/// use var_tables::{Date, DateOrder, WrittenDate};
+///
+/// let first_of_march = Some(Date::constant(2024, 3, 1));
+/// assert_eq!(WrittenDate::parse("1. März 2024").unwrap().resolve(None), first_of_march);
+///
+/// let doubtful = WrittenDate::parse("01/03/2024").unwrap();
+/// assert_eq!(doubtful.resolve(None), None);
+/// assert_eq!(doubtful.in_order(DateOrder::DayFirst), first_of_march);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct WrittenDate {
     fields: [u16; 3],
-    /// The order, where the spelling shows it.
-    pub(super) order: Option<DateOrder>,
-    /// The year has two digits, and is read as one from 2000 until its century is known.
-    pub(super) short_year: bool,
-    pub(super) time: TimeOfDay,
+    order: Option<DateOrder>,
+    short_year: bool,
+    time: TimeOfDay,
 }
 
 /// A run of digits.
@@ -37,7 +68,7 @@ struct Digits {
 impl WrittenDate {
     /// A date with separators or a month's name, valid in at least one order. Any time zone is
     /// ignored: the date is the one written.
-    pub(super) fn parse(text: &str) -> Option<Self> {
+    pub fn parse(text: &str) -> Option<Self> {
         if !(6..=80).contains(&text.len()) {
             return None;
         }
@@ -48,7 +79,7 @@ impl WrittenDate {
             time,
             ..Self::parse_day(day, day.len() < text.len())?
         };
-        ORDERS
+        DateOrder::ALL
             .iter()
             .any(|&order| date.in_order(order).is_some())
             .then_some(date)
@@ -63,7 +94,8 @@ impl WrittenDate {
     }
 
     /// The date, reading the numbers in `order` unless the spelling shows another.
-    pub(super) fn in_order(&self, order: DateOrder) -> Option<Date> {
+    #[inline]
+    pub fn in_order(&self, order: DateOrder) -> Option<Date> {
         let [a, b, c] = self.fields;
         let (year, month, day) = match self.order.unwrap_or(order) {
             DateOrder::DayFirst => (c, b, a),
@@ -76,24 +108,54 @@ impl WrittenDate {
         date.filter(|_| (1600..2300).contains(&year))
     }
 
-    /// The date in the file's order. A stray spelling among plain dates must mean only one thing.
-    pub(super) fn resolve(&self, order: Option<DateOrder>) -> Option<Date> {
+    /// The date in the file's order, if that is known, and otherwise the only date that it can mean.
+    #[inline]
+    pub fn resolve(&self, order: Option<DateOrder>) -> Option<Date> {
         if let Some(order) = order.or(self.order) {
             return self.in_order(order);
         }
-        let mut dates = ORDERS.iter().filter_map(|&order| self.in_order(order));
+        let mut dates = DateOrder::ALL
+            .iter()
+            .filter_map(|&order| self.in_order(order));
         dates
             .next()
             .filter(|&first| dates.all(|date| date == first))
     }
 
-    /// Equal for two cells that write the same moment.
-    pub(super) fn identity(&self) -> ([u16; 3], u32) {
+    /// The order, where the spelling shows it.
+    #[inline]
+    pub fn order(&self) -> Option<DateOrder> {
+        self.order
+    }
+
+    /// Whether the year has two digits. It is then read as one from 2000.
+    #[inline]
+    pub fn has_short_year(&self) -> bool {
+        self.short_year
+    }
+
+    /// The time of day, which is midnight unless one is written.
+    #[inline]
+    pub fn time(&self) -> TimeOfDay {
+        self.time
+    }
+
+    /// The same date at a time that is written apart from it.
+    #[inline]
+    #[must_use]
+    pub fn with_time(self, time: TimeOfDay) -> Self {
+        Self { time, ..self }
+    }
+
+    /// A key that is equal for two cells of a column that write the same moment, whatever their order.
+    #[inline]
+    pub fn identity(&self) -> impl Copy + Eq + Hash + use<> {
         (self.fields, self.time.millis)
     }
 
     /// Whether day and month could have been exchanged unnoticed.
-    pub(super) fn is_exchangeable(&self) -> bool {
+    #[inline]
+    pub fn is_exchangeable(&self) -> bool {
         self.order.is_none() && self.fields[0] <= 12 && self.fields[1] <= 12
     }
 
@@ -214,8 +276,17 @@ impl WrittenDate {
 }
 
 /// How a column writes its dates.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Spelling {
+///
+/// ```
+/// use var_tables::{Date, Spelling};
+///
+/// let spelling = Spelling::of_number("45352").unwrap();
+/// assert_eq!(spelling, Spelling::Serial(Spelling::SPREADSHEET_ZERO));
+/// assert_eq!(spelling.parse("45352").unwrap().resolve(None), Some(Date::constant(2024, 3, 1)));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Spelling {
     /// With separators or a month's name.
     Written,
     /// `20240131`
@@ -233,10 +304,13 @@ pub(super) enum Spelling {
 }
 
 impl Spelling {
+    /// The day from which spreadsheets count.
+    pub const SPREADSHEET_ZERO: Date = Date::constant(1899, 12, 30);
+
     /// The spelling in which a plain number is a date of recent times.
-    pub(super) fn of_number(text: &str) -> Option<Self> {
+    pub fn of_number(text: &str) -> Option<Self> {
         let spelling = match split_while(text, |c| c.is_ascii_digit()).0.len() {
-            5 => Self::Serial(SPREADSHEET_ZERO),
+            5 => Self::Serial(Self::SPREADSHEET_ZERO),
             6 => Self::CompactMonth,
             8 => Self::Compact,
             12 | 14 if text.starts_with("19") || text.starts_with("20") => Self::CompactTime,
@@ -247,7 +321,8 @@ impl Spelling {
         (1800..2100).contains(&date.year()).then_some(spelling)
     }
 
-    pub(super) fn parse(self, text: &str) -> Option<WrittenDate> {
+    /// The date that `text` writes in this spelling.
+    pub fn parse(self, text: &str) -> Option<WrittenDate> {
         let whole = text.strip_suffix(".0").unwrap_or(text);
         let digits = |len| whole.parse::<u32>().ok().filter(|_| whole.len() == len);
         match self {
@@ -277,7 +352,11 @@ impl Spelling {
             Self::Serial(zero) => {
                 let days: f64 = text.replace(',', ".").parse().ok()?;
                 // Spreadsheets count a 29 February 1900, so earlier serials are off by one.
-                let least = if zero == SPREADSHEET_ZERO { 61.0 } else { -1e6 };
+                let least = if zero == Self::SPREADSHEET_ZERO {
+                    61.0
+                } else {
+                    -1e6
+                };
                 let seconds = (least..1e6)
                     .contains(&days)
                     .then(|| (days * 86_400.0).round())?;

@@ -1,7 +1,5 @@
 //! Numbers as people write them.
 
-use super::DecimalMark;
-
 /// Signs and codes around an amount, the longer before those they contain.
 const UNITS: [&str; 42] = [
     "%", "US$", "HK$", "NZ$", "CA$", "AU$", "R$", "C$", "A$", "S$", "$", "€", "£", "¥", "￥", "₹",
@@ -9,15 +7,38 @@ const UNITS: [&str; 42] = [
     "JPY", "CHF", "CAD", "AUD", "SEK", "NOK", "DKK", "PLN", "CNY", "INR", "BRL",
 ];
 
+/// The mark before a number's decimals. The other one may separate its thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// The number in a cell.
+///
+/// ```
+/// use var_tables::{DecimalMark, Number};
+///
+/// let number = Number::parse("(1 234,5 €)", DecimalMark::Comma).unwrap();
+/// assert_eq!((number.value, number.unit), (-1234.5, Some("€")));
+/// assert_eq!(Number::parse("1,23,4", DecimalMark::Point), None);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Number {
-    pub(super) value: f64,
+#[non_exhaustive]
+pub struct Number {
+    /// The value as written, so 5 for `5%`. It is finite.
+    pub value: f64,
     /// A currency or percent sign.
-    pub(super) unit: Option<&'static str>,
+    pub unit: Option<&'static str>,
 }
 
 impl DecimalMark {
-    pub(super) fn other(self) -> Self {
+    /// The other mark.
+    #[inline]
+    #[must_use]
+    pub fn other(self) -> Self {
         match self {
             Self::Point => Self::Comma,
             Self::Comma => Self::Point,
@@ -33,28 +54,15 @@ impl DecimalMark {
 }
 
 /// Whether `text` is a number under either decimal mark.
-pub(super) fn is_number(text: &str) -> bool {
+pub fn is_number(text: &str) -> bool {
     let parse = |mark| Number::parse(text, mark);
     parse(DecimalMark::Point).is_some() || parse(DecimalMark::Comma).is_some()
 }
 
-/// Whether `text` is a number with something wrong with it, rather than a word or a name.
-pub(super) fn is_damaged_number(text: &str) -> bool {
-    let has_decimals = text.as_bytes().windows(3).any(|three| {
-        three[0].is_ascii_digit() && matches!(three[1], b'.' | b',') && three[2].is_ascii_digit()
-    });
-    let spreadsheet_error = text.starts_with('#') && text.ends_with(['!', '?', '#']);
-    let unsigned = text.trim_start_matches(['-', '+']);
-    let infinite = ["inf", "infinity", "∞"]
-        .iter()
-        .any(|i| unsigned.eq_ignore_ascii_case(i));
-    let one_word = unsigned.starts_with(|c: char| c.is_ascii_digit()) && !text.contains(' ');
-    has_decimals || spreadsheet_error || infinite || one_word
-}
-
 impl Number {
     /// A finite number, or `None` if `text` is anything else.
-    pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<Self> {
+    #[inline]
+    pub fn parse(text: &str, mark: DecimalMark) -> Option<Self> {
         let plain = match mark {
             DecimalMark::Point => text.parse().ok(),
             DecimalMark::Comma if text.contains('.') => None,

@@ -4,38 +4,36 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::error::within;
-use super::note::Notes;
-use super::origin::check_size;
-use super::{MAX_LINES, Problem, Result, Setting, encoding};
+use crate::assumptions::Assumptions;
+use crate::encoding;
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits::{MAX_LINES, check_size, within};
 
-pub(super) fn decode(
+pub(crate) fn decode(
     bytes: Cow<'_, [u8]>,
     label: Option<&str>,
-    notes: &mut Notes,
+    is_known_name: fn(&str) -> bool,
+    assumptions: &mut Assumptions,
 ) -> Result<String> {
     let (encoding, mark) = match (Encoding::for_bom(&bytes), label) {
         (Some(marked), _) => marked,
         (None, Some(label)) => (encoding::named(label)?, 0),
-        (None, None) => (encoding::detect(&bytes, notes), 0),
+        (None, None) => (encoding::detect(&bytes, is_known_name, assumptions), 0),
     };
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     check_size(text.len())?;
     if damaged {
         let valid = &text[..text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0)];
-        let error = Problem::Undecodable {
+        let error = Error::new(ErrorKind::Undecodable {
             encoding: encoding.name(),
-        };
-        // A byte-order mark takes precedence over any option.
-        let setting = (mark == 0).then_some(Setting::Encoding);
-        return Err(error
-            .at(valid.matches('\n').count() + 1)
-            .settled_by(setting));
+            is_marked: mark > 0,
+        });
+        return Err(error.at(valid.matches('\n').count() + 1));
     }
     // DOS ends a file with Ctrl-Z, and some tools pad it with zeros.
     let text = text.trim_end_matches(['\0', '\x1A']);
     if let Some(kind) = other_text_format(text) {
-        return Err(Problem::NotText { kind }.into());
+        return Err(Error::new(ErrorKind::NotText { kind }));
     }
     let is_tidy = encoding == UTF_8
         && text.len() == bytes.len()

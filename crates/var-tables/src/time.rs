@@ -2,12 +2,15 @@
 
 /// A time of day, with its offset from UTC where one is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct TimeOfDay {
-    pub(super) millis: u32,
-    pub(super) offset_minutes: i16,
+#[non_exhaustive]
+pub struct TimeOfDay {
+    /// Milliseconds since midnight, on the clock as written.
+    pub millis: u32,
+    /// How far that clock is ahead of UTC; 0 if the cell does not say.
+    pub offset_minutes: i16,
 }
 
-pub(super) fn split_while(text: &str, keep: impl Fn(char) -> bool) -> (&str, &str) {
+pub(crate) fn split_while(text: &str, keep: impl Fn(char) -> bool) -> (&str, &str) {
     text.split_at(text.find(|c| !keep(c)).unwrap_or(text.len()))
 }
 
@@ -20,7 +23,15 @@ impl TimeOfDay {
     }
 
     /// A cell that holds a time alone: `9:30`, or a number of up to `digits` digits, such as `93000`.
-    pub(super) fn parse_cell(cell: &str, digits: usize) -> Option<Self> {
+    ///
+    /// ```
+    /// use var_tables::TimeOfDay;
+    ///
+    /// let time = TimeOfDay::parse("9:30 PM +01:00", 0).unwrap();
+    /// assert_eq!((time.millis / 60_000, time.offset_minutes), (21 * 60 + 30, 60));
+    /// assert_eq!(TimeOfDay::parse("930", 4), TimeOfDay::parse("93000", 6));
+    /// ```
+    pub fn parse(cell: &str, digits: usize) -> Option<Self> {
         match Self::split(cell)? {
             ("", time) if !cell.is_empty() => Some(time),
             _ => Self::compact(cell, digits),
@@ -28,14 +39,14 @@ impl TimeOfDay {
     }
 
     /// Hours, minutes and seconds in two digits each, as far as `digits` reach.
-    pub(super) fn compact(text: &str, digits: usize) -> Option<Self> {
+    pub(crate) fn compact(text: &str, digits: usize) -> Option<Self> {
         let number: u32 = text.parse().ok().filter(|_| text.len() <= digits)?;
         let full = number * 10_u32.pow(6_usize.checked_sub(digits)? as u32);
         Self::new(full / 10_000, full / 100 % 100, full % 100)
     }
 
     /// The text before any time of day, and that time.
-    pub(super) fn split(text: &str) -> Option<(&str, Self)> {
+    pub(crate) fn split(text: &str) -> Option<(&str, Self)> {
         let Some((before, after)) = text.split_once(':') else {
             // `20240131 093000`
             if let [_, _, _, _, _, _, _, _, b' ' | b'T', rest @ ..] = text.as_bytes()

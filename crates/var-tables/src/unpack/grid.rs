@@ -1,12 +1,11 @@
-//! Writes typed cells as text that the reader can take in only one way.
+//! Writes typed cells as text that can be read in only one way.
 
 use std::fmt::{Display, Write};
 
-use super::Text;
-use crate::DateTime;
-use crate::files::error::within;
-use crate::files::origin::check_size;
-use crate::files::{MAX_COLUMNS, MAX_LINES, Result};
+use jiff::civil::{DateTime, Time};
+
+use crate::error::Result;
+use crate::limits::{MAX_COLUMNS, MAX_LINES, check_size, within};
 
 /// Cells in the order of reading. Each row is a line, so that errors give the sheet's row number.
 #[derive(Default)]
@@ -55,18 +54,15 @@ impl Grid {
     }
 
     pub(super) fn moment(&mut self, moment: DateTime) {
-        let _ = match moment.time() == jiff::civil::Time::midnight() {
+        let _ = match moment.time() == Time::midnight() {
             true => write!(self.text, "{}", moment.date()),
             false => write!(self.text, "{moment}"),
         };
     }
 
-    pub(super) fn finish(mut self) -> Result<Text> {
+    pub(super) fn finish(mut self) -> Result<String> {
         self.pad(self.width);
         check_size(self.text.len())?;
-        Ok(Text {
-            text: self.text,
-            is_grid: true,
-        })
+        Ok(self.text)
     }
 }
