@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::{Date, DateTime, Period, ReturnsError};
+use crate::{Date, DateTime};
 
 /// A date for each row, or a time for each bar within the day, or neither.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -66,11 +66,6 @@ impl<'a> Calendar<'a> {
         self.dates().map(Cow::from).or_else(of_bars)
     }
 
-    pub(crate) fn period(&self) -> Option<Period> {
-        let of_bars = || self.times().map(Period::of_times);
-        self.dates().and_then(Period::of).or_else(of_bars)
-    }
-
     pub(crate) fn slice(&self, rows: Range<usize>) -> Calendar<'static> {
         self.pick(rows)
     }
@@ -80,20 +75,6 @@ impl<'a> Calendar<'a> {
             Self::Undated => Calendar::Undated,
             Self::Days(dates) => Calendar::Days(rows.map(|row| dates[row]).collect()),
             Self::Bars(times) => Calendar::Bars(rows.map(|row| times[row]).collect()),
-        }
-    }
-
-    pub(crate) fn check_increasing(&self) -> Result<(), ReturnsError> {
-        let Some(times) = self.times() else {
-            return crate::table::check_increasing(self.dates().unwrap_or_default());
-        };
-        match times.windows(2).position(|pair| pair[0] >= pair[1]) {
-            None => Ok(()),
-            Some(before) => Err(ReturnsError::DatesNotIncreasing {
-                position: before + 1,
-                date: times[before + 1].date(),
-                previous: times[before].date(),
-            }),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::ReturnsError;
+use crate::rounding::tidy;
 
 /// How far into the tail VaR and ES look: a confidence of 0.99, or a tail probability of 0.01.
 ///
@@ -79,11 +80,6 @@ impl Level {
     pub fn tail_rank(self, n: usize) -> usize {
         self.tail_count(n).ceil() as usize
     }
-}
-
-/// Rounds to 15 decimals, which turns `1 - 0.99` into the 0.01 that was meant.
-pub(crate) fn tidy(fraction: f64) -> f64 {
-    (fraction * 1e15).round() / 1e15
 }
 
 impl Eq for Level {}

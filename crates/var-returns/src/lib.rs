@@ -15,6 +15,7 @@
 #![forbid(unsafe_code)]
 
 mod align;
+mod bars;
 mod book;
 mod calendar;
 mod cell;
@@ -32,11 +33,13 @@ mod prices;
 mod resample;
 mod returns;
 mod risk;
+mod rounding;
 mod series;
 pub mod statistics;
 mod table;
 mod warning;
 
+pub use bars::Bars;
 pub use book::{
     Book, BookError, BookRow, BookWarning, Moves, Position, PricedBook, PricedRow, Snapshot,
 };
@@ -50,7 +53,6 @@ pub use panel::{PricePanel, ReturnPanel};
 pub use period::Period;
 pub use portfolio::{Holdings, Portfolio};
 pub use prices::Prices;
-pub use resample::Bars;
 pub use returns::Returns;
 pub use risk::{Risk, Tail};
 pub use series::{Number, Series};

@@ -1,6 +1,6 @@
 //! How much time passes between one value and the next.
 
-use crate::calendar::days_between;
+use crate::calendar::{Calendar, days_between};
 use crate::{Date, DateTime};
 
 /// The time between one value of a series and the next.
@@ -73,7 +73,7 @@ impl Period {
         })
     }
 
-    pub(crate) fn of_times(times: &[DateTime]) -> Self {
+    fn of_times(times: &[DateTime]) -> Self {
         Self::intraday(times.iter().rev().map(|time| time.date()))
     }
 
@@ -166,6 +166,13 @@ impl Period {
             Self::Week => 24,
             _ => (2.5 * 365.25 / self.per_year()).clamp(13.0, 1e6) as i32,
         }
+    }
+}
+
+impl Calendar<'_> {
+    pub(crate) fn period(&self) -> Option<Period> {
+        let of_bars = || self.times().map(Period::of_times);
+        self.dates().and_then(Period::of).or_else(of_bars)
     }
 }
 

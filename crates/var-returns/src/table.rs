@@ -37,7 +37,7 @@ impl Table {
         same_length("values", values.len(), days * names.len())?;
         check_distinct(&names)?;
         same_length("dates", calendar.len().unwrap_or(days), days)?;
-        calendar.check_increasing()?;
+        check_calendar(&calendar)?;
         let table = Self {
             names,
             calendar,
@@ -311,6 +311,20 @@ pub(crate) fn check_increasing(dates: &[Date]) -> Result<(), ReturnsError> {
             position: before + 1,
             date: dates[before + 1],
             previous: dates[before],
+        }),
+    }
+}
+
+fn check_calendar(calendar: &Calendar<'_>) -> Result<(), ReturnsError> {
+    let Some(times) = calendar.times() else {
+        return check_increasing(calendar.dates().unwrap_or_default());
+    };
+    match times.windows(2).position(|pair| pair[0] >= pair[1]) {
+        None => Ok(()),
+        Some(before) => Err(ReturnsError::DatesNotIncreasing {
+            position: before + 1,
+            date: times[before + 1].date(),
+            previous: times[before].date(),
         }),
     }
 }

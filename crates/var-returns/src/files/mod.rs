@@ -26,7 +26,6 @@ mod columns;
 mod date_order;
 mod date_source;
 mod decimal_mark;
-mod error;
 mod fields;
 mod gather;
 mod header;
@@ -40,7 +39,6 @@ mod names;
 mod note;
 mod origin;
 mod prepare;
-mod problem;
 mod reader;
 mod scan;
 mod select;
@@ -51,10 +49,8 @@ mod timeline;
 mod unadjusted;
 mod words;
 
-pub use error::FileError;
 pub use note::{Note, Skipped};
 pub use origin::Origin;
-pub use problem::{Problem, Setting};
 pub use reader::{CsvReader, Duplicates};
 pub use scan::MAX_VALUES;
 pub use target::{FromCsv, Loaded};
@@ -65,4 +61,6 @@ pub use var_tables::MAX_COLUMNS;
 #[doc(inline)]
 pub use var_tables::{DateOrder, DecimalMark, MAX_FILE_BYTES, MAX_LINES, MAX_ROW_BYTES};
 
-use error::Result;
+pub use crate::error::file::FileError;
+use crate::error::file::Result;
+pub use crate::error::problem::{Problem, Setting};

@@ -7,7 +7,6 @@ use var_tables::{DateOrder, DecimalMark, Number, Row, excerpt, is_missing, is_nu
 
 use super::columns::{Column, name_at};
 use super::date_source::{DateSource, DaySource};
-use super::error::within;
 use super::history::{History, under_other_mark};
 use super::interlude::Interlude;
 use super::layout::Layout;
@@ -17,6 +16,7 @@ use super::select::Selection;
 use super::shape::Shape;
 use super::timeline::{Stamp, Timeline};
 use super::{CsvReader, FileError, Note, Problem, Result, Setting, Skipped};
+use crate::error::file::within;
 use crate::{Finding, FindingKind};
 
 /// The most values read from a file: rows times chosen columns.

@@ -7,9 +7,9 @@ use var_tables::{MAX_COLUMNS, is_missing};
 use super::Result;
 use super::columns::{Column, Kind};
 use super::date_source::DateSource;
-use super::error::within;
 use super::layout::Layout;
 use super::words::{is_label_name, is_symbol_name};
+use crate::error::file::within;
 
 /// The column that its name, or a symbol `asked` for, shows to hold symbols.
 pub(super) fn by_name(

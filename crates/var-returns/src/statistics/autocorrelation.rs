@@ -1,6 +1,8 @@
 //! Autocorrelations and the portmanteau test on them.
 
-use super::{MAX_LAGS, TestResult, at_most, deviations, squares};
+use super::limits::{MAX_LAGS, at_most};
+use super::sample::{deviations, squares};
+use super::test_result::TestResult;
 use crate::table::at_least;
 use crate::{ReturnsError, Series};
 

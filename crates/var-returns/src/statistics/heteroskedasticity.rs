@@ -3,7 +3,9 @@
 use var_numerics::regression::LeastSquares;
 use var_numerics::special::student_t_cdf;
 
-use super::{TestResult, check_regression_size, deviations, normalised, regress, squares, t_ratio};
+use super::limits::check_regression_size;
+use super::sample::{deviations, normalised, regress, squares, t_ratio};
+use super::test_result::TestResult;
 use crate::table::{at_least, same_length};
 use crate::{ReturnsError, Series};
 

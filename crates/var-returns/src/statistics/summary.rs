@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{TestResult, centre, normalised};
+use super::sample::{centre, normalised};
+use super::test_result::TestResult;
 use crate::table::at_least;
 use crate::{ReturnsError, Series};
 

@@ -3,10 +3,9 @@
 use var_numerics::regression::LeastSquares;
 use var_numerics::special::normal_cdf;
 
-use super::{
-    MAX_REGRESSION_LAGS, MAX_REGRESSION_SIZE, TestResult, check_regression_size, normalised,
-    regress, t_ratio,
-};
+use super::limits::{MAX_REGRESSION_LAGS, MAX_REGRESSION_SIZE, check_regression_size};
+use super::sample::{normalised, regress, t_ratio};
+use super::test_result::TestResult;
 use crate::table::at_least;
 use crate::{ReturnsError, Series};
 

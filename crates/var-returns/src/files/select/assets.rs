@@ -1,10 +1,11 @@
-//! Finds assets by name, be they columns, symbols or the file itself, and the columns beside them.
+//! Finds assets by name, be they columns, symbols or the file itself.
 
 use var_tables::printable;
 
-use super::{Request, Selection, Selector};
+use super::request::Selection;
+use super::selector::Selector;
 use crate::files::columns::Column;
-use crate::files::fields::{Field, are_one_asset};
+use crate::files::fields::are_one_asset;
 use crate::files::names::{ambiguous, asset_names, named};
 use crate::files::note::Notes;
 use crate::files::{Result, symbols};
@@ -97,60 +98,5 @@ impl<'a> Selector<'a> {
             columns.retain(has_symbol);
         }
         columns
-    }
-
-    /// The column `name` of the chosen asset, or nothing.
-    pub(super) fn beside(&self, name: &str) -> Result<Selection> {
-        let choose = |prices| {
-            let request = Request {
-                prices,
-                beside: None,
-                ..*self.request
-            };
-            Selector {
-                request: &request,
-                ..*self
-            }
-            .select(&mut Notes::default())
-        };
-        let (mut selection, _) = choose(true).or_else(|error| choose(false).map_err(|_| error))?;
-        let mut found: Vec<&Column<'_>> = named(self.columns, name);
-        found.retain(|column| self.holds_values(column));
-        let column = match (
-            Field::of(name),
-            selection.columns.as_slice(),
-            found.as_slice(),
-        ) {
-            (_, [], _) => None,
-            (None, _, [only]) => Some(*only),
-            (Some(field), &[price], found) => {
-                // Beside a ticker, `HIGH` may be another ticker.
-                let is_download = self.columns[price].field.is_some();
-                let is_ticker =
-                    |it: &Column<'_>| !is_download && it.name.full.chars().all(char::is_uppercase);
-                let by_name = || {
-                    found
-                        .first()
-                        .copied()
-                        .filter(|it| found.len() == 1 && !is_ticker(it))
-                };
-                self.columns[price]
-                    .sibling(self.columns, field)
-                    .or_else(by_name)
-            }
-            (None, &[price], _) => {
-                let symbol = self.columns[price].name.labels.get(1);
-                found
-                    .into_iter()
-                    .find(|it| symbol.is_some() && it.name.labels.get(1) == symbol)
-            }
-            _ => None,
-        };
-        let symbols = selection.symbols.as_ref().map_or(1, |(_, kept)| kept.len());
-        (selection.columns, selection.names) = match column {
-            Some(column) if symbols == 1 => (vec![column.position], vec![name.to_owned()]),
-            _ => Default::default(),
-        };
-        Ok(selection)
     }
 }

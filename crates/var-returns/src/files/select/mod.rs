@@ -1,64 +1,22 @@
 //! Chooses the columns and symbols to read.
 
 mod assets;
-
-use std::collections::HashSet;
+mod request;
+mod selector;
 
 use var_tables::{MAX_COLUMNS, printable};
 
-use super::columns::{Column, Kind};
-use super::date_source::DateSource;
-use super::error::within;
-use super::fields::{Field, are_one_asset};
-use super::layout::Layout;
-use super::names::{
-    ambiguous, as_asked, asset_names, distinct, full_names, named, unknown_column, unknown_symbol,
-};
+pub(super) use request::{Request, Selection};
+pub(super) use selector::Selector;
+
+use super::columns::Column;
+use super::fields::Field;
+use super::names::{ambiguous, as_asked, asset_names, distinct, full_names, named, unknown_symbol};
 use super::note::Notes;
-use super::words::{price_rank, return_rank};
-use super::{CsvReader, Note, Problem, Result, symbols};
+use super::{Problem, Result, symbols};
+use crate::error::file::within;
 
-/// What a caller wants of one file, beyond the reader's options.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Request<'a> {
-    pub(super) prices: bool,
-    /// More than one series will do.
-    pub(super) many: bool,
-    /// Assets to look for. Those that the file lacks may be in another.
-    pub(super) assets: Option<&'a [String]>,
-    pub(super) stem: Option<&'a str>,
-    /// The file is one of several.
-    pub(super) several: bool,
-    /// Only the names of its assets are wanted.
-    pub(super) list: bool,
-    /// A column to read in place of the chosen price.
-    pub(super) beside: Option<&'a str>,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Selection {
-    /// Positions of the columns of values.
-    pub(super) columns: Vec<usize>,
-    /// The name of each series: one for each column, or one for each of several symbols.
-    pub(super) names: Vec<String>,
-    /// In a file with a row for each symbol and day, their column and the symbols to keep.
-    pub(super) symbols: Option<(usize, Vec<String>)>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Selector<'a> {
-    pub(super) layout: &'a Layout<'a>,
-    pub(super) columns: &'a [Column<'a>],
-    pub(super) dates: Option<DateSource>,
-    pub(super) options: &'a CsvReader,
-    pub(super) request: &'a Request<'a>,
-    /// A column that is known to hold symbols.
-    pub(super) codes: Option<usize>,
-}
-
-type Group<'a> = Vec<&'a Column<'a>>;
-
-impl<'a> Selector<'a> {
+impl Selector<'_> {
     /// What to read, and the names of the file's assets if some were asked for by name.
     pub(super) fn select(&self, notes: &mut Notes) -> Result<(Selection, Vec<String>)> {
         let asked = self.options.columns.len() + self.options.symbols.len();
@@ -174,126 +132,58 @@ impl<'a> Selector<'a> {
         )
     }
 
-    /// The columns of `group` with these names, or its obvious one.
-    fn among(&self, group: Group<'a>, names: &[String], notes: &mut Notes) -> Result<Group<'a>> {
-        if names.is_empty() {
-            let column = self.obvious(&group)?;
-            notes.add(Note::ChoseColumn(column.full_name()));
-            return Ok(vec![column]);
-        }
-        let mut chosen = Vec::new();
-        for name in names {
-            let matches = named(group.iter().copied(), name);
-            let two_rows = matches.iter().all(|column| column.name.labels.len() == 2);
-            match matches.as_slice() {
-                [] => return Err(unknown_column(name, self.columns).into()),
-                [_] => chosen.extend(matches),
-                // One field of every symbol, or every field of one symbol.
-                _ if two_rows && self.rank_of(name).is_some() => chosen.extend(matches),
-                _ if two_rows => chosen.extend(self.among(matches, &[], notes)?),
-                _ => return Err(ambiguous(&matches).into()),
+    /// The column `name` of the chosen asset, or nothing.
+    fn beside(&self, name: &str) -> Result<Selection> {
+        let choose = |prices| {
+            let request = Request {
+                prices,
+                beside: None,
+                ..*self.request
+            };
+            Selector {
+                request: &request,
+                ..*self
             }
-            within("columns and symbols asked for", chosen.len(), MAX_COLUMNS)?;
-        }
-        Ok(chosen)
-    }
-
-    fn rank_of(&self, name: &str) -> Option<usize> {
-        if self.request.prices {
-            price_rank(name)
-        } else {
-            return_rank(name)
-        }
-    }
-
-    fn holds_values(&self, column: &Column<'_>) -> bool {
-        let is_date = self.dates.is_some_and(|dates| dates.uses(column.position));
-        column.kind == Kind::Numbers && !is_date && self.codes != Some(column.position)
-    }
-
-    /// The columns whose name ranks best. One that is full of text counts, so that a damaged close is
-    /// an error and never a reason to read the volume.
-    fn best_named(&self, group: &[&'a Column<'a>]) -> Group<'a> {
-        let rank = |column: &Column<'_>| {
-            let ranks = column
-                .name
-                .labels
-                .iter()
-                .filter_map(|label| self.rank_of(label));
-            ranks
-                .min()
-                .filter(|_| self.holds_values(column) || column.kind == Kind::Text)
+            .select(&mut Notes::default())
         };
-        let best = group.iter().filter_map(|column| rank(column)).min();
-        group
-            .iter()
-            .copied()
-            .filter(|c| best.is_some() && rank(c) == best)
-            .collect()
-    }
-
-    fn numeric(&self, group: &[&'a Column<'a>]) -> Result<Group<'a>> {
-        let numeric: Group<'a> = group
-            .iter()
-            .copied()
-            .filter(|c| self.holds_values(c))
-            .collect();
-        if numeric.is_empty() {
-            let available = full_names(group);
-            return Err(Problem::NoNumericColumn { available }.into());
-        }
-        Ok(numeric)
-    }
-
-    fn obvious(&self, group: &[&'a Column<'a>]) -> Result<&'a Column<'a>> {
-        let mut candidates = self.best_named(group);
-        if candidates.is_empty() {
-            // The same goes for an empty close.
-            let is_wanted =
-                |c: &&&Column<'_>| c.kind == Kind::Empty && self.rank_of(&c.name.full).is_some();
-            if let Some(empty) = group.iter().find(is_wanted) {
-                return Err(Problem::NoValues {
-                    name: empty.full_name(),
-                }
-                .into());
+        let (mut selection, _) = choose(true).or_else(|error| choose(false).map_err(|_| error))?;
+        let mut found: Vec<&Column<'_>> = named(self.columns, name);
+        found.retain(|column| self.holds_values(column));
+        let column = match (
+            Field::of(name),
+            selection.columns.as_slice(),
+            found.as_slice(),
+        ) {
+            (_, [], _) => None,
+            (None, _, [only]) => Some(*only),
+            (Some(field), &[price], found) => {
+                // Beside a ticker, `HIGH` may be another ticker.
+                let is_download = self.columns[price].field.is_some();
+                let is_ticker =
+                    |it: &Column<'_>| !is_download && it.name.full.chars().all(char::is_uppercase);
+                let by_name = || {
+                    found
+                        .first()
+                        .copied()
+                        .filter(|it| found.len() == 1 && !is_ticker(it))
+                };
+                self.columns[price]
+                    .sibling(self.columns, field)
+                    .or_else(by_name)
             }
-            candidates = self.numeric(group)?;
-        }
-        match candidates.as_slice() {
-            [only] => Ok(only),
-            _ => Err(ambiguous(&candidates).into()),
-        }
-    }
-
-    fn every_asset(&self, notes: &mut Notes) -> Result<Group<'a>> {
-        let all: Group<'a> = self.columns.iter().collect();
-        // Several closes are several assets, each with its other fields beside it.
-        let mut chosen = self.best_named(&all);
-        if chosen.len() < 2 {
-            let mut numeric = self.numeric(&all)?;
-            let fields: Vec<_> = numeric.iter().map(|column| column.field).collect();
-            if are_one_asset(&fields) {
-                chosen = vec![self.obvious(&all)?];
-            } else {
-                // `VOL` may be a ticker, so only the whole word is taken at its word.
-                let is_volume =
-                    |it: &Column<'_>| it.field == Some(Field::Volume) && it.name.full.len() != 3;
-                if !numeric.iter().all(|column| is_volume(column)) {
-                    numeric.retain(|column| !is_volume(column));
-                }
-                chosen = numeric;
+            (None, &[price], _) => {
+                let symbol = self.columns[price].name.labels.get(1);
+                found
+                    .into_iter()
+                    .find(|it| symbol.is_some() && it.name.labels.get(1) == symbol)
             }
-        }
-        let used: HashSet<usize> = chosen.iter().map(|column| column.position).collect();
-        let ignored = all.iter().filter(|column| {
-            let expected = matches!(column.kind, Kind::Dates(_))
-                || column.kind == Kind::Empty && column.name.labels.is_empty();
-            !used.contains(&column.position) && !expected
-        });
-        let ignored: Vec<String> = ignored.map(|column| column.full_name()).collect();
-        if !ignored.is_empty() {
-            notes.add(Note::IgnoredColumns(ignored));
-        }
-        Ok(chosen)
+            _ => None,
+        };
+        let symbols = selection.symbols.as_ref().map_or(1, |(_, kept)| kept.len());
+        (selection.columns, selection.names) = match column {
+            Some(column) if symbols == 1 => (vec![column.position], vec![name.to_owned()]),
+            _ => Default::default(),
+        };
+        Ok(selection)
     }
 }

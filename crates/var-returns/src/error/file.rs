@@ -7,11 +7,11 @@ use var_tables::ErrorKind;
 
 use super::problem::{Problem, Setting};
 
-pub(super) type Result<T, E = FileError> = std::result::Result<T, E>;
+pub(crate) type Result<T, E = FileError> = std::result::Result<T, E>;
 
 /// Why a file was refused.
 ///
-/// Its message ends with the [`CsvReader`](super::CsvReader) method that settles the matter. A
+/// Its message ends with the [`CsvReader`](crate::files::CsvReader) method that settles the matter. A
 /// program with options of its own prints [`FileError::cause`] and maps [`FileError::setting`].
 ///
 /// ```
@@ -37,7 +37,7 @@ struct Details {
 }
 
 impl Problem {
-    pub(super) fn at(self, line: usize) -> FileError {
+    pub(crate) fn at(self, line: usize) -> FileError {
         let mut error = FileError::from(self);
         error.0.line = Some(line);
         error
@@ -85,22 +85,22 @@ impl FileError {
         format!("{place}{}{}", self.problem(), more.unwrap_or_default())
     }
 
-    pub(super) fn in_file(mut self, path: &Path) -> Self {
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.0.path = Some(path.to_owned());
         self
     }
 
-    pub(super) fn settled_by(mut self, setting: impl Into<Option<Setting>>) -> Self {
+    pub(crate) fn settled_by(mut self, setting: impl Into<Option<Setting>>) -> Self {
         (self.0.setting, self.0.suggestion) = (setting.into(), None);
         self
     }
 
-    pub(super) fn suggesting(mut self, setting: Setting, value: impl ToString) -> Self {
+    pub(crate) fn suggesting(mut self, setting: Setting, value: impl ToString) -> Self {
         (self.0.setting, self.0.suggestion) = (Some(setting), Some(value.to_string()));
         self
     }
 
-    pub(super) fn among(mut self, malformed_rows: usize) -> Self {
+    pub(crate) fn among(mut self, malformed_rows: usize) -> Self {
         self.0.malformed = Some(malformed_rows);
         self
     }
@@ -176,7 +176,7 @@ impl fmt::Display for FileError {
 
 impl std::error::Error for FileError {}
 
-pub(super) fn within(what: &'static str, found: usize, limit: usize) -> Result<(), Problem> {
+pub(crate) fn within(what: &'static str, found: usize, limit: usize) -> Result<(), Problem> {
     if found > limit {
         return Err(Problem::TooLarge { what, limit });
     }

@@ -1,8 +1,15 @@
 //! What can be wrong with data, and where.
 
+// A file's problem can be any error of the data, and the reverse, so both kinds live here.
+#[cfg(feature = "files")]
+pub(crate) mod file;
+#[cfg(feature = "files")]
+pub(crate) mod problem;
+
 use std::fmt;
 
 use crate::Date;
+use crate::rounding::tidy;
 
 /// Why data, a level or a portfolio was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -11,7 +18,7 @@ pub enum ReturnsError {
     /// A file that could not be read.
     #[cfg(feature = "files")]
     #[error(transparent)]
-    File(#[from] crate::files::FileError),
+    File(#[from] file::FileError),
     /// A book that is ill-formed or cannot be priced.
     #[error(transparent)]
     Book(#[from] crate::BookError),
@@ -261,7 +268,6 @@ pub(crate) fn list(names: &[String]) -> String {
 }
 
 fn confidence_hint(value: f64) -> String {
-    let tidy = crate::level::tidy;
     if (50.0..100.0).contains(&value) {
         format!("; for {value}% write {}", tidy(value / 100.0))
     } else if value > 0.0 && value < 0.5 {
@@ -273,7 +279,6 @@ fn confidence_hint(value: f64) -> String {
 }
 
 fn probability_hint(value: f64) -> String {
-    let tidy = crate::level::tidy;
     if value > 0.5 && value < 1.0 {
         let probability = tidy(1.0 - value);
         format!("; it looks like a confidence, whose tail probability is {probability}")

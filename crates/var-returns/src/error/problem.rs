@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use crate::error::list;
-use crate::{Date, ReturnsError};
+use super::{ReturnsError, list};
+use crate::Date;
 
-/// An option of [`CsvReader`](super::CsvReader). It prints as the name of its method.
+/// An option of [`CsvReader`](crate::files::CsvReader). It prints as the name of its method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Setting {
