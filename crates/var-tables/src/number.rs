@@ -63,16 +63,25 @@ impl Number {
     /// A finite number, or `None` if `text` is anything else.
     #[inline]
     pub fn parse(text: &str, mark: DecimalMark) -> Option<Self> {
-        let plain = match mark {
-            DecimalMark::Point => text.parse().ok(),
-            DecimalMark::Comma if text.contains('.') => None,
-            DecimalMark::Comma => text.replace(',', ".").parse().ok(),
+        let number = match mark {
+            DecimalMark::Point => Self::plain(text),
+            DecimalMark::Comma => Self::with_comma(text),
         };
-        match plain {
-            Some(value) => Some(Self { value, unit: None }),
-            None => Self::decorated(text, mark),
+        number
+            .or_else(|| Self::decorated(text, mark))
+            .filter(|number| number.value.is_finite())
+    }
+
+    #[inline]
+    fn plain(text: &str) -> Option<Self> {
+        text.parse().ok().map(|value| Self { value, unit: None })
+    }
+
+    fn with_comma(text: &str) -> Option<Self> {
+        match text.contains('.') {
+            true => None,
+            false => Self::plain(&text.replace(',', ".")),
         }
-        .filter(|number| number.value.is_finite())
     }
 
     fn decorated(text: &str, mark: DecimalMark) -> Option<Self> {
