@@ -2,6 +2,8 @@
 
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
+pub mod assessment;
 mod backtest;
 mod comparison;
 mod detail;

@@ -51,7 +51,8 @@ struct Rows<'a> {
 ///
 /// If the file cannot be read, or has findings under `--strict`.
 pub fn run(options: &Options) -> Result<()> {
-    let read = options.input.read_any()?;
+    let input = &options.input;
+    let read = input.holding_back(|| input.read_any())?;
     macro_rules! rows {
         ($panel:ident) => {
             Rows {
@@ -97,7 +98,8 @@ pub fn run(options: &Options) -> Result<()> {
         true => print(report.json())?,
         false => print(report)?,
     }
-    options.input.enforce(&read.findings)
+    let notices = Vec::from_iter(read.findings.iter().map(Notice::from));
+    input.accompany(&notices, options.json)
 }
 
 impl Rows<'_> {

@@ -5,11 +5,9 @@ use std::num::NonZeroUsize;
 use anyhow::Result;
 use clap::Parser;
 use var_core::prelude::*;
-use var_core::quantile::History;
 use var_core::report::FitReport;
 
-use crate::model_inputs::Finder;
-use crate::{Data, Input, level, note, print, use_threads};
+use crate::{Input, level, print, use_threads};
 
 /// Fits one model, and prints its estimates and tomorrow's VaR and ES.
 ///
@@ -41,21 +39,25 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let model: NamedModel = options.model.parse()?;
     use_threads(options.threads)?;
-    let read = options.input.read()?;
-    let Data { panel, portfolio } = &read.data;
-    let inputs = Finder::new(&options.input, std::slice::from_ref(&model)).of_chosen(panel)?;
-    let history = History::portfolio(panel, portfolio)?.with_inputs(&inputs)?;
-    let (returns, level) = (history.whole(), options.level);
+    let (input, level) = (&options.input, options.level);
+    let job = input.job(std::slice::from_ref(&model))?;
+    input.tell(&job.notices());
+    let fitted = job.fit(&model)?;
+    let risk = fitted.risk(level, Tail::Left)?;
+    let mut notices = fitted.notices(level)?;
+    input.admit(&notices)?;
 
-    let fitted = FittedRisk::new(&model, &returns)?;
-    let forecast = fitted.forecast(1)?;
-    let risk = forecast.risk(level, Tail::Left)?;
-    for caveat in forecast.caveats_at(level, Tail::Left).iter() {
-        note("warning", caveat);
-    }
+    let history = job.history()?;
+    let returns = history.whole();
     let report = || FitReport::of_fitted(&fitted, &returns, level);
+    // The table of a volatility model ends with its own warnings.
+    let shown = Vec::from_iter(fitted.volatility_fit().into_iter().flat_map(Fit::warnings));
+    let is_shown = |notice: &Notice| shown.iter().any(|it| it.to_string() == notice.message());
+    notices.retain(|notice| notice.code() != "wrong_kind" && (options.json || !is_shown(notice)));
+    input.tell(&notices);
     if options.json {
-        return print(report()?.findings(read.findings.clone()).json());
+        let report = report()?.findings(job.findings().to_vec());
+        return print(report.with_notices(job.notices()).json());
     }
     let estimates = match (fitted.volatility_fit(), fitted.covariance_fit()) {
         (Some(fit), _) => fit.to_string(),
@@ -63,11 +65,11 @@ pub fn run(options: &Options) -> Result<()> {
         _ => {
             let line = |(name, value): (&str, f64)| format!("\n{name:<8}{value:>12.6}");
             let lines = String::from_iter(report()?.parameters().map(line));
-            format!("{model} on {} returns\n{lines}", panel.len())
+            format!("{model} on {} returns\n{lines}", returns.values().len())
         }
     };
-    let next = panel.period().unwrap_or_default().next();
-    let date = panel.last_date().map(|date| format!(" (data to {date})"));
+    let next = returns.period().unwrap_or_default().next();
+    let date = returns.last_date().map(|date| format!(" (data to {date})"));
     print(format!(
         "{}\n\n{next} at {level}, long: {risk}{}",
         estimates.trim_end(),

@@ -7,13 +7,10 @@ use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use serde_json::{Value, json};
 use var_core::prelude::*;
-use var_core::quantile::History;
-use var_core::report::{RiskReport, RiskRequest};
-use var_core::returns::PricedBook;
 
-use crate::model_inputs::Finder;
+use crate::input::NOT_WITH_HOLDINGS;
 use crate::output::{progress_bar, write_file};
-use crate::{Data, Input, holdings, level, note, print, use_threads};
+use crate::{Input, level, print, use_threads};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,7 +33,7 @@ With a `date` column, the rows of each date are the whole book from that day's c
 #[command(after_help = EXAMPLES)]
 pub struct Options {
     /// A file of positions; may repeat [default: a sample book, if no data is named either]
-    #[arg(long, value_name = "FILE", conflicts_with_all = holdings::CONFLICTS)]
+    #[arg(long, value_name = "FILE", conflicts_with_all = NOT_WITH_HOLDINGS)]
     holdings: Vec<PathBuf>,
     /// A model, as [MEAN+]VOLATILITY[-LAW][/QUANTILE]; may repeat
     #[arg(long, value_name = "NAME", default_value = "auto")]
@@ -104,9 +101,15 @@ pub fn run(options: &Options) -> Result<()> {
         shown.set_length(1000);
         shown.set_position((1000.0 * done) as u64);
     });
-    let reports = reports(options, &models, request);
-    bar.finish_and_clear();
-    let reports = reports?;
+    let reports = options.input.holding_back(|| {
+        let reports = reports(options, &models, &request);
+        bar.finish_and_clear();
+        reports
+    })?;
+    let notices = Vec::from_iter(reports.iter().flat_map(RiskReport::notices).cloned());
+    options
+        .input
+        .accompany(&notices, options.json || options.markdown)?;
 
     if let (Some(path), [report]) = (&options.html, &reports[..]) {
         write_file(path, report.html()?)?;
@@ -147,58 +150,23 @@ fn request(options: &Options, models: &[NamedModel]) -> RiskRequest {
 fn reports(
     options: &Options,
     models: &[NamedModel],
-    request: RiskRequest,
-) -> Result<Vec<RiskReport>> {
-    let (input, finder) = (&options.input, Finder::new(&options.input, models));
-    let (reports, said) = if options.holdings.is_empty() && !input.is_unset() {
-        let read = input.read()?;
-        let Data { panel, portfolio } = &read.data;
-        let history =
-            History::portfolio(panel, portfolio)?.with_inputs(&finder.of_chosen(panel)?)?;
-        let request = request.findings(read.findings.clone());
-        (vec![request.run_history(&history)?], read.findings.len())
-    } else {
-        // Books share days only where that lets them share a fit.
-        let share_fits = models
-            .iter()
-            .any(|model| model.covariance_model().is_some());
-        let read = holdings::priced(input, &options.holdings, share_fits)?;
-        let request = request.findings(read.findings.clone());
-        let reports = of_books(&request, &read.data, &finder)?;
-        let titles = holdings::titles(&options.holdings);
-        // One book's JSON does not depend on its file's name.
-        let is_named = !options.json || titles.len() > 1;
-        let titled = reports.into_iter().zip(titles).map(|(report, title)| {
-            if is_named {
-                report.title(title)
-            } else {
-                report
-            }
-        });
-        (titled.collect(), read.findings.len())
-    };
-    if options.json || options.markdown {
-        let unsaid = reports
-            .iter()
-            .flat_map(|report| report.warnings().into_iter().skip(said));
-        unsaid.for_each(|warning| note("warning", warning));
-    }
-    Ok(reports)
-}
-
-/// Books with inputs of their own cannot share a fit.
-fn of_books(
     request: &RiskRequest,
-    books: &[PricedBook],
-    finder: &Finder<'_>,
 ) -> Result<Vec<RiskReport>> {
-    let inputs = books.iter().map(|book| finder.of_book(book));
-    let inputs = inputs.collect::<Result<Vec<_>>>()?;
-    if inputs.iter().all(|inputs| inputs.names().next().is_none()) {
-        return Ok(request.run_each(books)?);
+    let input = &options.input;
+    if options.holdings.is_empty() && !input.is_unset() {
+        return Ok(vec![input.job(models)?.risk(request)?]);
     }
-    let run = |(book, inputs)| Ok(request.clone().inputs(inputs).run(book)?);
-    books.iter().zip(inputs).map(run).collect()
+    let (titles, jobs): (Vec<_>, Vec<_>) = input
+        .book_jobs(&options.holdings, models)?
+        .into_iter()
+        .unzip();
+    let reports = Job::risk_of_each(&jobs, request)?;
+    // One book's JSON does not depend on its file's name.
+    if options.json && jobs.len() == 1 {
+        return Ok(reports);
+    }
+    let titled = reports.into_iter().zip(titles);
+    Ok(titled.map(|(report, title)| report.title(title)).collect())
 }
 
 fn replay(text: &str) -> Result<(Date, Date)> {

@@ -93,7 +93,8 @@ pub fn run(options: &Options) -> Result<()> {
         "give --es once for each --var, or not at all"
     );
     let names: Vec<&String> = [&options.pnl].into_iter().chain(var).chain(&es).collect();
-    let read = input.read_columns(&names, Origin::memory("the sample desk", SAMPLE))?;
+    let sample = Origin::memory("the sample desk", SAMPLE);
+    let read = input.holding_back(|| input.read_columns(&names, sample))?;
     ensure!(
         read.data.len() == names.len(),
         "--pnl, --var and --es must each name one column of its own"
@@ -131,7 +132,7 @@ pub fn run(options: &Options) -> Result<()> {
             "if the file gives a loss as a negative VaR, use --negative-var",
         );
     }
-    reporting.deliver(&report, &read.findings)
+    reporting.deliver(&report, input)
 }
 
 impl Options {

@@ -40,11 +40,12 @@
 //! | read prices or holdings | `CsvReader` in `returns::files`, or [`Prices::new`](returns::Prices::new) |
 //! | find faults in prices | [`Finding`](returns::Finding), [`Repair`](returns::Repair) |
 //! | know what a book can lose, in money and by position | [`Book`](returns::Book), [`BookRisk`](quantile::BookRisk) |
+//! | keep data, holdings, inputs and notices together, as the command does | [`Job`] |
 //! | stress a book | [`Stress`](quantile::Stress) |
 //! | forecast VaR and ES of one series, and update them daily | [`RiskModel::fit`](quantile::RiskModel::fit), [`FittedRisk`](quantile::FittedRisk) |
 //! | pick a model | [`Auto`](quantile::Auto), or [`NamedModel`](names::NamedModel) for text such as `ar(1)+gjr-t/evt` |
 //! | estimate a volatility model, with standard errors | [`Model`](garch::Model), [`Fit`](garch::Fit) |
-//! | use ranges, realised variance or a calendar | [`Inputs`](garch::Inputs), [`gather_inputs`] |
+//! | use ranges, realised variance or a calendar | [`Inputs`](garch::Inputs), [`Job::gather_inputs`] |
 //! | model many assets together | [`Dcc`](multivariate::Dcc), [`Copula`](multivariate::Copula), [`Shrinkage`](multivariate::Shrinkage) |
 //! | learn which model would have been right | [`Rolling`](backtest::Rolling), [`Comparison`](backtest::Comparison) |
 //! | test VaR that was made elsewhere | [`Forecasts`](backtest::Forecasts), [`Scorecard`](backtest::Scorecard) |
@@ -82,14 +83,14 @@
 #![forbid(unsafe_code)]
 
 mod error;
-mod inputs;
+mod job;
 pub mod names;
 pub mod prelude;
 #[cfg(feature = "serde")]
 pub mod saved;
 
 pub use error::{Error, Result};
-pub use inputs::gather_inputs;
+pub use job::{Job, gather_inputs};
 pub use ndarray;
 #[doc(inline)]
 pub use var_backtest as backtest;

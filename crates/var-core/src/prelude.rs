@@ -1,7 +1,18 @@
 //! The types and traits that most programs need: `use var_core::prelude::*;`.
 //!
-//! It leaves out [`Error`](crate::Error) and [`Result`](crate::Result), so as not to shadow yours.
+//! | For | Start with |
+//! |---|---|
+//! | data | [`Prices`], [`Returns`], and their panels |
+//! | a book | [`Position`], [`Book`], [`PricedBook`] |
+//! | its risk | [`BookRisk`], [`Stress`], [`Level`], [`Risk`], [`Notice`] |
+//! | a model | [`Auto`], or [`NamedModel`] for any other |
+//! | a verdict on models | [`Rolling`], [`Study`], [`History`] |
+//! | all of it together | [`Job`] |
+//!
+//! The rest are the models, laws and backtests by their own names. It leaves out
+//! [`Error`](crate::Error) and [`Result`](crate::Result), so as not to shadow yours.
 
+pub use crate::Job;
 pub use crate::backtest::{
     AcerbiSzekely, Backtest, Berkowitz, BerkowitzTail, Binomial, Candidate, Comparison,
     ConditionalCoverage, Criteria, DieboldMariano, DuEscanciano, DuEscancianoConditional,
@@ -24,16 +35,20 @@ pub use crate::multivariate::{
 pub use crate::names::NamedModel;
 pub use crate::quantile::{
     AgeWeighted, Auto, Average, BookRisk, Caveat, Caviar, CornishFisher, Evt, Fhs, Filtered,
-    FittedRisk, FromWindow, Historical, HorizonMethod, IntoRiskModel, IntoScaleModel, NextRisk,
-    PortfolioRisk, QuantileMethod, RiskModel, SampleQuantile, Stress,
+    FittedRisk, FromWindow, Historical, History, HorizonMethod, IntoRiskModel, IntoScaleModel,
+    NextRisk, PositionRisk, QuantileMethod, RiskModel, SampleQuantile, Stress,
 };
 #[cfg(feature = "report")]
-pub use crate::report::{Plot, Report, RiskRequest};
+pub use crate::report::{Plot, Report, RiskReport, RiskRequest};
 #[cfg(feature = "files")]
 pub use crate::returns::files::CsvReader;
 pub use crate::returns::{
-    Book, Convention, Date, Level, Portfolio, Position, PricePanel, Prices, ReturnKind,
-    ReturnPanel, Returns, Risk, Series, Tail, Unit,
+    Book, Convention, Date, Level, Notice, Portfolio, Position, PricePanel, PricedBook, Prices,
+    ReturnKind, ReturnPanel, Returns, Risk, Series, Severity, Tail, Unit,
 };
 #[cfg(feature = "serde")]
 pub use crate::saved::Saved;
+
+// `BookRisk` does all that this does for holdings.
+#[doc(hidden)]
+pub use crate::quantile::PortfolioRisk;

@@ -7,11 +7,11 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use var_core::prelude::{self as library, *};
 use var_core::report::DataReport;
-use var_core::returns::ReturnsError;
 use var_core::returns::files::{FromCsv, Loaded, Note, Origin, Problem};
+use var_core::returns::{Finding, ReturnsError};
 
 use crate::error::{Failure, Result};
-use crate::findings::{self, from_json, to_json};
+use crate::json::{from_json, to_json};
 use crate::table::{Packed, Table, packed};
 use crate::words::{self, DATE_ORDER, DECIMAL_MARK, DUPLICATES, KIND, PERIOD, UNIT};
 
@@ -215,10 +215,14 @@ pub(crate) fn check(
         } else {
             panel.repaired(&repairs)?
         };
-        return Ok((packed!(panel), to_json(&findings::of_prices(&panel)?)?));
+        let found =
+            Finding::unless_wrong_kind(panel.warnings(), panel.first_date(), || panel.findings());
+        return Ok((packed!(panel), to_json(&found)?));
     }
     let panel = table.returns()?.repaired(&repairs)?;
-    Ok((packed!(panel), to_json(&findings::of_returns(&panel)?)?))
+    let found =
+        Finding::unless_wrong_kind(panel.warnings(), panel.first_date(), || panel.findings());
+    Ok((packed!(panel), to_json(&found)?))
 }
 
 /// What `var check` prints, as JSON and as text.
@@ -233,6 +237,8 @@ pub(crate) fn describe(
         true => DataReport::of_prices(&table.prices()?),
         false => DataReport::of_returns(&table.returns()?),
     };
-    let report = report.notes(notes).findings(from_json(findings)?);
+    let report = report
+        .notes(notes)
+        .findings(from_json::<Vec<Finding>>(findings)?);
     Ok((report.json(), report.to_string()))
 }

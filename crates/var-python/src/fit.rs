@@ -6,7 +6,7 @@ use var_core::report::FitReport;
 use var_core::returns::Finding;
 
 use crate::error::{Failure, Result};
-use crate::subject::{Held, Subject};
+use crate::job::Job;
 use crate::table::{Table, bytes, stamps};
 use crate::words::{self, TAIL};
 
@@ -39,10 +39,6 @@ impl Model {
     fn is_covariance_model(&self) -> bool {
         self.0.covariance_model().is_some()
     }
-}
-
-pub(crate) fn models(names: &[String]) -> Result<Vec<NamedModel>> {
-    names.iter().map(|name| Ok(name.parse()?)).collect()
 }
 
 #[pyclass(module = "var_core._native")]
@@ -78,39 +74,23 @@ impl Fit {
     fn estimate(
         py: Python<'_>,
         model: &Model,
-        subject: &Subject,
+        job: &Job,
         level: f64,
         seed: u64,
     ) -> Result<(Self, Vec<String>)> {
         let level = words::level(level)?;
         py.detach(|| {
-            let history = subject.history()?;
-            let live = FittedRisk::new(&model.0, &history.whole())?.seed(seed);
-            let next = live.forecast(1)?;
-            next.risk(level, Tail::Left)?;
-            let margins = live
-                .covariance_fit()
-                .into_iter()
-                .flat_map(CovarianceFit::margins);
-            let fits = live.volatility_fit().into_iter().chain(margins);
-            let on_fits = fits
-                .flat_map(library::Fit::warnings)
-                .map(|it| it.to_string());
-            let caveats = next
-                .caveats_at(level, Tail::Left)
-                .iter()
-                .map(|it| it.to_string());
-            let warnings = on_fits.chain(caveats).collect();
-
-            let (returns, assets) = match &subject.held {
-                Held::Series(returns) => (returns.clone(), Vec::new()),
-                Held::Portfolio(panel, _) => (
-                    Returns::from_series(&history.whole())?,
-                    panel.names().to_vec(),
-                ),
-                Held::Book(_) => return Err(Failure::argument("a book is fitted by risk()")),
-            };
-            let sample = Some(Box::new((returns, assets, subject.findings.clone())));
+            let Job { job, assets } = job;
+            if job.book().is_some() {
+                return Err(Failure::argument("a book is fitted by risk()"));
+            }
+            let live = job.fit(&model.0)?.seed(seed);
+            live.risk(level, Tail::Left)?;
+            // Prices given as returns have been announced as a finding.
+            let notices = live.notices(level)?;
+            let warnings = Notice::warnings(notices.iter().filter(|it| it.code() != "wrong_kind"));
+            let returns = Returns::from_series(&job.history()?.whole())?;
+            let sample = Some(Box::new((returns, assets.clone(), job.findings().to_vec())));
             Ok((
                 Self {
                     sample,

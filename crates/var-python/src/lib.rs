@@ -7,12 +7,12 @@
 
 mod error;
 mod files;
-mod findings;
 mod fit;
+mod job;
+mod json;
 mod risk;
 mod saved;
 mod study;
-mod subject;
 mod table;
 mod task;
 mod words;
@@ -23,10 +23,10 @@ mod _native {
     use crate::{
         files::{Book, Reader, check, describe},
         fit::{Fit, Model},
+        job::Job,
         risk::Risk,
         saved::load,
         study::{Study, usual_models},
-        subject::Subject,
         table::{are_bars, is_in_order},
         task::Task,
     };

@@ -2,13 +2,13 @@
 
 use pyo3::prelude::*;
 use var_core::prelude::*;
-use var_core::report::RiskReport;
 
-use crate::error::Result;
-use crate::fit::{drawn, models};
-use crate::subject::{Held, Subject};
+use crate::error::{Failure, Result};
+use crate::fit::drawn;
+use crate::job::Job;
+use crate::table::bytes;
 use crate::task::Task;
-use crate::words;
+use crate::words::{self, models};
 
 /// A notebook shows this many plots.
 const MOST_PLOTS: usize = 6;
@@ -33,7 +33,7 @@ pub(crate) struct Risk(RiskReport);
 #[pymethods]
 impl Risk {
     #[new]
-    fn new(py: Python<'_>, subject: &Subject, settings: Settings, task: &Task) -> Result<Self> {
+    fn new(py: Python<'_>, job: &Job, settings: Settings, task: &Task) -> Result<Self> {
         let mut request = RiskRequest::default()
             .models(models(&settings.models)?)
             .levels(words::levels(&settings.levels)?)
@@ -42,8 +42,6 @@ impl Risk {
             .seed(settings.seed)
             .stress(settings.stress)
             .track_record(settings.backtest)
-            .inputs(subject.inputs.clone())
-            .findings(subject.findings.clone())
             .progress(task.meter())
             .stop_when(task.stopper());
         for (from, to) in settings.replays {
@@ -53,10 +51,15 @@ impl Risk {
             .shocks
             .into_iter()
             .fold(request, RiskRequest::shock);
-        py.detach(|| match &subject.held {
-            Held::Book(book) => Ok(Self(request.run(book)?)),
-            _ => Ok(Self(request.run_history(&subject.history()?)?)),
-        })
+        py.detach(|| Ok(Self(job.job.risk(&request)?)))
+    }
+
+    /// Each position's profit in the scenarios of one of the results, row by row.
+    fn profits(&self, py: Python<'_>, result: usize) -> Result<Vec<u8>> {
+        let refusal = || Failure::argument("scenarios by position need holdings");
+        let result = self.0.results().get(result).ok_or_else(refusal)?;
+        let fitted = result.fitted.as_ref().ok_or_else(refusal)?;
+        py.detach(|| Ok(bytes(&fitted.profits(result.horizon)?)))
     }
 
     fn json(&self) -> String {

@@ -5,11 +5,12 @@ use var_core::backtest::frtb_tests;
 use var_core::prelude::{self as library, *};
 
 use crate::error::{Failure, Result};
-use crate::fit::{drawn, models};
-use crate::subject::Subject;
+use crate::fit::drawn;
+use crate::job::Job;
+use crate::json::{from_json, to_json};
 use crate::table::{Table, bytes, stamps};
 use crate::task::Task;
-use crate::words::{self, LOSS, PREFER, TAIL, TAILS};
+use crate::words::{self, LOSS, PREFER, TAIL, TAILS, models};
 
 /// A notebook shows the plots of this many combinations of level, horizon and tail.
 const MOST_PLOTTED: usize = 3;
@@ -71,8 +72,8 @@ pub(crate) struct Study {
 }
 
 enum Work {
-    /// With the notes on its book.
-    Rolled(Box<library::Study>, Vec<String>),
+    /// With the notices that the study itself does not keep.
+    Rolled(Box<library::Study>, Vec<Notice>),
     Given(Vec<Forecasts>),
 }
 
@@ -93,7 +94,7 @@ impl Study {
     #[staticmethod]
     fn roll(
         py: Python<'_>,
-        subject: &Subject,
+        job: &Job,
         settings: Settings,
         earlier: Option<&Self>,
         task: &Task,
@@ -124,15 +125,13 @@ impl Study {
             None => {}
         }
         py.detach(|| {
-            let study = rolling.run_history(&subject.history()?)?;
+            let study = job.job.study(&rolling)?;
             if !study.is_complete() {
                 return Err(var_core::backtest::BacktestError::Stopped.into());
             }
-            Self::rolled(
-                study.with_findings(subject.findings.clone()),
-                &settings.judging,
-                subject.notes(),
-            )
+            let mut notices = job.job.notices();
+            notices.drain(..job.job.findings().len());
+            Self::rolled(study, &settings.judging, notices)
         })
     }
 
@@ -162,7 +161,11 @@ impl Study {
     fn restore(py: Python<'_>, state: State, judging: Judging) -> Result<Self> {
         py.detach(|| match state {
             (saved, Some(notes)) => {
-                Self::rolled(Saved::from_json(saved.concat())?.load()?, &judging, notes)
+                // The first release kept only sentences.
+                let plain = |note| Notice::new(Severity::Caution, "note", note);
+                let notice = |note: String| from_json(&note).unwrap_or_else(|_| plain(note));
+                let study = Saved::from_json(saved.concat())?.load()?;
+                Self::rolled(study, &judging, notes.into_iter().map(notice).collect())
             }
             (saved, None) => {
                 let each = saved.iter().map(|one| Ok(Saved::from_json(one)?.load()?));
@@ -228,7 +231,8 @@ impl Study {
     fn state(&self, py: Python<'_>) -> Result<State> {
         py.detach(|| match &self.work {
             Work::Rolled(study, notes) => {
-                Ok((vec![Saved::new(&**study)?.to_json()?], Some(notes.clone())))
+                let notes = notes.iter().map(to_json).collect::<Result<_>>()?;
+                Ok((vec![Saved::new(&**study)?.to_json()?], Some(notes)))
             }
             Work::Given(all) => {
                 let each = all.iter().map(|one| Ok(Saved::new(one)?.to_json()?));
@@ -247,10 +251,10 @@ impl Study {
     pub(crate) fn rolled(
         study: library::Study,
         judging: &Judging,
-        notes: Vec<String>,
+        notes: Vec<Notice>,
     ) -> Result<Self> {
         let report = Report::with_criteria(&study, &judging.criteria()?)?;
-        let report = Box::new(notes.iter().cloned().fold(report, Report::note));
+        let report = Box::new(report.with_notices(notes.clone()));
         let work = Work::Rolled(Box::new(study), notes);
         Ok(Self { work, report })
     }

@@ -113,3 +113,7 @@ pub(crate) fn level(confidence: f64) -> Result<Level> {
 pub(crate) fn levels(confidences: &[f64]) -> Result<Vec<Level>> {
     confidences.iter().copied().map(level).collect()
 }
+
+pub(crate) fn models(names: &[String]) -> Result<Vec<NamedModel>> {
+    names.iter().map(|name| Ok(name.parse()?)).collect()
+}

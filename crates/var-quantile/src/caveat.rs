@@ -1,5 +1,7 @@
 use std::fmt;
 
+use var_returns::{Notice, Severity};
+
 /// Something a reader of a forecast should know: the number is usable, but not quite what was asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -36,10 +38,15 @@ pub enum Caveat {
     /// The search has many optima of about the same worth, whose figures differ. That is so for a
     /// GO-GARCH of over ten factors.
     RivalFits,
+    /// A book has fewer returns than the window that was asked for.
+    ShortWindow,
+    /// Something looks wrong in a book's prices. [`BookRisk::notices`](crate::BookRisk::notices)
+    /// says what.
+    SuspectData,
 }
 
 impl Caveat {
-    const ALL: [Self; 12] = [
+    const ALL: [Self; 14] = [
         Self::NotConverged,
         Self::Rearranged,
         Self::SubstituteVariance,
@@ -52,6 +59,8 @@ impl Caveat {
         Self::UndatedRegressors,
         Self::UnsteadyShortfall,
         Self::RivalFits,
+        Self::ShortWindow,
+        Self::SuspectData,
     ];
 }
 
@@ -71,10 +80,36 @@ impl fmt::Display for Caveat {
                 "the regressors have no dates, and their first row was matched to the first return"
             }
             Self::RivalFits => "other fits are about as good, and give other figures",
+            Self::ShortWindow => "there are fewer returns than the window asks for",
+            Self::SuspectData => "something looks wrong in the prices",
             Self::UnsteadyShortfall => {
                 "the expected shortfall rests on a few extreme paths, and changes much with the seed"
             }
         })
+    }
+}
+
+impl From<Caveat> for Notice {
+    fn from(caveat: Caveat) -> Self {
+        use Severity::{Caution, Warning};
+        const OTHER_MODEL: &str = "try another model, such as `auto`";
+        let (severity, code, remedy) = match caveat {
+            Caveat::NotConverged => (Warning, "not_converged", OTHER_MODEL),
+            Caveat::Rearranged => (Caution, "rearranged", "a longer window makes that rarer"),
+            Caveat::SubstituteVariance => (Warning, "substitute_variance", "simulate the horizon"),
+            Caveat::UndefinedShortfall => (Caution, "undefined_shortfall", "take a thinner tail"),
+            Caveat::Explosive => (Warning, "explosive", "check the latest prices"),
+            Caveat::Implausible => (Warning, "implausible", OTHER_MODEL),
+            Caveat::FarFromHistory => (Warning, "far_from_history", OTHER_MODEL),
+            Caveat::IgnoredLags => (Warning, "ignored_lags", "use `vecar(1)` or `auto`"),
+            Caveat::FilledInput => (Warning, "filled_input", "bring the input up to date"),
+            Caveat::UndatedRegressors => (Warning, "undated_regressors", "give them dates"),
+            Caveat::UnsteadyShortfall => (Warning, "unsteady_shortfall", "go by the VaR"),
+            Caveat::RivalFits => (Warning, "rival_fits", "take fewer factors"),
+            Caveat::ShortWindow => (Caution, "short_window", "give earlier prices"),
+            Caveat::SuspectData => (Warning, "suspect_data", "check the prices"),
+        };
+        Self::new(severity, code, caveat).with_remedy(remedy)
     }
 }
 

@@ -1,12 +1,12 @@
 use std::sync::Arc;
 
-use var_returns::{Level, Risk, Tail};
+use var_returns::{Level, Notice, Risk, Tail};
 
 use crate::combination::QuantileMean;
 use crate::distribution::{shifted_risk, usual_level};
 use crate::growth::Revaluation;
 use crate::precedent::Precedent;
-use crate::{Caveat, Caveats, Member, RiskDistribution, RiskError, Sample};
+use crate::{Caveat, Caveats, FigureLabel, Member, RiskDistribution, RiskError, Sample};
 
 /// The share of a simulated expected shortfall that its standard error may be without a caveat.
 const UNSTEADY: f64 = 0.1;
@@ -122,6 +122,16 @@ impl Forecast {
     /// The same for the figures at one level and tail.
     pub fn caveats_at(&self, level: Level, tail: Tail) -> Caveats {
         self.own_caveats() | self.against_past(level, tail) | self.unsteady(level, tail)
+    }
+
+    /// Those caveats as notices on the figure of a long position that has this `label`.
+    #[doc(hidden)]
+    pub fn notices(&self, label: &FigureLabel<'_>) -> Vec<Notice> {
+        let caveats = self.caveats_at(label.level, Tail::Left).iter();
+        // These have notices of their own, which say more.
+        let own = caveats.filter(|it| !matches!(it, Caveat::ShortWindow | Caveat::SuspectData));
+        let notice = |caveat| Notice::from(caveat).of_model(label.model).about(label);
+        own.map(notice).collect()
     }
 
     /// Only a figure that stands alone is judged: over a study's days the errors average out.

@@ -156,6 +156,14 @@ impl<'a> History<'a> {
         }
     }
 
+    /// The same for the returns from the one at `start` on.
+    pub(crate) fn findings_from(&self, start: usize) -> Vec<var_returns::Finding> {
+        let of_panel = |panel: &ReturnPanel| Some(panel.slice(start..).ok()?.findings());
+        let of_series = || Some(self.window(start..self.returns.len()).ok()?.findings());
+        let findings = self.panel.as_deref().map_or_else(of_series, of_panel);
+        findings.unwrap_or_default()
+    }
+
     /// The window of every day.
     pub fn whole(&self) -> Window<'_> {
         Window {

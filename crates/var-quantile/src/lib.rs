@@ -39,12 +39,14 @@ mod growth;
 mod history;
 mod holdings;
 mod horizon;
+mod label;
 mod method;
 mod model;
 mod parallel;
 mod pareto;
 mod portfolio;
 mod precedent;
+mod reach;
 mod rearranged;
 mod sample;
 #[cfg(feature = "serde")]
@@ -67,10 +69,12 @@ pub use fitted::FittedRisk;
 pub use forecast::Forecast;
 pub use history::{Ahead, Day, History, Window};
 pub use horizon::{HorizonMethod, MAX_HORIZON, MAX_PATH_VALUES, MAX_PATHS};
+pub use label::FigureLabel;
 pub use method::{CornishFisher, CornishFisherExpansion, Evt, Fhs, QuantileMethod, ResidualFit};
 pub use model::{IntoRiskModel, RiskForecaster, RiskModel};
 pub use pareto::{MIN_EXCEEDANCES, MeanExcess, ParetoTail, mean_excess};
 pub use portfolio::*;
+pub use reach::Reach;
 pub use sample::{Resampler, Sample, SampleQuantile};
 #[cfg(feature = "serde")]
 pub use saved::{SavedRisk, SavedState, Specification};

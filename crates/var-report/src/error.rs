@@ -1,4 +1,5 @@
 use var_backtest::BacktestError;
+use var_backtest::assessment::Refusal;
 use var_distributions::LawError;
 use var_garch::ModelError;
 use var_multivariate::CovarianceError;
@@ -95,6 +96,20 @@ pub enum ReportError {
     /// The forecasts could not be compared.
     #[error(transparent)]
     Backtest(#[from] BacktestError),
+}
+
+impl From<Refusal> for ReportError {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Model(model, cause) => Self::NoFigure {
+                model,
+                cause: Box::new(cause),
+            },
+            Refusal::Data(cause) => Self::Risk(cause),
+            Refusal::NoBook => Self::NoBook,
+            Refusal::Stopped => Self::Stopped,
+        }
+    }
 }
 
 impl ReportError {

@@ -1,5 +1,6 @@
 //! Names and numbers as a reader sees them.
 
+use var_returns::{Convention, ReturnKind, Unit};
 use var_returns::{Level, Period, Tail};
 
 /// `text` on one line, with each character that would steer a terminal, break XML or reorder its
@@ -111,6 +112,17 @@ impl Decimals {
         }
         format!("{}{digits}", if value < 0.0 { "-" } else { "" })
     }
+}
+
+pub(crate) fn unit_name(convention: Convention) -> Option<&'static str> {
+    Some(match (convention.kind(), convention.unit()) {
+        (Some(ReturnKind::Difference), _) => "price units",
+        (Some(ReturnKind::Log), Some(Unit::Percent)) => "percent log returns",
+        (Some(ReturnKind::Log), Some(Unit::Fraction)) => "log returns",
+        (_, Some(Unit::Percent)) => "percent",
+        (_, Some(Unit::Fraction)) => "fractions",
+        _ => return None,
+    })
 }
 
 #[cfg(test)]

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::{Notice, Severity};
+
 /// Something about valid data that suggests a mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(
@@ -78,5 +80,17 @@ impl fmt::Display for Warning {
             Some(column) => write!(f, "the values of `{column}` {complaint}"),
             None => write!(f, "the values {complaint}"),
         }
+    }
+}
+
+impl From<&Warning> for Notice {
+    fn from(warning: &Warning) -> Self {
+        let (column, remedy) = match warning {
+            Warning::LooksLikePrices { column } => (column, "give them as prices"),
+            Warning::LooksLikeReturns { column } => (column, "give them as returns"),
+        };
+        Self::new(Severity::Warning, "wrong_kind", warning)
+            .at(column.as_deref(), None)
+            .with_remedy(remedy)
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use var_numerics::special::normal_quantile;
+use var_returns::{Notice, Severity};
 
 use super::Forecasts;
 
@@ -90,6 +91,23 @@ impl fmt::Display for Warning {
                 );
             }
         })
+    }
+}
+
+impl From<Warning> for Notice {
+    fn from(warning: Warning) -> Self {
+        let (severity, code) = match warning {
+            Warning::NegativeVar => (Severity::Warning, "negative_var"),
+            Warning::EsBelowVar { .. } => (Severity::Warning, "es_below_var"),
+            Warning::OneSidedReturns => (Severity::Warning, "one_sided_returns"),
+            Warning::UnitMismatch => (Severity::Warning, "unit_mismatch"),
+            Warning::OtherLevel { .. } => (Severity::Warning, "other_level"),
+            Warning::LookAhead => (Severity::Warning, "look_ahead"),
+            Warning::Missing { .. } => (Severity::Warning, "missing_forecasts"),
+            Warning::ShortSample => (Severity::Caution, "short_sample"),
+            Warning::Idle { .. } => (Severity::Caution, "idle_periods"),
+        };
+        Self::new(severity, code, warning)
     }
 }
 

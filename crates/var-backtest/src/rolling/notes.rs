@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use var_returns::{Date, Series};
+use var_returns::{Date, Notice, Series, Severity};
 
 use super::plan::Plan;
 use super::{Study, StudyRow};
@@ -11,26 +11,40 @@ use crate::Forecasts;
 use crate::text::{self, Figure};
 
 impl Study {
-    /// A sentence for each thing that a reader should know: suspect data, failed fits, missing
-    /// forecasts and caveats. [`StudyRow`] has the details.
-    pub fn notes(&self) -> Vec<String> {
-        let mut notes: Vec<String> = self.warning.iter().cloned().collect();
-        notes.extend(self.findings().iter().map(ToString::to_string));
+    /// What a reader should know: suspect data, failed fits, missing forecasts and caveats.
+    /// [`StudyRow`] has the details.
+    ///
+    /// A model's past troubles are only cautions, since they are part of what the study shows.
+    pub fn notices(&self) -> Vec<Notice> {
+        let doubt = |text| Notice::new(Severity::Warning, "doubtful_study", text);
+        let mut notices = Vec::from_iter(self.warning.iter().map(doubt));
+        notices.extend(self.findings().iter().map(Notice::from));
         if !self.is_complete() {
-            notes.push("the run was stopped, so the study ends before the data does".into());
+            let message = "the run was stopped, so the study ends before the data does";
+            notices.push(Notice::new(Severity::Caution, "stopped", message));
         }
         for rows in self.rows().chunk_by(|a, b| a.model() == b.model()) {
             let (model, failed) = (rows[0].model(), rows[0].failed_fits());
-            notes.extend(failed.first().map(|first| {
+            let of_fits = failed.first().map(|first| {
                 let (count, end) = (failed.len(), place(first.position, first.date));
                 let cause = &first.cause;
-                format!("{model}: {count} of its fits failed, the first on the window that ends {end}: {cause}")
-            }));
+                let message = format!(
+                    "{count} of its fits failed, the first on the window that ends {end}: {cause}"
+                );
+                Notice::new(Severity::Caution, "failed_fits", message).at(None, first.date)
+            });
             let mut said = HashSet::new();
-            let of_rows = rows.iter().flat_map(|row| row_notes(row, self));
-            notes.extend(of_rows.filter(|note| said.insert(note.clone())));
+            let of_rows = rows.iter().flat_map(|row| row_notices(row, self));
+            let of_rows = of_rows.filter(|notice| said.insert(notice.message().to_owned()));
+            let own = of_fits.into_iter().chain(of_rows);
+            notices.extend(own.map(|notice| notice.of_model(model).about(model)));
         }
-        notes
+        notices
+    }
+
+    /// The sentences of those [notices](Self::notices).
+    pub fn notes(&self) -> Vec<String> {
+        Notice::warnings(&self.notices())
     }
 }
 
@@ -53,26 +67,28 @@ pub(super) fn warning(plan: &Plan<'_>) -> Option<String> {
         .reduce(|first, second| format!("{first}; {second}"))
 }
 
-fn row_notes(row: &StudyRow, study: &Study) -> Vec<String> {
-    let (model, missing) = (row.model(), row.missing());
+fn row_notices(row: &StudyRow, study: &Study) -> Vec<Notice> {
     let span = format!("{}-{}", row.horizon(), study.period().noun());
-    let mut notes = Vec::from_iter(row.gaps().first().map(|gap| {
-        let (start, cause) = (place(gap.position, gap.date), &gap.cause);
-        format!(
-            "{model}: no {span} forecast for {missing} of the periods, the first {start}: {cause}"
-        )
+    let mut notices = Vec::from_iter(row.gaps().first().map(|gap| {
+        let (missing, start) = (row.missing(), place(gap.position, gap.date));
+        let cause = &gap.cause;
+        let message =
+            format!("no {span} forecast for {missing} of the periods, the first {start}: {cause}");
+        Notice::new(Severity::Caution, "forecast_gaps", message).at(None, gap.date)
     }));
-    notes.extend(row.caveats().map(|(caveat, days)| {
-        format!(
-            "{model}: in {} of its {span} forecasts {caveat}",
-            days.len()
-        )
+    notices.extend(row.caveats().map(|(caveat, days)| {
+        let message = format!("in {} of its {span} forecasts {caveat}", days.len());
+        Notice::new(Severity::Caution, "past_caveats", message)
     }));
-    let next = format!("{model}: for the next {span} period");
-    notes.extend(row.next_caveats().iter().map(|c| format!("{next} {c}")));
+    let next = format!("for the next {span} period");
+    let of_next = |caveat| Notice::from(caveat).worded(format_args!("{next} {caveat}"));
+    notices.extend(row.next_caveats().iter().map(of_next));
     let cause = row.next_risk().err().filter(|_| study.is_complete());
-    notes.extend(cause.map(|cause| format!("{next} there is no forecast: {cause}")));
-    notes
+    notices.extend(cause.map(|cause| {
+        let message = format!("{next} there is no forecast: {cause}");
+        Notice::new(Severity::Caution, "no_next_forecast", message)
+    }));
+    notices
 }
 
 pub(super) fn place(position: usize, date: Option<Date>) -> String {

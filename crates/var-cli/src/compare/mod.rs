@@ -2,23 +2,21 @@
 
 mod options;
 pub(crate) mod reporting;
-mod subject;
 mod watch;
 
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use rayon::prelude::*;
 use var_core::backtest::BacktestError;
 use var_core::prelude::*;
 use var_core::report::Survey;
 
-use crate::money::Money;
+use crate::input::NamedJob;
 use crate::{exit, note, use_threads};
 pub use options::Options;
 use reporting::cannot_write;
-use subject::{Held, Subject};
 use watch::{INTERRUPTED, watched};
 
 /// Runs the command. After Ctrl-C it reports what is done, and ends the program.
@@ -45,11 +43,16 @@ pub fn run(options: &Options) -> Result<()> {
             cannot_write(path)()
         );
     }
-    let mut subjects = Subject::all(options, &models)?;
-    let (outcome, was_interrupted) = match subjects.len() > 1 || options.each {
-        true => survey(options, rolling, &subjects)?,
-        false => single(options, rolling, &models, &subjects.remove(0).1?)?,
+    let mut jobs = options.input.holding_back(|| jobs(options, &models))?;
+    // A study rests on all its data, so `--strict` need not wait for it.
+    let doubts = jobs.iter().flat_map(|(_, job)| job).flat_map(Job::notices);
+    let doubts = Vec::from_iter(doubts);
+    options.input.admit(&doubts)?;
+    let (outcome, was_interrupted) = match jobs.len() > 1 || options.each {
+        true => survey(options, rolling, &jobs)?,
+        false => single(options, rolling, &models, &jobs.remove(0).1?)?,
     };
+    let outcome = outcome.inspect_err(|_| options.input.tell(&doubts));
     if was_interrupted {
         exit(outcome);
         std::process::exit(INTERRUPTED);
@@ -57,23 +60,28 @@ pub fn run(options: &Options) -> Result<()> {
     outcome
 }
 
+fn jobs(options: &Options, models: &[NamedModel]) -> Result<Vec<NamedJob>> {
+    let input = &options.input;
+    if options.each {
+        return input.job_of_each(models);
+    }
+    if options.holdings.is_empty() {
+        return Ok(vec![(String::new(), Ok(input.job(models)?))]);
+    }
+    let books = input.book_jobs(&options.holdings, models)?.into_iter();
+    Ok(books.map(|(title, job)| (title, Ok(job))).collect())
+}
+
 /// How the report went, and whether the run was interrupted.
 type Ending = (Result<()>, bool);
 
-fn single(
-    options: &Options,
-    rolling: Rolling,
-    models: &[NamedModel],
-    subject: &Subject,
-) -> Result<Ending> {
-    let money = match (options.value, &subject.held) {
-        (Some(value), Held::Weights(data)) => Some((value, Money::new(value, data)?)),
-        _ => None,
-    };
-    let history = subject.history()?;
-    let (study, was_interrupted) = watched(rolling, |rolling| rolling.run_history(&history))?;
+fn single(options: &Options, rolling: Rolling, models: &[NamedModel], job: &Job) -> Result<Ending> {
+    let value = options.value.filter(|_| job.book().is_none());
+    if let Some(value) = value {
+        check_value(value, job.returns()?.convention())?;
+    }
+    let (study, was_interrupted) = watched(rolling, |rolling| job.study(rolling))?;
     let deliver = |study: Study| {
-        let study = study.with_findings(subject.findings.clone());
         match options.save.as_ref().or(options.append.as_ref()) {
             Some(path) => save(&study, path)?,
             None if !study.is_complete() => {
@@ -81,12 +89,14 @@ fn single(
             }
             None => {}
         }
-        let mut report = subject.report(&study, &options.reporting.criteria(options.all_tests))?;
-        if let Some((value, money)) = &money {
-            let mut figures = money.figures(&study, models, &subject.inputs)?.into_iter();
-            report = report.in_money(*value, |_| anyhow::Ok(figures.next().flatten()))?;
+        let mut report = job.report(&study, &options.reporting.criteria(options.all_tests))?;
+        if let Some(value) = value {
+            let models = Vec::from_iter(models.iter().map(|it| it.clone().into_risk_model()));
+            let figures = job.next_in_money(value, &study, &models);
+            let mut figures = figures.context("--value")?.into_iter();
+            report = report.in_money(value, |_| anyhow::Ok(figures.next().flatten()))?;
         }
-        options.reporting.deliver(&report, &subject.findings)
+        options.reporting.deliver(&report, &options.input)
     };
     Ok((
         study.map_err(naming_the_flag).and_then(deliver),
@@ -94,47 +104,38 @@ fn single(
     ))
 }
 
-fn survey(
-    options: &Options,
-    rolling: Rolling,
-    subjects: &[(String, Result<Subject>)],
-) -> Result<Ending> {
-    let histories = subjects.iter().map(|(_, subject)| {
-        let subject = subject.as_ref().map_err(|error| anyhow!("{error}"))?;
-        Ok((subject, subject.history()?))
-    });
-    let histories: Vec<Result<_>> = histories.collect();
-    let (studies, was_interrupted) = watched(rolling, |rolling| {
-        rolling.run_each(histories.iter().flatten().map(|(_, history)| history))
-    })?;
-    let mut studies = studies.into_iter();
-    let studies = histories.into_iter().map(|one| {
-        let subject = one?.0;
-        let study = studies.next().context("each history has a study")?;
-        Ok((
-            subject,
-            study
-                .map_err(naming_the_flag)?
-                .with_findings(subject.findings.clone()),
-        ))
-    });
-    let criteria = options.reporting.criteria(options.all_tests);
-    let judge = |one: Result<(&Subject, Study)>| {
-        one.and_then(|(subject, study)| subject.report(&study, &criteria))
+/// Better to hear of an unknown unit now than after a long run.
+fn check_value(value: f64, convention: Convention) -> Result<()> {
+    let nothing = Risk::new(0.0, None);
+    let money = match convention.kind() {
+        Some(ReturnKind::Difference) => nothing.for_units(value, convention),
+        Some(_) => nothing.in_money(value, Tail::Left, convention),
+        None => bail!("--value needs the --kind and --unit of the returns given"),
     };
-    let reports: Vec<Result<Report>> = studies
-        .collect::<Vec<_>>()
-        .into_par_iter()
-        .map(judge)
-        .collect();
-    let survey = Survey::new(subjects.iter().map(|(name, _)| name).zip(reports));
+    money.map(drop).context("--value")
+}
+
+fn survey(options: &Options, rolling: Rolling, jobs: &[NamedJob]) -> Result<Ending> {
+    let sound = Vec::from_iter(jobs.iter().flat_map(|(_, job)| job));
+    let (studies, was_interrupted) = watched(rolling, |rolling| Job::study_each(&sound, rolling))?;
+    let criteria = options.reporting.criteria(options.all_tests);
+    let judge = |(job, study): (&Job, Result<Study, _>)| {
+        Ok(job.report(&study.map_err(naming_the_flag)?, &criteria)?)
+    };
+    let reports: Vec<Result<Report>> = sound.into_par_iter().zip(studies).map(judge).collect();
+    let mut reports = reports.into_iter();
+    let named = jobs.iter().map(|(name, job)| match job {
+        Ok(_) => (name, reports.next().expect("each job has a report")),
+        Err(error) => (name, Err(anyhow!("{error}"))),
+    });
+    let survey = Survey::new(named);
     let outcome = match survey
         .failures()
         .next()
         .filter(|_| survey.reports().next().is_none())
     {
         Some(first) => Err(anyhow!("{first}")),
-        None => options.reporting.deliver_survey(&survey),
+        None => options.reporting.deliver_survey(&survey, &options.input),
     };
     Ok((outcome, was_interrupted))
 }

@@ -8,7 +8,8 @@ use clap::{Parser, ValueEnum};
 use var_core::prelude::*;
 
 use super::reporting::Reporting;
-use crate::{Input, holdings, level};
+use crate::input::NOT_WITH_HOLDINGS;
+use crate::{Input, level};
 
 const WINDOW: usize = 1000;
 
@@ -55,8 +56,8 @@ pub struct Options {
     /// The seed of simulated paths [default: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// A file of holdings, to test in money; repeat it for several books over the same fits
-    #[arg(long, value_name = "FILE", conflicts_with_all = holdings::CONFLICTS, conflicts_with_all = ["each", "value"])]
+    /// A file of to test in money; repeat it for several books over the same fits
+    #[arg(long, value_name = "FILE", conflicts_with_all = NOT_WITH_HOLDINGS, conflicts_with_all = ["each", "value"])]
     pub(super) holdings: Vec<PathBuf>,
     /// Study each asset of the file by itself, and give one table
     #[arg(long, conflicts_with_all = ["weights", "value", "save", "append"])]

@@ -8,10 +8,9 @@ use clap::{Args, ValueEnum};
 use var_core::backtest::{Preference, frtb_tests};
 use var_core::prelude::*;
 use var_core::report::Survey;
-use var_core::returns::Finding;
 
 use crate::output::write_file;
-use crate::{note, print};
+use crate::{Input, print};
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Verdict and output")]
@@ -78,14 +77,9 @@ impl Reporting {
         self.csv.iter().chain(&self.html)
     }
 
-    /// Writes and prints `report`. Standard error has already been `told` of some findings.
-    pub(crate) fn deliver(&self, report: &Report, told: &[Finding]) -> Result<()> {
-        let is_new = |warning: &&String| told.iter().all(|it| it.message() != *warning);
-        report
-            .warnings()
-            .iter()
-            .filter(is_new)
-            .for_each(|it| note("warning", it));
+    /// Writes and prints `report`, which is on the data of `input`.
+    pub(crate) fn deliver(&self, report: &Report, input: &Input) -> Result<()> {
+        input.accompany(&report.notices(), self.json || self.markdown)?;
         if let Some(path) = &self.csv {
             let file = File::create(path).with_context(cannot_write(path))?;
             report
@@ -102,8 +96,11 @@ impl Reporting {
         })
     }
 
-    pub(super) fn deliver_survey(&self, survey: &Survey) -> Result<()> {
-        survey.failures().for_each(|it| note("warning", it));
+    pub(super) fn deliver_survey(&self, survey: &Survey, input: &Input) -> Result<()> {
+        // As in the text, the cautions on single models would bury the rest.
+        let mut notices = survey.notices();
+        notices.retain(|it| it.severity() == Severity::Warning || it.code() == "no_study");
+        input.accompany(&notices, self.json || self.markdown)?;
         if let Some(path) = &self.csv {
             write_file(path, survey.summary_csv())?;
         }

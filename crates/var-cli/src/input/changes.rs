@@ -8,7 +8,7 @@ use var_core::returns::{Period, Repair};
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Checks, repairs and periods")]
 pub(super) struct Changes {
-    /// Fail if anything in the data looks wrong
+    /// Fail if the data or a figure may be wrong
     #[arg(long)]
     pub(super) strict: bool,
     /// Repair the faults of these kinds that are found

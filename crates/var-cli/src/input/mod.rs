@@ -4,7 +4,9 @@ mod advice;
 mod changes;
 mod checked;
 mod format;
+mod jobs;
 mod parts;
+mod telling;
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -17,6 +19,7 @@ use var_core::returns::{Finding, ReturnsError};
 
 use advice::naming_the_flag;
 pub use checked::Checked;
+pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob};
 
 /// The euro reference rates, which serve when no file is given.
 const RATES: &[u8] = include_bytes!("../../data/ecb_eur_fx.csv");
@@ -65,6 +68,8 @@ pub struct Input {
     format: format::Format,
     #[arg(skip)]
     origins: OnceLock<Vec<Origin<'static>>>,
+    #[arg(skip)]
+    telling: telling::Telling,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
@@ -123,10 +128,6 @@ impl Input {
     /// The first file, if one was given.
     pub fn file(&self) -> Option<&Path> {
         self.files.first().map(PathBuf::as_path)
-    }
-
-    pub(crate) fn has_several_files(&self) -> bool {
-        self.files.len() > 1
     }
 
     /// The data of [`Input::read`] alone.

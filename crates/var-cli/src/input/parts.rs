@@ -9,7 +9,6 @@ use var_core::returns::{Bars, Finding};
 
 use super::advice::{naming_the_flag, naming_the_holdings_flag};
 use super::{Checked, Contents, Data, Input, origin};
-use crate::note;
 
 impl Input {
     /// The prices of these columns, symbols or files, each on its own days and under the name given.
@@ -51,6 +50,10 @@ impl Input {
     ///
     /// If it cannot be read, or is no valid book.
     pub fn read_book(&self, path: &Path) -> Result<Book> {
+        Ok(self.checked_book(path)?.data)
+    }
+
+    pub(super) fn checked_book(&self, path: &Path) -> Result<Checked<Book>> {
         let is_taken = path == "-" && self.files.iter().any(|file| file == path);
         ensure!(
             !is_taken,
@@ -61,9 +64,13 @@ impl Input {
             .holdings_reader()
             .read_files::<Book>(&[origin(path)?]);
         let loaded = loaded.map_err(naming_the_holdings_flag)?;
-        let told = |it| note("note", format_args!("{}: {it}", path.display()));
-        loaded.notes.iter().for_each(told);
-        Ok(loaded.data)
+        let notices = loaded
+            .notes
+            .iter()
+            .map(|it| Notice::from(it).about(path.display()));
+        let checked = Checked::noted(loaded.data, notices.collect(), Vec::new());
+        self.tell(&checked.notices);
+        Ok(checked)
     }
 
     /// Another column of the chosen asset, as [`CsvReader::read_beside`] gives it.
@@ -191,13 +198,10 @@ impl Input {
         };
         let own = |(name, panel): (String, Result<ReturnPanel>)| {
             let is_own = |finding: &&Finding| finding.column() == Some(&name);
-            let data = panel.map(|panel| Checked {
-                data: Data {
-                    panel,
-                    portfolio: Portfolio::equal(),
-                },
-                notes: read.notes.clone(),
-                findings: read.findings.iter().filter(is_own).cloned().collect(),
+            let data = panel.map(|panel| {
+                let portfolio = Portfolio::equal();
+                let findings = read.findings.iter().filter(is_own).cloned().collect();
+                Checked::noted(Data { panel, portfolio }, read.notices.clone(), findings)
             });
             (name, data)
         };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use var_returns::{Series, Warning};
+use var_returns::{Notice, Series, Severity, Warning};
 
 use super::Fit;
 use crate::sums::count_of;
@@ -60,6 +60,22 @@ impl fmt::Display for FitWarning {
                 )
             }
         }
+    }
+}
+
+impl From<&FitWarning> for Notice {
+    fn from(warning: &FitWarning) -> Self {
+        let (severity, code) = match warning {
+            FitWarning::Data(doubt) => return doubt.into(),
+            FitWarning::NotConverged(_) => (Severity::Warning, "not_converged"),
+            FitWarning::Explosive(_) => (Severity::Warning, "explosive"),
+            FitWarning::UndatedRegressors(_) => (Severity::Warning, "undated_regressors"),
+            FitWarning::HigherPointElsewhere(_) => (Severity::Caution, "higher_point_elsewhere"),
+            FitWarning::FilledInput { name, .. } => {
+                return Self::new(Severity::Caution, "input_gaps", warning).at(Some(name), None);
+            }
+        };
+        Self::new(severity, code, warning)
     }
 }
 

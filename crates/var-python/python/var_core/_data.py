@@ -50,8 +50,8 @@ class Data:
         """The returns of the prices, by date. Data that holds returns gives them as they are."""
         if not self._are_prices:
             return self.frame
-        subject = _native.Subject.of_prices(self._table.packed(), kind, unit, None)
-        return _frames.of_table(Table.unpacked(subject.returns()), self._table)
+        job = _native.Job.of_prices(self._table.packed(), kind, unit, None)
+        return _frames.of_table(Table.unpacked(job.returns()), self._table)
 
     def to_dict(self) -> dict[str, Any]:
         """What `var check --json` prints."""

@@ -6,6 +6,7 @@ from typing import Any
 from ._errors import CaveatWarning, DataWarning, warn
 
 Finding = dict[str, Any]
+Notice = dict[str, Any]
 
 
 def advised(findings: str, is_from_file: bool, are_prices: bool) -> list[Finding]:
@@ -26,10 +27,20 @@ def announce(findings: list[Finding]) -> None:
     warn((finding["message"] for finding in findings), DataWarning)
 
 
+def announce_doubts(notices: list[Notice], findings: list[Finding]) -> None:
+    """Issues those of the notices that are on the data, unless they are quiet."""
+    warn(_messages(notices, findings, are_of_data=True), DataWarning)
+
+
 def announce_caveats(report: dict[str, Any]) -> None:
-    """Issues a report's warnings, but for its findings, which have been announced."""
-    found = [finding["message"] for finding in report["findings"]]
-    warn((it for it in report["warnings"] if not any(said in it for said in found)), CaveatWarning)
+    """Issues a report's other notices, unless they are quiet."""
+    warn(_messages(report["notices"], report["findings"], are_of_data=False), CaveatWarning)
+
+
+def _messages(notices: list[Notice], findings: list[Finding], are_of_data: bool) -> list[str]:
+    of_data = {"input_gaps", "unused_input", *(finding["kind"] for finding in findings)}
+    loud = (it for it in notices if it["severity"] != "note")
+    return [it["message"] for it in loud if (it["code"] in of_data) == are_of_data]
 
 
 def _in_read(remedy: str, value: Any, kind: str) -> str | None:

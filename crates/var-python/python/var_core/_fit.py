@@ -323,16 +323,15 @@ def fit(
     """
     named = named_model(model)
     level, seed = number("level", level), whole("seed", seed, 0)
-    subject, table, _ = _sample.of_series(
+    job, table, _ = _sample.of_series(
         returns, (named,), "returns", kind, unit, weights, inputs, scheduled
-    )
+    ).announced()
     if named.is_volatility_model and table is not None and len(table) <= QUICK_RETURNS:
-        native, caveats = _native.Fit.estimate(named.native, subject, level, seed)
+        native, caveats = _native.Fit.estimate(named.native, job, level, seed)
     else:
         native, caveats = _tasks.run(
-            lambda _: _native.Fit.estimate(named.native, subject, level, seed), threads
+            lambda _: _native.Fit.estimate(named.native, job, level, seed), threads
         )
     if caveats:
-        # Prices given as returns have been announced as a finding.
-        warn((it for it in caveats if "look like prices" not in it), CaveatWarning)
+        warn(caveats, CaveatWarning)
     return Fit(native, level, table)

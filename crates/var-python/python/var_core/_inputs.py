@@ -67,7 +67,7 @@ class Given:
 
     def add_to(
         self,
-        subject: _native.Subject,
+        job: _native.Job,
         data: Table | None,
         returns: int,
         source: Source | None = None,
@@ -82,7 +82,6 @@ class Given:
         used = {name for name in self._scheduled if name in self._wanted}
 
         def column(asset: str | None, name: str) -> Any:
-            asset = asset and asset.removeprefix("1/")
             for prefix in [_prefix(only), ""] if only else [_prefix(asset)]:
                 if name in SIDES and prefix + RANGE in self._observed:
                     return None
@@ -95,7 +94,7 @@ class Given:
             return reader.beside(name, asset)
 
         scheduled = [(name, it.oldest_first().packed()) for name, it in self._scheduled.items()]
-        warn(subject.gather(self._models, scheduled, column), DataWarning)
+        job.gather(self._models, scheduled, column)
         if (named := [*self._named, *self._scheduled]) and used.isdisjoint(named):
             has_range = any(name.endswith(SIDES) for name in named)
             example = f"gjr(x={RANGE if has_range else named[0]})"

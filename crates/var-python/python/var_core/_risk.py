@@ -5,11 +5,13 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from . import _display, _frames, _native, _sample, _tasks
 from ._arguments import Day, confidences, day, flag, named_model, number, periods, some, whole
 from ._data import Input, Kind, Unit, are_prices
 from ._errors import VarError
-from ._findings import announce_caveats
+from ._findings import announce_caveats, announce_doubts
 from ._table import Library
 
 KEYS = {"model": "Model", "level": "Level", "horizon": "Horizon"}
@@ -31,6 +33,7 @@ PARTS = {
     "component_es": "Component ES",
     "incremental_var": "Incremental VaR",
 }
+NOTICES = ["code", "severity", "model", "column", "date", "message", "remedy"]
 SCENARIOS = {"name": "Scenario", "from": "From", "to": "To", "profit": "Profit"}
 
 
@@ -73,6 +76,34 @@ class Risk:
         return _frames.of_records(
             _scenarios(self.to_dict()), list(SCENARIOS), self._library, ["name"]
         )
+
+    @property
+    def notices(self) -> _frames.Frame:
+        """All that there is to know beside the figures, quiet notes included."""
+        rows = [it | it["place"] for it in self.to_dict()["notices"]]
+        return _frames.of_records(rows, NOTICES, self._library)
+
+    def profits(self, model: str | None = None, horizon: int | None = None) -> _frames.Frame:
+        """Each position's profit in equally likely scenarios, whose sums have the VaR and ES.
+
+        Args:
+            model: One of those asked for, by default the first.
+            horizon: Likewise.
+
+        Raises:
+            VarError: If there are no holdings or no such result, or this has been unpickled.
+        """
+        name = None if model is None else named_model(model).native.name
+        results = self.to_dict()["results"]
+        for at, result in enumerate(results):
+            if name in (None, result["model"]) and horizon in (None, result["horizon"]):
+                if not hasattr(self, "_native"):
+                    raise VarError("a pickle does not keep the scenarios; call risk() again")
+                names = [part["name"] for part in result["assets"]]
+                table = np.frombuffer(self._native.profits(at)).reshape(-1, len(names) or 1)
+                return _frames.frame(dict(zip(names, table.T.copy(), strict=False)), self._library)
+        asked = sorted({(it["model"], it["horizon"]) for it in results})
+        raise VarError(f"there is no result for that model and horizon; there are {asked}")
 
     def to_dict(self) -> dict[str, Any]:
         """What `var risk --json` prints."""
@@ -209,11 +240,18 @@ def risk(
         )
     else:
         raise VarError('holdings need prices, so they do not go with input="returns"')
-    native = _tasks.run(
-        lambda task: _native.Risk(sample.subject, settings, task), threads, progress
-    )
+    try:
+        native = _tasks.run(
+            lambda task: _native.Risk(sample.job, settings, task), threads, progress
+        )
+    except VarError:
+        # A fault in the data may be the reason.
+        sample.announced()
+        raise
     result = Risk(native, None if sample.table is None else sample.table.library)
-    announce_caveats(result.to_dict())
+    report = result.to_dict()
+    announce_doubts(report["notices"], report["findings"])
+    announce_caveats(report)
     return result
 
 

@@ -11,18 +11,24 @@ from . import _downloads, _inputs, _native
 from ._arguments import Model, listed, number
 from ._data import Data, are_prices, read_quietly, started, usable_prices
 from ._errors import DataError, DataWarning, VarError, warn
-from ._findings import Finding, advised, announce
+from ._findings import Finding, advised, announce_doubts
 from ._intake import column_names, is_frame, library_of, require_wide, table_of
 from ._source import Source
 from ._table import Table
 
 
 class Sample(NamedTuple):
-    """The native subject, and the rows from which it was made."""
+    """The native job, and the rows from which it was made."""
 
-    subject: _native.Subject
+    job: _native.Job
     table: Table | None
     are_prices: bool
+
+    def announced(self) -> "Sample":
+        """Issues a warning for each doubt about the data, all of which is about to be used."""
+        if notices := self.job.notices:
+            announce_doubts(json.loads(notices), json.loads(self.job.findings or "[]"))
+        return self
 
 
 def of_series(
@@ -35,7 +41,7 @@ def of_series(
     inputs: Any,
     scheduled: Any = None,
 ) -> Sample:
-    """A series or a portfolio. Findings are announced."""
+    """A series or a portfolio."""
     if isinstance(data, (str, os.PathLike)):
         data = read_quietly(Source.open([data], {}), "prices")
     is_checked = isinstance(data, Data)
@@ -62,19 +68,19 @@ def of_series(
     whole = raw.oldest_first()
     if has_prices:
         table = usable_prices(whole)
-        subject = _native.Subject.of_prices(table.packed(), kind, unit, shares)
+        job = _native.Job.of_prices(table.packed(), kind, unit, shares)
     else:
         start = whole.start()
         table = started(whole, start)
         try:
-            subject = _native.Subject.of_returns(table.packed(), kind, unit, shares)
+            job = _native.Job.of_returns(table.packed(), kind, unit, shares)
         except DataError:
             whole.require_finite(input, start)
             raise
-    _settle_findings(subject, data.findings if is_checked else None, has_prices)
+    _settle_findings(job, data.findings if is_checked else None, has_prices)
     if given:
-        given.add_to(subject, raw, len(table) - has_prices, data._source if is_checked else None)
-    return Sample(subject, table, has_prices)
+        given.add_to(job, raw, len(table) - has_prices, data._source if is_checked else None)
+    return Sample(job, table, has_prices)
 
 
 def _convention(
@@ -111,23 +117,22 @@ def of_book(
         table = raw.oldest_first()
         table = table if isinstance(prices, Data) else usable_prices(table, _is_of_several(prices))
         packed = [table.packed()]
-    subject = _native.Subject.of_book(book, packed)
-    _settle_findings(subject, findings, True)
+    job = _native.Job.of_book(book, packed)
+    _settle_findings(job, findings, True)
     if held and (inputs is not None or any(model.inputs for model in models)):
-        given.add_to(subject, raw, 0 if table is None else len(table) - 1, source, held)
-    return Sample(subject, table, True)
+        given.add_to(job, raw, 0 if table is None else len(table) - 1, source, held)
+    return Sample(job, table, True)
 
 
 def _settle_findings(
-    subject: _native.Subject, findings: list[Finding] | None, has_prices: bool
+    job: _native.Job, findings: list[Finding] | None, has_prices: bool
 ) -> None:
     if findings is None:
-        found = subject.findings
+        found = job.findings
         if found is None:
             return
         findings = advised(found, False, has_prices)
-    subject.replace_findings(json.dumps(findings))
-    announce(findings)
+    job.replace_findings(json.dumps(findings))
 
 
 def _weighted(table: Table, weights: Any) -> tuple[Table, list[float]]:

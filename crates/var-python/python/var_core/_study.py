@@ -267,9 +267,9 @@ def compare(
             kind=kind,
             unit=unit,
         )
-    base, table = None if earlier is None else earlier._native, sample.table
+    base, table = None if earlier is None else earlier._native, sample.announced().table
     native = _tasks.run(
-        lambda task: _native.Study.roll(sample.subject, settings, base, task), threads, progress
+        lambda task: _native.Study.roll(sample.job, settings, base, task), threads, progress
     )
     if table is not None:
         # Only the labels of the returns are kept.

@@ -11,10 +11,10 @@ mod slopes;
 mod stress;
 
 use std::collections::btree_map::{BTreeMap, Entry};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use var_garch::Inputs;
-use var_returns::{Level, PricedBook, Risk, Series, Tail};
+use var_returns::{Level, Notice, PricedBook, Risk, Series, Severity, Tail};
 
 pub use components::{Components, PositionRisk};
 pub use incremental::Closing;
@@ -22,7 +22,10 @@ pub use stress::{Scenario, Stress, StressedRisk};
 
 use crate::distribution::usual_level;
 use crate::exposure::Exposure;
-use crate::{FittedRisk, Forecast, History, IntoRiskModel, Memory, RiskError, RiskModel};
+use crate::{
+    Caveat, Caveats, FigureLabel, FittedRisk, Forecast, History, IntoRiskModel, Memory, Reach,
+    RiskError, RiskModel,
+};
 
 /// A model fitted to today's holdings. Its figures are losses in the book's currency, with the
 /// quantities held over the horizon.
@@ -53,6 +56,8 @@ pub struct BookRisk {
     history: Arc<History<'static>>,
     exposure: Arc<Exposure>,
     fitted: FittedRisk,
+    /// Those on the data of the window, which is checked when they are first needed.
+    data_notices: OnceLock<Vec<Notice>>,
     /// Simulated forecasts are too dear to make twice.
     forecasts: Mutex<BTreeMap<usize, Forecast>>,
 }
@@ -126,6 +131,7 @@ impl BookRisk {
             history: Arc::new(history),
             settings,
             book,
+            data_notices: OnceLock::new(),
             forecasts: Mutex::default(),
         })
     }
@@ -167,6 +173,7 @@ impl BookRisk {
             history: Arc::clone(&self.history),
             fitted: self.refitted(&exposure)?,
             exposure,
+            data_notices: OnceLock::new(),
             forecasts: Mutex::default(),
         })
     }
@@ -226,7 +233,60 @@ impl BookRisk {
             .unwrap_or_else(PoisonError::into_inner);
         Ok(match made.entry(horizon) {
             Entry::Occupied(known) => known.get().clone(),
-            Entry::Vacant(place) => place.insert(self.fitted.forecast(horizon)?).clone(),
+            Entry::Vacant(place) => {
+                let forecast = self.fitted.forecast(horizon)?;
+                place
+                    .insert(forecast.with_caveats(self.data_caveats()))
+                    .clone()
+            }
         })
+    }
+
+    /// What to know beside the figures at this level and horizon: faults in the prices of the
+    /// window, a history that is shorter than it, and the caveats of the forecast.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::forecast`].
+    pub fn notices(&self, level: Level, horizon: usize) -> Result<Vec<Notice>, RiskError> {
+        let label = FigureLabel {
+            model: self.name(),
+            level,
+            horizon,
+            period: self.book.period().unwrap_or_default(),
+        };
+        Ok([
+            self.data_notices(),
+            &self.forecast(horizon)?.notices(&label),
+        ]
+        .concat())
+    }
+
+    /// Takes these notices on the data, from a caller who has checked it already.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn checked(self, notices: Vec<Notice>) -> Self {
+        Self {
+            data_notices: notices.into(),
+            forecasts: Mutex::default(),
+            ..self
+        }
+    }
+
+    fn data_notices(&self) -> &[Notice] {
+        let check =
+            || Reach::window(self.settings.window).of_book(&self.book, &self.book.findings(), &[]);
+        self.data_notices.get_or_init(check)
+    }
+
+    fn data_caveats(&self) -> Caveats {
+        let is_suspect = |notice: &Notice| notice.severity() == Severity::Warning;
+        Caveats::when(
+            self.book.days() <= self.settings.window,
+            Caveat::ShortWindow,
+        ) | Caveats::when(
+            self.data_notices().iter().any(is_suspect),
+            Caveat::SuspectData,
+        )
     }
 }

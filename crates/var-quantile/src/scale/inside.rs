@@ -2,8 +2,9 @@
 
 use var_garch::{Fit, Forecaster};
 use var_multivariate::{CovarianceFit, CovarianceForecaster};
+use var_returns::{Level, Notice, Tail};
 
-use crate::{FittedRisk, ScaleState};
+use crate::{FittedRisk, RiskError, ScaleState};
 
 impl FittedRisk {
     /// The estimates and residuals, if it is a volatility model of one series.
@@ -44,6 +45,37 @@ impl FittedRisk {
     /// The state of a covariance model after the latest update.
     pub fn covariance_forecaster(&self) -> Option<&CovarianceForecaster> {
         Some(self.forecaster.scale_state()?.joint()?.forecaster)
+    }
+
+    /// What to know about the fit, and about tomorrow's figures of a long position at `level`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::forecast`].
+    pub fn notices(&self, level: Level) -> Result<Vec<Notice>, RiskError> {
+        let margins = self
+            .covariance_fit()
+            .into_iter()
+            .flat_map(CovarianceFit::margins);
+        let warnings = self
+            .volatility_fit()
+            .into_iter()
+            .chain(margins)
+            .flat_map(Fit::warnings);
+        let mut notices = Vec::from_iter(warnings.map(|warning| Notice::from(&warning)));
+        for caveat in self
+            .forecast(1)?
+            .caveats_at(level, Tail::Left)
+            .iter()
+            .map(Notice::from)
+        {
+            if notices.iter().all(|known| known.code() != caveat.code()) {
+                notices.push(caveat);
+            }
+        }
+        Ok(Vec::from_iter(
+            notices.into_iter().map(|it| it.of_model(self.name())),
+        ))
     }
 
     /// The weight held in each asset. A single series is one asset.

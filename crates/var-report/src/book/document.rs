@@ -1,14 +1,15 @@
 //! What a report of the coming period says, apart from the format that it is written in.
 
 use var_backtest::Status;
+use var_backtest::assessment::Subject;
 use var_quantile::Scenario;
 use var_returns::{Date, PricedBook, Tail};
 
 use super::request::distinct;
-use super::{RiskReport, RiskResult, Subject, TrackRecord, by_importance};
+use super::{RiskReport, RiskResult, TrackRecord};
 use crate::ReportError;
 use crate::document::{Block, Cell, Column, Document, Figure, Table};
-use crate::text::{Decimals, count};
+use crate::text::{Decimals, count, unit_name};
 
 /// How many positions a page shows.
 const PAGE_POSITIONS: usize = 200;
@@ -17,7 +18,7 @@ const PAGE_POSITIONS: usize = 200;
 /// positions.
 pub(super) fn screen(report: &RiskReport) -> Document {
     let author = Author::new(report);
-    let warnings = report.warnings().into_iter();
+    let warnings = report.notices().iter().filter(|it| !it.is_quiet());
     let warnings = warnings.map(|it| format!("Warning: {it}"));
     let mut blocks = vec![
         Block::Table(author.totals()),
@@ -31,7 +32,7 @@ pub(super) fn screen(report: &RiskReport) -> Document {
 pub(super) fn page(report: &RiskReport) -> Result<Document, ReportError> {
     let author = Author::new(report);
     let mut blocks = vec![Block::Table(author.totals()), Block::List(author.remarks())];
-    blocks.extend(Block::headed_warnings(report.warnings()));
+    blocks.extend(Block::of_notices(report.notices()));
     for plot in report.plots() {
         blocks.push(Block::Figure(Figure::scrolling(&plot)?));
     }
@@ -57,9 +58,19 @@ impl<'a> Author<'a> {
         };
         Self {
             report,
-            noun: report.period.noun(),
-            decimals: Decimals::of(report.results.iter().map(|result| result.risk.var())),
-            base: report.book().map(base).filter(|(base, _)| *base > 0.0),
+            noun: report.figures.period.noun(),
+            decimals: Decimals::of(
+                report
+                    .figures
+                    .results
+                    .iter()
+                    .map(|result| result.risk.var()),
+            ),
+            base: report
+                .figures
+                .book()
+                .map(base)
+                .filter(|(base, _)| *base > 0.0),
         }
     }
 
@@ -73,25 +84,26 @@ impl<'a> Author<'a> {
 
     /// The track records, and what each combination did.
     fn remarks(&self) -> Vec<String> {
-        let records = self.report.records.iter().map(|it| self.record(it));
+        let records = self.report.figures.records.iter().map(|it| self.record(it));
         records.chain(self.members()).collect()
     }
 
     /// The greatest `positions` of the first `results`, then the stress tests.
     fn details(&self, results: usize, positions: usize) -> impl Iterator<Item = Block> {
-        let shown = self.report.results.iter().take(results);
+        let shown = self.report.figures.results.iter().take(results);
         let by_position = shown.filter_map(move |result| self.positions(result, positions));
         let stress = [self.stressed(), self.scenarios()].into_iter().flatten();
         by_position.chain(stress).map(Block::Table)
     }
 
     fn title(&self) -> String {
-        let own = match &self.report.subject {
+        let own = match &self.report.figures.subject {
             Subject::Book(_) => "the book",
             Subject::Series { name, .. } => name.as_deref().unwrap_or("the series"),
         };
         let date = self
             .report
+            .figures
             .date
             .map(|date| format!(" at the close of {date}"));
         format!(
@@ -102,9 +114,12 @@ impl<'a> Author<'a> {
     }
 
     fn scope(&self) -> String {
-        let (returns, adjective) = (self.report.observations, self.report.period.adjective());
+        let (returns, adjective) = (
+            self.report.figures.observations,
+            self.report.figures.period.adjective(),
+        );
         let data = format!("From the last {returns} {adjective} returns.");
-        match &self.report.subject {
+        match &self.report.figures.subject {
             Subject::Book(book) => {
                 let held = count(
                     book.values().iter().filter(|&&it| it != 0.0).count(),
@@ -113,15 +128,15 @@ impl<'a> Author<'a> {
                 let [net, gross] = [book.value(), book.gross_value()].map(|it| self.amount(it));
                 format!("Value {net}, gross {gross}, in {held}. {data}")
             }
-            Subject::Series { unit, .. } => {
-                let unit = unit.unwrap_or("the unit of the returns");
+            Subject::Series { convention, .. } => {
+                let unit = unit_name(*convention).unwrap_or("the unit of the returns");
                 format!("Losses of a long position, in {unit}. {data}")
             }
         }
     }
 
     fn totals(&self) -> Table {
-        let results = || self.report.results.iter();
+        let results = || self.report.figures.results.iter();
         let errors = results().map(|it| it.forecast.simulation_errors(it.level, Tail::Left));
         let is_simulated = errors.clone().any(|error| error.is_some());
         let mut columns = vec![Column::words(
@@ -145,7 +160,7 @@ impl<'a> Author<'a> {
     }
 
     fn positions(&self, result: &RiskResult, most: usize) -> Option<Table> {
-        let mut order = by_importance(&result.positions);
+        let mut order = result.by_importance();
         order.retain(|&at| result.positions[at].value != 0.0);
         let (shown, rest) = order.split_at(order.len().min(most));
         // A row for each position shown, and one for all the others.
@@ -179,9 +194,10 @@ impl<'a> Author<'a> {
     }
 
     fn stressed(&self) -> Option<Table> {
-        let first = &self.report.results.first()?.model;
+        let first = &self.report.figures.results.first()?.model;
         let results = self
             .report
+            .figures
             .results
             .iter()
             .take_while(|it| it.model == *first);
@@ -200,9 +216,10 @@ impl<'a> Author<'a> {
     }
 
     fn scenarios(&self) -> Option<Table> {
-        let names = self.report.book()?.names();
+        let names = self.report.figures.book()?.names();
         let worst = self
             .report
+            .figures
             .worst
             .iter()
             .map(|one| (span(one.from, one.to), one));
@@ -223,7 +240,7 @@ impl<'a> Author<'a> {
         )];
         columns.extend(self.amounts("loss", rows.iter().map(|(_, one)| Some(0.0 - one.profit))));
         columns.push(Column::words("greatest loser", rows.iter().map(loser)));
-        let legend = match self.report.worst.len() {
+        let legend = match self.report.figures.worst.len() {
             0 => "On today's holdings.".into(),
             worst => format!(
                 "On today's holdings. The first {worst} are their worst {}s on record.",
@@ -247,8 +264,8 @@ impl<'a> Author<'a> {
             Status::Untested => "too few to test",
             _ => "but some forecasts were missing or explosive",
         };
-        let shorter =
-            (*window < self.report.observations).then(|| format!(", on windows of {window}"));
+        let shorter = (*window < self.report.figures.observations)
+            .then(|| format!(", on windows of {window}"));
         format!(
             "Track record of {model} at {level}, 1-{}: {} in the last {}{} ({:.1} expected), {verdict}.",
             self.noun,
@@ -263,7 +280,7 @@ impl<'a> Author<'a> {
     fn members(&self) -> Vec<String> {
         let account =
             |it: &RiskResult| Some(format!("{} is {}.", it.model, it.forecast.account()?));
-        distinct(self.report.results.iter().filter_map(account))
+        distinct(self.report.figures.results.iter().filter_map(account))
     }
 
     fn measures<'r>(&self, results: impl Iterator<Item = &'r RiskResult> + Clone) -> [Column; 2] {

@@ -2,10 +2,12 @@
 
 use serde::Serialize;
 use serde_json::{Value, json};
+use var_backtest::assessment::Subject;
 use var_quantile::{Member, Scenario};
-use var_returns::{Date, Finding, PricedBook, Tail};
+use var_returns::{Date, Finding, Notice, PricedBook, Tail};
 
-use super::{RiskReport, RiskResult, Subject};
+use super::{RiskReport, RiskResult};
+use crate::text::unit_name;
 
 #[derive(Serialize)]
 struct Whole<'a> {
@@ -17,6 +19,7 @@ struct Whole<'a> {
     value: Option<f64>,
     gross_value: Option<f64>,
     warnings: Vec<String>,
+    notices: &'a [Notice],
     findings: &'a [Finding],
     results: Vec<Row<'a>>,
     worst: Vec<Value>,
@@ -48,30 +51,37 @@ struct Asset<'a> {
 }
 
 pub(super) fn of(report: &RiskReport) -> String {
-    let names = report.book().map(PricedBook::names).unwrap_or_default();
+    let names = report
+        .figures
+        .book()
+        .map(PricedBook::names)
+        .unwrap_or_default();
     let labelled = report
         .scenarios
         .iter()
         .map(|(label, one)| scenario(Some(label), one, names));
     let whole = Whole {
         title: report.title.as_deref(),
-        date: report.date,
-        period: report.period.name(),
-        unit: match report.subject {
+        date: report.figures.date,
+        period: report.figures.period.name(),
+        unit: match report.figures.subject {
             Subject::Book(_) => Some("money"),
-            Subject::Series { unit, .. } => unit,
+            Subject::Series { convention, .. } => unit_name(convention),
         },
-        observations: report.observations,
-        value: report.book().map(PricedBook::value),
-        gross_value: report.book().map(PricedBook::gross_value),
+        observations: report.figures.observations,
+        value: report.figures.book().map(PricedBook::value),
+        gross_value: report.figures.book().map(PricedBook::gross_value),
         warnings: report.warnings(),
-        findings: &report.findings,
+        notices: report.notices(),
+        findings: &report.figures.findings,
         results: report
+            .figures
             .results
             .iter()
             .map(|result| row(report, result))
             .collect(),
         worst: report
+            .figures
             .worst
             .iter()
             .map(|one| scenario(None, one, names))
@@ -86,7 +96,7 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
         .forecast
         .simulation_errors(result.level, Tail::Left)
         .unzip();
-    let mut records = report.records.iter();
+    let mut records = report.figures.records.iter();
     let record = records.find(|it| it.model == result.model && it.level == result.level);
     let assets = result.positions.iter().zip(&result.incremental_var);
     let assets = assets.map(|(position, &incremental_var)| Asset {

@@ -1,15 +1,16 @@
-use std::fmt;
 use std::sync::Arc;
 
+use var_backtest::assessment::{Assessment, Background, Questions};
 use var_garch::Inputs;
-use var_quantile::{Auto, History, IntoRiskModel, RiskModel};
+use var_quantile::{History, IntoRiskModel};
 use var_returns::{Date, Finding, Level, PricedBook};
 
-use super::{RiskReport, figures};
+use super::RiskReport;
 use crate::ReportError;
+use crate::text::{list, percentage};
 
 /// What to work out about the coming period. By default that is the one-period 99% VaR and expected
-/// shortfall of [`Auto`] from the last 1000 returns, with its track record.
+/// shortfall of [`Auto`](var_quantile::Auto) from the last 1000 returns, with its track record.
 ///
 /// ```
 /// use var_quantile::Historical;
@@ -27,50 +28,17 @@ use crate::ReportError;
 /// assert!(request.horizons([0]).run(&book).is_err());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone)]
+#[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct RiskRequest {
-    models: Vec<Arc<dyn RiskModel>>,
-    levels: Vec<Level>,
-    horizons: Vec<usize>,
-    pub(super) window: usize,
-    pub(super) seed: u64,
-    pub(super) stress: bool,
-    pub(super) track_record: bool,
-    pub(super) incremental: usize,
-    pub(super) replays: Vec<(Date, Date)>,
-    pub(super) shocks: Vec<Vec<(String, f64)>>,
-    pub(super) findings: Option<Vec<Finding>>,
-    pub(super) inputs: Inputs,
-    pub(super) progress: Arc<dyn Fn(f64) + Send + Sync>,
-    pub(super) is_stopped: Arc<dyn Fn() -> bool + Send + Sync>,
-}
-
-impl Default for RiskRequest {
-    fn default() -> Self {
-        Self {
-            models: Vec::new(),
-            levels: Vec::new(),
-            horizons: Vec::new(),
-            window: 1000,
-            seed: 0,
-            stress: false,
-            track_record: true,
-            incremental: usize::MAX,
-            replays: Vec::new(),
-            shocks: Vec::new(),
-            findings: None,
-            inputs: Inputs::new(),
-            progress: Arc::new(|_| ()),
-            is_stopped: Arc::new(|| false),
-        }
-    }
+    questions: Questions,
+    background: Background,
 }
 
 impl RiskRequest {
     /// Adds a risk model, or a bare volatility or covariance model.
     pub fn model<Kind>(mut self, model: impl IntoRiskModel<Kind>) -> Self {
-        self.models.push(model.into_risk_model());
+        self.questions.models.push(model.into_risk_model());
         self
     }
 
@@ -80,88 +48,84 @@ impl RiskRequest {
     }
 
     /// Sets the levels.
-    pub fn levels(self, levels: impl IntoIterator<Item = Level>) -> Self {
-        let levels = distinct(levels);
-        Self { levels, ..self }
+    pub fn levels(mut self, levels: impl IntoIterator<Item = Level>) -> Self {
+        self.questions.levels = distinct(levels);
+        self
     }
 
     /// Sets the horizons, in periods.
-    pub fn horizons(self, horizons: impl IntoIterator<Item = usize>) -> Self {
-        let horizons = distinct(horizons);
-        Self { horizons, ..self }
+    pub fn horizons(mut self, horizons: impl IntoIterator<Item = usize>) -> Self {
+        self.questions.horizons = distinct(horizons);
+        self
     }
 
     /// Fits the models to this many of the latest returns. If there are fewer, a warning says so.
-    pub fn window(self, window: usize) -> Self {
-        Self { window, ..self }
+    pub fn window(mut self, window: usize) -> Self {
+        self.questions.window = window;
+        self
     }
 
     /// Sets the seed of simulated paths, which is 0 by default.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.questions.seed = seed;
+        self
     }
 
     /// Adds the stressed figures and, for a book, its worst periods.
-    pub fn stress(self, stress: bool) -> Self {
-        Self { stress, ..self }
+    pub fn stress(mut self, stress: bool) -> Self {
+        self.questions.stress = stress;
+        self
     }
 
     /// Says whether to backtest each model on the last 1000 periods, which takes most of the time.
-    pub fn track_record(self, track_record: bool) -> Self {
-        Self {
-            track_record,
-            ..self
-        }
+    pub fn track_record(mut self, track_record: bool) -> Self {
+        self.questions.track_record = track_record;
+        self
     }
 
     /// Works out the incremental VaR, which takes a forecast each, only for this many of the
     /// positions with the greatest components.
-    pub fn incremental(self, positions: usize) -> Self {
-        Self {
-            incremental: positions,
-            ..self
-        }
+    pub fn incremental(mut self, positions: usize) -> Self {
+        self.questions.incremental = positions;
+        self
     }
 
     /// Adds a [replay](var_quantile::Stress::replay) of a past period on a book.
     pub fn replay(mut self, from: Date, to: Date) -> Self {
-        self.replays.push((from, to));
+        self.questions.replays.push((from, to));
         self
     }
 
     /// Adds a [shock](var_quantile::Stress::shock) to a book: some prices change by these fractions.
     pub fn shock(mut self, changes: impl IntoIterator<Item = (impl Into<String>, f64)>) -> Self {
         let changes = changes.into_iter().map(|(name, by)| (name.into(), by));
-        self.shocks.push(changes.collect());
+        self.questions.shocks.push(changes.collect());
         self
     }
 
     /// Gives the models of a book the series that they read beside its returns. A [`History`]
     /// carries its own.
-    pub fn inputs(self, inputs: Inputs) -> Self {
-        Self { inputs, ..self }
+    pub fn inputs(mut self, inputs: Inputs) -> Self {
+        self.background.inputs = inputs;
+        self
     }
 
     /// Reports these findings, made when the data were read, in place of checking the data again.
-    pub fn findings(self, findings: impl IntoIterator<Item = Finding>) -> Self {
-        let findings = Some(findings.into_iter().collect());
-        Self { findings, ..self }
+    pub fn findings(mut self, findings: impl IntoIterator<Item = Finding>) -> Self {
+        self.background.findings = Some(findings.into_iter().collect());
+        self
     }
 
     /// Calls `callback` with the share of the work that is done, from any thread.
-    pub fn progress(self, callback: impl Fn(f64) + Send + Sync + 'static) -> Self {
-        Self {
-            progress: Arc::new(callback),
-            ..self
-        }
+    pub fn progress(mut self, callback: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        self.questions.progress = Arc::new(callback);
+        self
     }
 
     /// Ends the run with [`ReportError::Stopped`] soon after `is_stopped` says so.
-    pub fn stop_when(self, is_stopped: impl Fn() -> bool + Send + Sync + 'static) -> Self {
-        Self {
-            is_stopped: Arc::new(is_stopped),
-            ..self
-        }
+    pub fn stop_when(mut self, is_stopped: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.questions.is_stopped = Arc::new(is_stopped);
+        self
     }
 
     /// The risk of a book's latest holdings, in money.
@@ -174,14 +138,30 @@ impl RiskRequest {
         Ok(self.run_each(std::slice::from_ref(book))?.remove(0))
     }
 
-    /// The same for each of `books`. Those that were [priced together](var_returns::Book::priced_together)
+    /// The same for each of `books`. Those that follow each other and have the same assets and days
     /// share each covariance model's fit.
     ///
     /// # Errors
     ///
     /// As [`Self::run`].
     pub fn run_each(&self, books: &[PricedBook]) -> Result<Vec<RiskReport>, ReportError> {
-        figures::of_books(self, books)
+        self.run_books(&Vec::from_iter(
+            books.iter().map(|book| (book, &self.background)),
+        ))
+    }
+
+    /// The same for books that each have inputs and findings of their own.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::run`].
+    #[doc(hidden)]
+    pub fn run_books(
+        &self,
+        books: &[(&PricedBook, &Background)],
+    ) -> Result<Vec<RiskReport>, ReportError> {
+        let each = self.questions.of_books(books)?.into_iter();
+        Ok(each.map(|figures| self.report(figures)).collect())
     }
 
     /// The risk of a long position in a series or portfolio, in the unit of its returns.
@@ -190,47 +170,37 @@ impl RiskRequest {
     ///
     /// As [`Self::run`], or if a replay or shock is asked for, as they need a book.
     pub fn run_history(&self, history: &History<'_>) -> Result<RiskReport, ReportError> {
-        figures::of_history(self, history)
+        self.run_series(history, &self.background)
     }
 
-    pub(super) fn chosen_models(&self) -> Vec<Arc<dyn RiskModel>> {
-        or_else(&self.models, || Auto::default().into_risk_model())
+    /// The same with findings of its own.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::run_history`].
+    #[doc(hidden)]
+    pub fn run_series(
+        &self,
+        history: &History<'_>,
+        background: &Background,
+    ) -> Result<RiskReport, ReportError> {
+        Ok(self.report(self.questions.of_history(history, background)?))
     }
 
-    pub(super) fn chosen_levels(&self) -> Vec<Level> {
-        or_else(&self.levels, || {
-            Level::confidence(0.99).expect("0.99 is a confidence")
-        })
-    }
-
-    pub(super) fn chosen_horizons(&self) -> Vec<usize> {
-        or_else(&self.horizons, || 1)
-    }
-
-    pub(super) fn go_on(&self) -> Result<(), ReportError> {
-        match (self.is_stopped)() {
-            true => Err(ReportError::Stopped),
-            false => Ok(()),
+    /// Shows `figures`, with a label for each replay and shock.
+    fn report(&self, mut figures: Assessment) -> RiskReport {
+        let Questions {
+            replays, shocks, ..
+        } = &self.questions;
+        let replays = replays.iter().map(|(from, to)| format!("{from} to {to}"));
+        let change = |(name, by): &(String, f64)| format!("{name} {}", percentage(*by));
+        let shocks = shocks.iter().map(|shock| list(shock.iter().map(change)));
+        let scenarios = std::mem::take(&mut figures.scenarios);
+        RiskReport {
+            title: None,
+            scenarios: replays.chain(shocks).zip(scenarios).collect(),
+            figures,
         }
-    }
-}
-
-impl fmt::Debug for RiskRequest {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("RiskRequest")
-            .field("models", &self.models)
-            .field("levels", &self.levels)
-            .field("horizons", &self.horizons)
-            .field("window", &self.window)
-            .finish_non_exhaustive()
-    }
-}
-
-fn or_else<T: Clone>(given: &[T], default: impl FnOnce() -> T) -> Vec<T> {
-    if given.is_empty() {
-        vec![default()]
-    } else {
-        given.to_vec()
     }
 }
 

@@ -5,6 +5,8 @@
 mod figure;
 mod table;
 
+use var_returns::Notice;
+
 pub(crate) use figure::{Drawings, Figure};
 pub(crate) use table::{Cell, Column, Table, Tone};
 
@@ -75,14 +77,19 @@ impl Block {
         }
     }
 
-    /// `warnings` under a heading of their own, if there are any.
-    pub(crate) fn headed_warnings(warnings: Vec<String>) -> Vec<Self> {
-        if warnings.is_empty() {
+    /// The warnings and then the quiet notes, under a heading of their own if there are any.
+    pub(crate) fn of_notices(notices: &[Notice]) -> Vec<Self> {
+        if notices.is_empty() {
             return Vec::new();
         }
+        let worded = |is_quiet: bool| {
+            let alike = notices.iter().filter(|it| it.is_quiet() == is_quiet);
+            alike.map(ToString::to_string).collect()
+        };
         vec![
             Self::heading("Warnings and notes"),
-            Self::Warnings(warnings),
+            Self::Warnings(worded(false)),
+            Self::Notes(worded(true)),
         ]
     }
 }

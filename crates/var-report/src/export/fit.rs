@@ -5,7 +5,8 @@ mod fitted;
 use serde::Serialize;
 use var_garch::{Estimate, Fit};
 use var_multivariate::{CovarianceFit, JointEstimate};
-use var_returns::{Date, Finding, Level, Risk, Tail};
+use var_quantile::Caveat;
+use var_returns::{Date, Finding, Level, Notice, Risk, Severity, Tail};
 
 use crate::ReportError;
 use crate::error::check_dates;
@@ -40,7 +41,8 @@ pub struct FitReport {
     persistence: Option<f64>,
     parameters: Vec<Parameter>,
     active_bounds: Vec<String>,
-    warnings: Vec<String>,
+    #[serde(flatten, serialize_with = "with_warnings")]
+    notices: Vec<Notice>,
     #[serde(skip_serializing_if = "Option::is_none")]
     findings: Option<Vec<Finding>>,
     risks: Vec<NextRisk>,
@@ -120,7 +122,7 @@ impl FitReport {
                 .iter()
                 .map(ToString::to_string)
                 .collect(),
-            warnings: fit.warnings().iter().map(ToString::to_string).collect(),
+            notices: fit.warnings().iter().map(Notice::from).collect(),
             findings: None,
             risks: Vec::new(),
             portfolio: None,
@@ -143,17 +145,20 @@ impl FitReport {
         let dates = check_dates(dates, fit.observations())?.unwrap_or_default();
         let (next, estimates) = (fit.forecaster().portfolio(weights, 1)?, fit.estimates());
         let margins = margins(fit);
-        let of_margins = |lines: fn(&Self) -> &[String]| {
-            margins.iter().flat_map(move |Margin { series, fit }| {
-                lines(fit)
-                    .iter()
-                    .map(move |line| format!("{series}: {line}"))
-            })
-        };
+        let of_margins = margins.iter().flat_map(|Margin { series, fit }| {
+            fit.notices.iter().map(move |it| it.clone().about(series))
+        });
+        let bounds_of_margins = margins.iter().flat_map(|Margin { series, fit }| {
+            fit.active_bounds
+                .iter()
+                .map(move |it| format!("{series}: {it}"))
+        });
         let bounds = estimates.iter().filter(|estimate| estimate.is_on_bound);
         let bounds = bounds.map(|estimate| format!("{} is on a bound", estimate.name));
-        let stopped = (!fit.converged())
-            .then(|| format!("the fit did not converge: a search {}", fit.stop()));
+        let stopped = (!fit.converged()).then(|| {
+            let message = format!("the fit did not converge: a search {}", fit.stop());
+            Notice::from(Caveat::NotConverged).worded(message)
+        });
         Ok(Self {
             model: fit.name(),
             observations: fit.observations(),
@@ -167,11 +172,8 @@ impl FitReport {
             next_mean: Some(next.mean),
             next_variance: Some(next.variance),
             persistence: None,
-            active_bounds: bounds.chain(of_margins(|fit| &fit.active_bounds)).collect(),
-            warnings: stopped
-                .into_iter()
-                .chain(of_margins(|fit| &fit.warnings))
-                .collect(),
+            active_bounds: bounds.chain(bounds_of_margins).collect(),
+            notices: stopped.into_iter().chain(of_margins).collect(),
             parameters: estimates.into_iter().map(Parameter::from).collect(),
             findings: None,
             risks: Vec::new(),
@@ -205,15 +207,40 @@ impl FitReport {
 
     /// Adds a note to the `warnings`.
     #[must_use]
-    pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.warnings.push(note.into());
+    pub fn note(self, note: impl Into<String>) -> Self {
+        self.with_notices([Notice::new(Severity::Caution, "note", note.into())])
+    }
+
+    /// Adds notices, unless it has one of the same code and place already.
+    #[must_use]
+    pub fn with_notices(mut self, notices: impl IntoIterator<Item = Notice>) -> Self {
+        let known = self.notices.len();
+        for new in notices {
+            let is_alike = |it: &Notice| (it.code(), it.column()) == (new.code(), new.column());
+            if new.code() == "note" || !self.notices[..known].iter().any(is_alike) {
+                self.notices.push(new);
+            }
+        }
         self
+    }
+
+    /// All that a reader should know about the data, the fit and the next figures.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
     }
 
     /// The report as JSON.
     pub fn json(&self) -> String {
         super::json(self)
     }
+}
+
+fn with_warnings<S: serde::Serializer>(
+    notices: &[Notice],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let both = serde_json::json!({"warnings": Notice::warnings(notices), "notices": notices});
+    both.serialize(serializer)
 }
 
 fn margins(fit: &CovarianceFit) -> Vec<Margin> {

@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use var_backtest::{Basis, Detail, Inapplicable, Outcome, Preference, Study};
-use var_returns::{Date, Finding};
+use var_returns::{Date, Finding, Notice};
 
 use super::document::verdict::ruling;
 use super::section::{Row, Section};
@@ -18,6 +18,7 @@ struct Whole<'a> {
     period: &'a str,
     study: Option<Value>,
     warnings: Vec<String>,
+    notices: Vec<Notice>,
     findings: &'a [&'a Finding],
     #[serde(flatten)]
     results: Results<'a>,
@@ -73,6 +74,7 @@ impl Serialize for Report {
             findings: &findings,
             study: self.study.as_ref().map(settings),
             warnings: self.warnings(),
+            notices: self.notices(),
             results: Results::new(&self.sections(), &rows, findings.len()),
             periods: periods.collect(),
         };

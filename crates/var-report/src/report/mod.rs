@@ -9,8 +9,9 @@ pub(crate) mod section;
 use std::{fmt, io};
 
 use var_backtest::{Comparison, Criteria, Forecasts, Study, StudyRow};
-use var_returns::{Convention, Finding, ReturnKind, Risk, Unit};
+use var_returns::{Finding, Notice, Risk, Severity};
 
+use crate::text::unit_name;
 use crate::{Plot, ReportError, export, render};
 
 /// The verdict on some forecasts and its evidence, ready to be written in any format.
@@ -37,7 +38,7 @@ pub struct Report {
     pub(crate) comparison: Comparison,
     pub(crate) title: String,
     pub(crate) unit: Option<String>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) added: Vec<Notice>,
     pub(crate) plots: Vec<Plot>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) money: Option<Money>,
@@ -109,8 +110,14 @@ impl Report {
 
     /// Adds a note to the warnings, such as what was skipped in reading the data.
     #[must_use]
-    pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
+    pub fn note(self, note: impl Into<String>) -> Self {
+        self.with_notices([Notice::new(Severity::Caution, "note", note.into())])
+    }
+
+    /// Adds notices to those that it has of its own.
+    #[must_use]
+    pub fn with_notices(mut self, notices: impl IntoIterator<Item = Notice>) -> Self {
+        self.added.extend(notices);
         self
     }
 
@@ -196,7 +203,7 @@ impl From<Comparison> for Report {
             comparison,
             title: "Value at Risk backtest".into(),
             unit: None,
-            notes: Vec::new(),
+            added: Vec::new(),
             plots: Vec::new(),
             findings: Vec::new(),
             money: None,
@@ -216,15 +223,4 @@ fn unit_of(study: &Study) -> Option<&'static str> {
         true => Some("the book's currency"),
         false => unit_name(study.convention()),
     }
-}
-
-pub(crate) fn unit_name(convention: Convention) -> Option<&'static str> {
-    Some(match (convention.kind(), convention.unit()) {
-        (Some(ReturnKind::Difference), _) => "price units",
-        (Some(ReturnKind::Log), Some(Unit::Percent)) => "percent log returns",
-        (Some(ReturnKind::Log), Some(Unit::Fraction)) => "log returns",
-        (_, Some(Unit::Percent)) => "percent",
-        (_, Some(Unit::Fraction)) => "fractions",
-        _ => return None,
-    })
 }

@@ -1,7 +1,9 @@
 //! What a survey says: two tables for each risk measure, then the warnings.
 
-use super::Survey;
+use var_returns::{Notice, Severity};
+
 use super::heat::{Heat, Tally};
+use super::{Survey, no_study};
 use crate::Report;
 use crate::document::{Block, Cell, Column, Document, Table, Tone};
 use crate::report::document::tables::result;
@@ -18,7 +20,7 @@ pub(super) fn of(survey: &Survey) -> Document {
             Block::Table(models(&heat.tallies())),
         ]);
     }
-    blocks.extend(Block::headed_warnings(warnings(survey)));
+    blocks.extend(Block::of_notices(&notices(survey)));
     Document {
         title: survey.title.clone(),
         scope: common_scope(survey),
@@ -35,29 +37,25 @@ fn common_scope(survey: &Survey) -> String {
     }
 }
 
-/// Every failure and finding. The notes on single models would bury those, so they are only named.
-fn warnings(survey: &Survey) -> Vec<String> {
-    let mut warnings: Vec<String> = survey.failures().collect();
+/// Every failure, and all that may make a figure wrong. The cautions on single models would bury
+/// those, so they are only named.
+fn notices(survey: &Survey) -> Vec<Notice> {
+    let mut notices = Vec::from_iter(survey.failures().map(no_study));
     let mut with_more = Vec::new();
     for (name, report) in survey.reports() {
-        let findings = report.all_findings();
-        warnings.extend(findings.iter().map(|finding| format!("{name}: {finding}")));
-        if report
-            .study
-            .as_ref()
-            .is_some_and(|study| !study.is_complete())
-        {
-            warnings.push(format!(
-                "{name}: the run was stopped before the end of the data"
-            ));
-        }
-        with_more.extend((report.warnings().len() > findings.len()).then_some(name));
+        let all = report.notices().into_iter().filter(|it| !it.is_quiet());
+        let is_shown = |it: &Notice| it.severity() == Severity::Warning || it.code() == "stopped";
+        let (shown, others): (Vec<_>, Vec<_>) = all.partition(is_shown);
+        notices.extend(shown.into_iter().map(|notice| notice.about(name)));
+        with_more.extend((!others.is_empty()).then_some(name));
     }
-    warnings.extend((!with_more.is_empty()).then(|| {
+    notices.extend((!with_more.is_empty()).then(|| {
         let names = list(with_more);
-        format!("The JSON, or a study of one series alone, gives further notes on {names}.")
+        let message =
+            format!("The JSON, or a study of one series alone, gives further notes on {names}.");
+        Notice::new(Severity::Caution, "further_notes", message)
     }));
-    warnings
+    notices
 }
 
 fn subjects(heat: &Heat<'_>, survey: &Survey) -> Table {

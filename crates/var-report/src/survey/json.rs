@@ -12,6 +12,7 @@ use crate::report::{Report, record};
 struct Whole<'a> {
     title: &'a str,
     warnings: Vec<String>,
+    notices: Vec<var_returns::Notice>,
     models: Vec<Object<'a>>,
     series: Vec<Subject<'a>>,
 }
@@ -38,6 +39,7 @@ impl Serialize for Survey {
         let whole = Whole {
             title: &self.title,
             warnings: self.warnings(),
+            notices: self.notices(),
             models: tallies.map(|tally| model(&tally)).collect(),
             series: series.collect(),
         };

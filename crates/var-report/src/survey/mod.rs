@@ -6,6 +6,8 @@ mod json;
 
 use std::fmt;
 
+use var_returns::{Notice, Severity};
+
 use crate::{Report, export, render};
 
 /// The reports on many series or books as one table, with how each model fared over all of them.
@@ -63,17 +65,23 @@ impl Survey {
         subjects.filter_map(|(name, report)| Some((name.as_str(), report.as_ref().ok()?)))
     }
 
-    /// Why subjects have no report, and then every report's warnings, each after its subject's name.
-    pub fn warnings(&self) -> Vec<String> {
+    /// Why subjects have no report, and then every report's notices, each after its subject's name.
+    pub fn notices(&self) -> Vec<Notice> {
         let of_report = |(name, report): (&str, &Report)| {
-            let warnings = report.warnings().into_iter();
-            warnings
-                .map(|warning| format!("{name}: {warning}"))
-                .collect::<Vec<_>>()
+            Vec::from_iter(
+                report
+                    .notices()
+                    .into_iter()
+                    .map(|notice| notice.about(name)),
+            )
         };
-        self.failures()
-            .chain(self.reports().flat_map(of_report))
-            .collect()
+        let of_reports = self.reports().flat_map(of_report);
+        self.failures().map(no_study).chain(of_reports).collect()
+    }
+
+    /// The sentences of the notices that are not quiet.
+    pub fn warnings(&self) -> Vec<String> {
+        Notice::warnings(&self.notices())
     }
 
     /// GitHub-flavoured Markdown with the content of the plain text.
@@ -113,4 +121,8 @@ impl fmt::Display for Survey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&render::terminal(&document::of(self)))
     }
+}
+
+fn no_study(failure: String) -> Notice {
+    Notice::new(Severity::Caution, "no_study", failure)
 }

@@ -62,6 +62,7 @@ impl<'a> Aligned<'a> {
             calendar,
             days,
             levels: Vec::new(),
+            late_starts: days::late_starts(books, prices),
         };
         let mut factor_of = vec![None; prices.len()];
         let mut securities = Vec::new();

@@ -6,7 +6,7 @@ use super::sets::{Found, Set};
 use super::{BookError, BookRow, BookWarning};
 use crate::calendar::{Calendar, days_between};
 use crate::table::same_length;
-use crate::{Date, DateTime, Place, Prices, ReturnsError};
+use crate::{Date, DateTime, Finding, FindingKind, Place, Prices, ReturnsError};
 
 /// Prices may lag by this many calendar days, as over a long holiday, and still be current.
 const DAYS_OF_GRACE: i32 = 10;
@@ -59,6 +59,14 @@ pub(super) fn shared(
         longest.table.calendar().pick(rows.iter().copied()),
         rows.len(),
     ))
+}
+
+/// The held series whose start cuts off the days of others.
+pub(super) fn late_starts(books: &[&[Set<'_>]], prices: &[&Prices]) -> Vec<Finding> {
+    let series = Vec::from_iter(needed(books).into_keys().map(|at| &prices[at].table));
+    let mut cuts = crate::checks::cuts(&series);
+    cuts.retain(|cut| cut.kind() == FindingKind::LateStart);
+    cuts
 }
 
 /// For each series, a row that needs it longest, and the date on which that is sold.

@@ -1,7 +1,7 @@
 use std::fmt;
 
 use crate::error::list;
-use crate::{Date, Place};
+use crate::{Date, Notice, Place, Severity};
 
 /// Which position of a book is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,5 +154,22 @@ impl fmt::Display for BookWarning {
                 "the holdings dated {date} are valued at the prices of {priced}, the nearest there are"
             ),
         }
+    }
+}
+
+impl From<&BookWarning> for Notice {
+    fn from(warning: &BookWarning) -> Self {
+        let (code, column, date) = match warning {
+            BookWarning::EndsEarly { name, last, .. } => ("ends_early", Some(&**name), last),
+            BookWarning::LaterHoldings { date, .. } => ("later_holdings", None, date),
+            BookWarning::OtherDay { date, .. } => ("other_day", None, date),
+        };
+        let remedy = match warning {
+            BookWarning::OtherDay { date, priced } if date < priced => "give earlier prices",
+            _ => "bring the prices up to date",
+        };
+        Self::new(Severity::Warning, code, warning)
+            .at(column, Some(*date))
+            .with_remedy(remedy)
     }
 }

@@ -39,6 +39,7 @@ impl Listing {
             calendar,
             days: prices.nrows(),
             levels: prices.columns().into_iter().map(|it| it.to_vec()).collect(),
+            late_starts: Vec::new(),
         };
         let security = |(at, name)| Security {
             instrument: AnyInstrument::new(Asset::new(name)),

@@ -26,7 +26,7 @@ pub use position::Position;
 pub use priced::PricedBook;
 pub use snapshot::Snapshot;
 
-use crate::{Prices, ReturnsError};
+use crate::{Date, Prices, ReturnsError};
 
 /// What someone holds: quantities or values of named assets, perhaps in other currencies, and
 /// perhaps changing by date. Positions in the same asset add up.
@@ -75,6 +75,17 @@ impl Book {
         &self.positions
     }
 
+    /// The book as it was known on `date`, without later holdings. The first are always kept.
+    #[must_use]
+    pub fn up_to(&self, date: Date) -> Self {
+        let first = self.positions.iter().filter_map(|it| it.date).min();
+        let mut known = self.clone();
+        known
+            .positions
+            .retain(|it| it.date <= first.max(Some(date)));
+        known
+    }
+
     /// The names of the prices that it needs, its rates' included, each once and without `1/`.
     pub fn columns(&self) -> Vec<&str> {
         let mut seen = HashSet::new();
@@ -116,7 +127,8 @@ impl Book {
     }
 
     /// Each of `books` with a position, perhaps of 0, in every asset of any of them, on the days that
-    /// all those share. One fit of a covariance model then serves them all.
+    /// all those share. One fit of a covariance model then serves them all, but each book's figures
+    /// depend on what the others hold.
     ///
     /// # Errors
     ///

@@ -9,7 +9,7 @@ use super::listing::Listing;
 use super::quote::Quote;
 use super::{BookWarning, Moves, Position, PricedRow, Snapshot};
 use crate::table::{Table, at_least, same_length};
-use crate::{Date, Period, PricePanel, ReturnsError, Series};
+use crate::{Date, Finding, Period, PricePanel, ReturnsError, Series};
 
 /// A [`Book`](super::Book) with the levels of its factors, day by day.
 ///
@@ -100,6 +100,11 @@ impl PricedBook {
     /// What to know about how it was priced.
     pub fn warnings(&self) -> &[BookWarning] {
         &self.warnings
+    }
+
+    /// What looks wrong in the levels of its factors.
+    pub fn findings(&self) -> Vec<Finding> {
+        self.listing.market.findings()
     }
 
     /// Each position's worth at the last price.

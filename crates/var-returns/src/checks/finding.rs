@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Date;
+use crate::{Date, Notice, Severity, Warning};
 
 /// Something in the data that looks like a fault, and would distort a figure made from it.
 ///
@@ -145,7 +145,63 @@ impl Repair {
     }
 }
 
+impl FindingKind {
+    /// Its name in snake case, which is also the code of its [`Notice`].
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Split => "split",
+            Self::UnitChange => "unit_change",
+            Self::Spike => "spike",
+            Self::Stale => "stale",
+            Self::FilledWeekends => "filled_weekends",
+            Self::FilledHolidays => "filled_holidays",
+            Self::Gap => "gap",
+            Self::PeriodChange => "period_change",
+            Self::LateStart => "late_start",
+            Self::EarlyEnd => "early_end",
+            Self::Placeholder => "placeholder",
+            Self::Sign => "sign",
+            Self::Unadjusted => "unadjusted",
+            Self::LostRows => "lost_rows",
+            Self::WrongKind => "wrong_kind",
+            Self::NotAnAsset => "not_an_asset",
+        }
+    }
+}
+
 impl Finding {
+    /// A finding for each of `doubts` or, if there are none, the `others`, which would mislead on
+    /// data of the wrong kind.
+    #[doc(hidden)]
+    pub fn unless_wrong_kind(
+        doubts: impl IntoIterator<Item = Warning>,
+        first: Option<Date>,
+        others: impl FnOnce() -> Vec<Self>,
+    ) -> Vec<Self> {
+        let findings = Vec::from_iter(doubts.into_iter().map(|it| Self::of_wrong_kind(&it, first)));
+        if findings.is_empty() {
+            others()
+        } else {
+            findings
+        }
+    }
+
+    /// That prices were given as returns, or returns as prices, in data that starts on `first`.
+    pub(crate) fn of_wrong_kind(doubt: &Warning, first: Option<Date>) -> Self {
+        let (column, remedy): (_, fn(String) -> Remedy) = match doubt {
+            Warning::LooksLikePrices { column } => (column, Remedy::PriceColumn),
+            Warning::LooksLikeReturns { column } => (column, Remedy::ReturnColumn),
+        };
+        let from = first.map(|date| format!("from {date} on, "));
+        Self {
+            kind: FindingKind::WrongKind,
+            column: column.clone(),
+            date: first,
+            message: format!("{}{doubt}", from.unwrap_or_default()),
+            remedy: Some(remedy(column.clone().unwrap_or_default())),
+        }
+    }
+
     /// What is suspected.
     pub fn kind(&self) -> FindingKind {
         self.kind
@@ -171,11 +227,35 @@ impl Finding {
         self.remedy.as_ref()
     }
 
+    /// What [`Self::advised`] added: the checks themselves end no message with a bracket.
+    fn advice(&self) -> Option<&str> {
+        let text = self.message.strip_suffix(')')?;
+        let mut depth = 1;
+        let opens = |&(_, letter): &(usize, char)| {
+            depth += i32::from(letter == ')') - i32::from(letter == '(');
+            depth == 0
+        };
+        let (start, _) = text.char_indices().rev().find(opens)?;
+        Some(&text[start + 1..])
+    }
+
     /// Ends the message with `advice`, such as the remedy in the words of a program's own options.
     #[must_use]
     pub fn advised(mut self, advice: impl fmt::Display) -> Self {
         self.message = format!("{} ({advice})", self.message);
         self
+    }
+}
+
+impl From<&Finding> for Notice {
+    fn from(finding: &Finding) -> Self {
+        let notice = Self::new(Severity::Warning, finding.kind.name(), finding)
+            .at(finding.column(), finding.date);
+        match (finding.advice(), &finding.remedy) {
+            (Some(advice), _) => notice.with_remedy(advice),
+            (None, Some(remedy)) => notice.with_remedy(remedy),
+            (None, None) => notice,
+        }
     }
 }
 

@@ -104,6 +104,16 @@ pub(crate) fn of_tables(tables: &[&Table], kind: Values) -> Vec<Finding> {
     once_for_all(findings)
 }
 
+/// The findings on named series of the same days, of which none can be left out.
+pub(crate) fn of_columns<'a>(
+    columns: impl Iterator<Item = (&'a str, &'a [f64])>,
+    calendar: &Calendar<'_>,
+    kind: Values,
+) -> Vec<Finding> {
+    let each = columns.flat_map(|(name, values)| of_series(values, Some(name), calendar, kind));
+    once_for_all(each.collect())
+}
+
 /// Keeps the latest findings of each kind, and lets the first stand for those between.
 fn abridged(findings: Vec<Finding>) -> Vec<Finding> {
     let mut totals = HashMap::new();

@@ -34,6 +34,8 @@ struct Places {
     date: Option<usize>,
     side: Option<usize>,
     currency: Option<usize>,
+    /// The columns that say nothing of the position's risk.
+    tags: Vec<usize>,
 }
 
 pub(super) fn read(
@@ -127,7 +129,7 @@ impl Places {
             what,
             available: names().map(|it| it.1).collect(),
         };
-        let places = Self {
+        let mut places = Self {
             asset: place(header, ASSET).ok_or_else(|| lacks("`asset`"))?,
             quantity: place(header, QUANTITY),
             value: place(header, VALUE),
@@ -135,6 +137,7 @@ impl Places {
             date: place(header, "date"),
             side: place(header, SIDE),
             currency: place(header, CURRENCY),
+            tags: Vec::new(),
         };
         if places.quantity.is_none() && places.value.is_none() {
             return Err(lacks("`quantity` or `value`"));
@@ -152,7 +155,8 @@ impl Places {
             .map(|&at| fold(header.cell(at)))
             .collect();
         let others = names().filter(|(at, _)| !used.contains(&Some(*at)));
-        let others: Vec<String> = others.map(|it| it.1).collect();
+        let (tags, others): (Vec<usize>, Vec<String>) = others.unzip();
+        places.tags = tags;
         if let Some(twice) = others.iter().find(|name| used_names.contains(&fold(name))) {
             let name = twice.clone();
             return Err(Problem::Invalid(Box::new(
@@ -316,6 +320,14 @@ impl Holdings<'_> {
                 date.and_then(in_century)
                     .ok_or(Problem::BadDate { text, column })?,
             );
+        }
+        for &at in self
+            .places
+            .tags
+            .iter()
+            .filter(|&&at| !row.cell(at).is_empty())
+        {
+            position = position.tagged(self.columns[at].full_name(), row.cell(at));
         }
         Ok((position, amount))
     }

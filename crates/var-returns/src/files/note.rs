@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{DateOrder, DecimalMark};
 use crate::error::list;
-use crate::{Date, Finding, Period, Warning};
+use crate::{Date, Finding, Notice, Period, Severity, Warning};
 
 /// Something the reader chose, skipped or assumed. It prints as a sentence for the user.
 #[derive(Clone, Debug, PartialEq)]
@@ -196,6 +196,38 @@ impl fmt::Display for Note {
             Self::Repaired(finding) => write!(f, "repaired {finding}"),
             Self::InFile(stem, note) => write!(f, "{stem}: {note}"),
         }
+    }
+}
+
+impl From<&Note> for Notice {
+    fn from(note: &Note) -> Self {
+        let code = match note {
+            Note::Doubt(warning) => return warning.into(),
+            Note::InFile(stem, note) => return Self::from(&**note).about(stem),
+            Note::AssumedWindows1252 | Note::AssumedEncoding(_) => "assumed_encoding",
+            Note::ChoseColumn(_) => "chose_column",
+            Note::ChoseDateColumn(_) => "chose_date_column",
+            Note::IgnoredColumns(_) => "ignored_columns",
+            Note::SkippedRows { .. } => "skipped_rows",
+            Note::DroppedDays(_) => "dropped_days",
+            Note::AssumedDecimalMark(_) => "assumed_decimal_mark",
+            Note::AssumedDateOrder(_) => "assumed_date_order",
+            Note::AssumedCentury(_) => "assumed_century",
+            Note::SerialDates => "serial_dates",
+            Note::UnixDates => "unix_dates",
+            Note::NoDates => "no_dates",
+            Note::Reversed => "reversed",
+            Note::Sorted => "sorted",
+            Note::Percent => "percent",
+            Note::ChoseSheet(_) => "chose_sheet",
+            Note::DayNumbers { .. } => "day_numbers",
+            Note::LaterTable(_) => "later_table",
+            Note::DroppedSigns => "dropped_signs",
+            Note::Intraday => "intraday",
+            Note::Resampled(_) => "resampled",
+            Note::Repaired(_) => "repaired",
+        };
+        Self::new(Severity::Note, code, note)
     }
 }
 

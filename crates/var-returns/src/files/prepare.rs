@@ -133,20 +133,9 @@ fn check(
             plausible.push(one);
             continue;
         };
-        let date = one.calendar().date(0);
-        findings.push(Finding {
-            kind: FindingKind::WrongKind,
-            column: name.map(str::to_owned),
-            date,
-            message: date.map_or_else(
-                || doubt.to_string(),
-                |date| format!("from {date} on, {doubt}"),
-            ),
-            remedy: name.map(str::to_owned).map(match kind {
-                Values::Prices => Remedy::ReturnColumn,
-                Values::Returns(_) => Remedy::PriceColumn,
-            }),
-        });
+        let mut finding = Finding::of_wrong_kind(&doubt, one.calendar().date(0));
+        finding.remedy.take_if(|_| name.is_none());
+        findings.push(finding);
         notes.0.push(Note::Doubt(doubt));
     }
     findings.extend(checks::of_tables(&plausible, kind));

@@ -1,7 +1,7 @@
 //! The report on any fitted risk model.
 
 use var_quantile::{Caviar, FittedRisk, RiskModel};
-use var_returns::{Finding, Level, Series, Tail};
+use var_returns::{Finding, Level, Notice, Series, Tail};
 
 use super::{FitReport, Parameter};
 use crate::ReportError;
@@ -61,9 +61,7 @@ impl FitReport {
         }
         report.period = returns.period().map(|period| period.name());
         let caveats = forecast.caveats_at(level, Tail::Left);
-        report
-            .warnings
-            .extend(caveats.iter().map(|it| it.to_string()));
+        let report = report.with_notices(caveats.iter().map(Notice::from));
         Ok(report.named(fitted.name()).risk(risk, level, Tail::Left, 1))
     }
 
@@ -107,7 +105,7 @@ impl FitReport {
             persistence: None,
             parameters: Vec::new(),
             active_bounds: Vec::new(),
-            warnings: Vec::new(),
+            notices: Vec::new(),
             findings: None,
             risks: Vec::new(),
             portfolio: None,
@@ -118,10 +116,12 @@ impl FitReport {
     #[must_use]
     pub fn findings(mut self, findings: impl IntoIterator<Item = Finding>) -> Self {
         let findings = Vec::from_iter(findings);
-        self.warnings
-            .splice(..0, findings.iter().map(ToString::to_string));
+        let own = std::mem::replace(
+            &mut self.notices,
+            findings.iter().map(Notice::from).collect(),
+        );
         self.findings.get_or_insert_default().extend(findings);
-        self
+        self.with_notices(own)
     }
 
     /// The name and value of each parameter.

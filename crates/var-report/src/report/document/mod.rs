@@ -9,6 +9,7 @@ pub(crate) mod tables;
 pub(super) mod verdict;
 
 use var_backtest::{Comparison, Entry, Forecasts};
+use var_returns::Notice;
 
 use super::Report;
 use super::section::{Row, Section};
@@ -19,7 +20,9 @@ use gallery::{Figures, Gallery};
 
 pub(super) fn screen(report: &Report) -> Document {
     let sections = report.sections();
-    body(report, &sections, Gallery::empty(sections.len()))
+    let mut notices = report.notices();
+    notices.retain(|notice| !notice.is_quiet());
+    body(report, &sections, &notices, Gallery::empty(sections.len()))
 }
 
 /// The same with as many plots as there is room for, and a guide to reading it.
@@ -28,7 +31,7 @@ pub(super) fn page(report: &Report) -> Result<Document, ReportError> {
     let added = report.plots.iter().map(Figure::scrolling);
     let added: Vec<Figure> = added.collect::<Result<_, _>>()?;
     let with = |gallery: Gallery| {
-        let mut page = body(report, &sections, gallery);
+        let mut page = body(report, &sections, &report.notices(), gallery);
         if !added.is_empty() {
             page.blocks.push(Block::heading("Further plots"));
             page.blocks.extend(added.iter().cloned().map(Block::Figure));
@@ -45,10 +48,15 @@ pub(super) fn page(report: &Report) -> Result<Document, ReportError> {
     Ok(with(gallery))
 }
 
-fn body(report: &Report, sections: &[Section<'_>], gallery: Gallery) -> Document {
+fn body(
+    report: &Report,
+    sections: &[Section<'_>],
+    notices: &[Notice],
+    gallery: Gallery,
+) -> Document {
     let findings = report.all_findings().len();
     let mut blocks = verdicts(sections, findings);
-    blocks.extend(Block::headed_warnings(report.warnings()));
+    blocks.extend(Block::of_notices(notices));
     for (index, (section, figures)) in sections.iter().zip(gallery.figures).enumerate() {
         blocks.push(Block::Heading {
             text: section.title(),
@@ -160,7 +168,10 @@ fn sub_period(name: &str, comparison: &Comparison, findings: usize) -> Vec<Block
             Block::Table(tables::summary(section)),
         ]);
         blocks.extend(details(section));
-        let notes = [notes::omissions(section), notes::suspicions(section)];
+        let notes = [
+            notes::omissions(section),
+            Notice::warnings(&notes::suspicions(section)),
+        ];
         blocks.push(Block::Notes(notes.concat()));
     }
     blocks

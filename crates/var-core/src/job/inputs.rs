@@ -4,11 +4,11 @@ use std::fmt::Display;
 
 use crate::garch::Inputs;
 use crate::quantile::RiskModel;
-use crate::returns::{Date, Portfolio, Prices, ReturnPanel, Returns};
+use crate::returns::{Date, Notice, Portfolio, Prices, ReturnPanel, Returns, Severity};
 use crate::{Error, Result};
 
 /// Gives the column of that name, of one asset among several or else of all, if there is one.
-type Columns<'a, E> = &'a dyn Fn(Option<&str>, &str) -> Result<Option<Returns>, E>;
+pub(super) type Columns<'a, E> = &'a dyn Fn(Option<&str>, &str) -> Result<Option<Returns>, E>;
 
 /// Adds to `given` the inputs that `models` name, and gives a warning for each that has gaps or is
 /// left unused.
@@ -36,12 +36,23 @@ type Columns<'a, E> = &'a dyn Fn(Option<&str>, &str) -> Result<Option<Returns>, 
 ///
 /// [`Error::MissingInput`] if a model cannot do without an input that has no column, or any error in
 /// reading that column or matching it to the returns.
+#[doc(hidden)]
 pub fn gather_inputs<E: From<Error> + Display>(
     given: Inputs,
     models: &[&dyn RiskModel],
     panel: &ReturnPanel,
     columns: Columns<'_, E>,
 ) -> Result<(Inputs, Vec<String>), E> {
+    let (inputs, notices) = gather(given, models, panel, columns)?;
+    Ok((inputs, Notice::warnings(&notices)))
+}
+
+pub(super) fn gather<E: From<Error> + Display>(
+    given: Inputs,
+    models: &[&dyn RiskModel],
+    panel: &ReturnPanel,
+    columns: Columns<'_, E>,
+) -> Result<(Inputs, Vec<Notice>), E> {
     let needed = models.iter().flat_map(|model| model.needed_inputs());
     let optional = models.iter().flat_map(|model| model.optional_inputs());
     let optional = optional.filter(|_| panel.assets() == 1);
@@ -60,7 +71,11 @@ pub fn gather_inputs<E: From<Error> + Display>(
             Ok(None) if is_needed => return Err(Error::MissingInput(name).into()),
             Ok(None) => {}
             Err(error) if is_needed => return Err(error),
-            Err(error) => warnings.push(format!("`{name}` is left unused: {error}")),
+            Err(error) => {
+                let message = format!("`{name}` is left unused: {error}");
+                let notice = Notice::new(Severity::Caution, "unused_input", message);
+                warnings.push(notice.at(Some(&name), None));
+            }
         }
     }
     if inputs.names().next().is_some() {
@@ -125,8 +140,8 @@ fn add_one<E: From<Error>>(
     Ok(Some(more))
 }
 
-/// A sentence for each observed input that lacks some of the panel's days.
-fn gaps(inputs: &Inputs, panel: &ReturnPanel) -> Result<Vec<String>> {
+/// A notice for each observed input that lacks some of the panel's days, dated by the last of them.
+fn gaps(inputs: &Inputs, panel: &ReturnPanel) -> Result<Vec<Notice>> {
     let days = Portfolio::equal().returns(panel)?;
     let rows = inputs.matched_to(&days)?;
     let gaps_of = |name: &str| {
@@ -137,9 +152,10 @@ fn gaps(inputs: &Inputs, panel: &ReturnPanel) -> Result<Vec<String>> {
             .dates()
             .map(|dates| format!(", first on {}", dates[first]));
         let from = from.unwrap_or_default();
-        Some(format!(
-            "`{name}` has no usable value on {count} of the days{from}"
-        ))
+        let last = values.iter().rposition(|value| value.is_nan())?;
+        let message = format!("`{name}` has no usable value on {count} of the days{from}");
+        let notice = Notice::new(Severity::Caution, "input_gaps", message);
+        Some(notice.at(Some(name), days.dates().map(|dates| dates[last])))
     };
     Ok(rows.names().filter_map(gaps_of).collect())
 }

@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
-use var_backtest::{Candidate, Entry, Rolling, Status, Study};
 use var_quantile::History;
-use var_returns::{Date, Level, Series};
+use var_returns::{Date, Level, Notice, Series, Severity};
 
-use super::{RiskReport, RiskRequest};
-use crate::ReportError;
+use super::questions::TESTED;
+use super::{Assessment, Questions, Refusal};
+use crate::{BacktestError, Candidate, Entry, Rolling, Status, Study};
 
-/// The most periods that are tested.
-pub(super) const TESTED: usize = 1000;
-/// A shorter window than the request's is used to have this many, down to a window of as many.
+/// A shorter window than was asked for is used to have this many, down to a window of as many.
 const WANTED: usize = 250;
 const FEWEST: usize = 100;
 const REFIT: usize = 20;
@@ -57,68 +55,63 @@ impl TrackRecord {
 }
 
 pub(super) fn add(
-    request: &RiskRequest,
+    asked: &Questions,
     histories: &[History<'_>],
-    reports: &mut [RiskReport],
-) -> Result<(), ReportError> {
+    all: &mut [Assessment],
+) -> Result<(), Refusal> {
     let length = |history: &History<'_>| history.whole().values().len();
-    let mut reports = reports.iter_mut();
+    let mut all = all.iter_mut();
     for alike in histories.chunk_by(|a, b| length(a) == length(b)) {
         let returns = length(&alike[0]);
-        let window = request
-            .window
-            .min(returns.saturating_sub(WANTED).max(WANTED));
+        let window = asked.window.min(returns.saturating_sub(WANTED).max(WANTED));
         let tested = returns.saturating_sub(window).min(TESTED);
         let studies =
-            (tested >= FEWEST).then(|| rolling(request, window, returns - tested).run_each(alike));
-        request.go_on()?;
+            (tested >= FEWEST).then(|| rolling(asked, window, returns - tested).run_each(alike));
+        asked.go_on()?;
         let mut studies = studies.into_iter().flatten();
-        for report in reports.by_ref().take(alike.len()) {
+        for one in all.by_ref().take(alike.len()) {
             let added = match studies.next() {
-                _ if report.book().is_some_and(|book| book.gross_value() == 0.0) => Ok(()),
+                _ if one.book().is_some_and(|book| book.gross_value() == 0.0) => Ok(()),
                 Some(study) => study
-                    .and_then(|study| report.add_records(&study, window))
+                    .and_then(|study| one.add_records(&study, window))
                     .map_err(|it| it.to_string()),
                 None => Err(format!(
                     "it takes {} returns, and there are {returns}",
                     window + FEWEST
                 )),
             };
-            report
-                .warnings
-                .extend(added.err().map(|cause| format!("no track record: {cause}")));
+            let missing = added.err().map(|cause| format!("no track record: {cause}"));
+            one.notices.extend(missing.map(no_record));
         }
     }
     Ok(())
 }
 
+fn no_record(message: String) -> Notice {
+    Notice::new(Severity::Caution, "no_track_record", message)
+}
+
 /// Tests start after the study's own window, whatever the candidates' are.
-fn rolling(request: &RiskRequest, window: usize, first_tested: usize) -> Rolling {
-    let (progress, is_stopped) = (
-        Arc::clone(&request.progress),
-        Arc::clone(&request.is_stopped),
-    );
+fn rolling(asked: &Questions, window: usize, first_tested: usize) -> Rolling {
+    let (progress, is_stopped) = (Arc::clone(&asked.progress), Arc::clone(&asked.is_stopped));
     let rolling = Rolling::window(first_tested)
         .refit(REFIT)
-        .levels(request.chosen_levels())
-        .seed(request.seed)
+        .levels(asked.levels.clone())
+        .seed(asked.seed)
         .progress(move |so_far| progress(0.5 + 0.5 * so_far.done as f64 / so_far.total as f64))
         .stop_when(move || is_stopped());
-    request
-        .chosen_models()
-        .into_iter()
+    asked
+        .models
+        .iter()
+        .cloned()
         .fold(rolling, |rolling, model| {
             let name = model.name();
             rolling.candidate(Candidate::new(model).window(window).label(name))
         })
 }
 
-impl RiskReport {
-    fn add_records(
-        &mut self,
-        study: &Study,
-        window: usize,
-    ) -> Result<(), var_backtest::BacktestError> {
+impl Assessment {
+    fn add_records(&mut self, study: &Study, window: usize) -> Result<(), BacktestError> {
         let comparison = study.compare()?;
         self.records = comparison
             .entries()
@@ -127,11 +120,9 @@ impl RiskReport {
             .collect();
         for row in study.rows().iter().filter(|row| row.forecasts().is_none()) {
             let cause = row.gaps().first().map_or("", |gap| &gap.cause);
-            self.warnings.push(format!(
-                "{}: no track record at {}: {cause}",
-                row.model(),
-                row.level()
-            ));
+            let (model, level) = (row.model(), row.level());
+            let message = format!("{model}: no track record at {level}: {cause}");
+            self.notices.push(no_record(message).of_model(model));
         }
         Ok(())
     }

@@ -1,0 +1,219 @@
+//! Works out what is asked.
+
+use std::sync::Arc;
+
+use var_quantile::{BookRisk, FittedRisk, Forecast, History, RiskError, Stress, StressedRisk};
+use var_returns::{Level, Notice, PricedBook, Series, Severity, Tail};
+
+use super::questions::TESTED;
+use super::{Assessment, Background, Questions, Refusal, RiskResult, Subject, record};
+
+const WORST_PERIODS: usize = 5;
+
+impl Questions {
+    /// The answers for each book's latest holdings. They are what each would get alone.
+    ///
+    /// # Errors
+    ///
+    /// If a model gives no figure, or a replay or shock does not suit a book.
+    pub fn of_books(
+        &self,
+        books: &[(&PricedBook, &Background)],
+    ) -> Result<Vec<Assessment>, Refusal> {
+        let asked = &self.completed();
+        let each = books
+            .iter()
+            .map(|(book, given)| Assessment::of_book(asked, &book.today(), given));
+        let mut all = each.collect::<Result<Vec<_>, _>>()?;
+        let of_data = Vec::from_iter(all.iter().map(|one| one.notices.clone()));
+
+        let fits = (asked.models.len() * books.len()) as f64;
+        let share = if asked.track_record { 0.5 } else { 1.0 } / fits;
+        let mut done = 0.0;
+        for model in &asked.models {
+            // One book's covariance fit serves the next, if that has the same prices and no inputs.
+            let mut before: Option<Arc<BookRisk>> = None;
+            for (((book, given), one), notices) in books.iter().zip(&mut all).zip(&of_data) {
+                let is_plain = given.inputs.names().next().is_none();
+                let (window, levels) = (asked.window, &asked.levels);
+                let risk = match before.take().filter(|_| is_plain) {
+                    Some(before) => before.for_book(book),
+                    None => BookRisk::at_levels(model.clone(), book, window, &given.inputs, levels),
+                };
+                let risk = risk.map_err(Refusal::of_model(&model.name()))?;
+                let risk = Arc::new(risk.seed(asked.seed).checked(notices.clone()));
+                let first = one.results.len();
+                one.add_results(asked, risk.name(), |horizon| risk.forecast(horizon))?;
+                one.add_parts(asked, &risk, first, &|part| {
+                    (asked.progress)(done + share * part)
+                })?;
+                done += share;
+                before = is_plain.then_some(risk);
+            }
+        }
+        for ((book, _), one) in books.iter().zip(&mut all).filter(|_| asked.stress) {
+            let stress = Stress::new(book);
+            one.add_stressed(|level, horizon| stress.stressed(level, horizon));
+        }
+        if asked.track_record {
+            let recent = |(book, given): &(&PricedBook, &Background)| {
+                History::todays_book(&book.recent(asked.window.saturating_add(TESTED)))?
+                    .with_inputs(&given.inputs)
+            };
+            let histories = books.iter().map(recent).collect::<Result<Vec<_>, _>>()?;
+            record::add(asked, &histories, &mut all)?;
+        }
+        Ok(all)
+    }
+
+    /// The answers for a long position in a series or portfolio, which carries its own inputs.
+    ///
+    /// # Errors
+    ///
+    /// If a model gives no figure, or a replay or shock is asked for.
+    pub fn of_history(
+        &self,
+        history: &History<'_>,
+        given: &Background,
+    ) -> Result<Assessment, Refusal> {
+        let asked = &self.completed();
+        if !(asked.replays.is_empty() && asked.shocks.is_empty()) {
+            return Err(Refusal::NoBook);
+        }
+        let whole = history.whole();
+        let days = whole.values().len();
+        let targets = Vec::from_iter(asked.levels.iter().map(|&level| (level, Tail::Left)));
+        let window = history.window(days.saturating_sub(asked.window)..days)?;
+        let window = window.with_targets(&targets);
+        let findings = given.findings.clone().unwrap_or_else(|| history.findings());
+        let reach = asked.reach(whole.dates());
+        let mut one = Assessment {
+            date: whole.last_date(),
+            period: whole.period().unwrap_or_default(),
+            observations: days.min(asked.window),
+            notices: reach.of_history(history, &findings, &given.notices),
+            findings,
+            ..Assessment::blank(Subject::Series {
+                name: whole.name().map(str::to_owned),
+                convention: whole.convention(),
+            })
+        };
+        for model in &asked.models {
+            asked.go_on()?;
+            let fitted = FittedRisk::new(&**model, &window);
+            let fitted = fitted.map_err(Refusal::of_model(&model.name()))?;
+            let fitted = fitted.seed(asked.seed);
+            one.add_results(asked, fitted.name(), |horizon| fitted.forecast(horizon))?;
+        }
+        if asked.stress {
+            one.add_stressed(|level, horizon| StressedRisk::of(history, level, horizon));
+        }
+        if asked.track_record {
+            record::add(
+                asked,
+                std::slice::from_ref(history),
+                std::slice::from_mut(&mut one),
+            )?;
+        }
+        Ok(one)
+    }
+}
+
+impl Assessment {
+    fn blank(subject: Subject) -> Self {
+        Self {
+            subject,
+            date: None,
+            period: Default::default(),
+            observations: 0,
+            findings: Vec::new(),
+            notices: Vec::new(),
+            results: Vec::new(),
+            records: Vec::new(),
+            worst: Vec::new(),
+            scenarios: Vec::new(),
+        }
+    }
+
+    /// All that needs no model.
+    fn of_book(
+        asked: &Questions,
+        book: &PricedBook,
+        given: &Background,
+    ) -> Result<Self, RiskError> {
+        let recent = book.recent(asked.window);
+        let findings = given.findings.clone().unwrap_or_else(|| book.findings());
+        let mut one = Self {
+            date: book.date(),
+            period: recent.period().or(book.period()).unwrap_or_default(),
+            observations: recent.days() - 1,
+            notices: asked
+                .reach(book.dates())
+                .of_book(book, &findings, &given.notices),
+            findings,
+            ..Self::blank(Subject::Book(recent))
+        };
+        let stress = Stress::new(book);
+        if asked.stress && book.gross_value() > 0.0 {
+            one.worst = stress.worst(WORST_PERIODS, 1)?;
+        }
+        for &(from, to) in &asked.replays {
+            one.scenarios.push(stress.replay(from, to)?);
+        }
+        for shock in &asked.shocks {
+            one.scenarios.push(stress.shock(shock, asked.window)?);
+        }
+        Ok(one)
+    }
+
+    fn add_results(
+        &mut self,
+        asked: &Questions,
+        model: &str,
+        forecast: impl Fn(usize) -> Result<Forecast, RiskError>,
+    ) -> Result<(), Refusal> {
+        let naming = Refusal::of_model(model);
+        let forecasts = asked.horizons.iter().map(|&horizon| forecast(horizon));
+        let forecasts = forecasts.collect::<Result<Vec<_>, _>>().map_err(&naming)?;
+        for &level in &asked.levels {
+            for (&horizon, forecast) in asked.horizons.iter().zip(&forecasts) {
+                let result = RiskResult {
+                    model: model.into(),
+                    level,
+                    horizon,
+                    risk: forecast.risk(level, Tail::Left).map_err(&naming)?,
+                    forecast: forecast.clone(),
+                    positions: Vec::new(),
+                    incremental_var: Vec::new(),
+                    stressed: None,
+                    fitted: None,
+                };
+                self.notices
+                    .extend(forecast.notices(&result.label(self.period)));
+                self.results.push(result);
+            }
+        }
+        Ok(())
+    }
+
+    /// The model's figures stand without these, so a failure is only a caution.
+    fn add_stressed(&mut self, stressed: impl Fn(Level, usize) -> Result<StressedRisk, RiskError>) {
+        let mut known = Vec::new();
+        for result in &mut self.results {
+            let (level, horizon) = (result.level, result.horizon);
+            let at = known.iter().position(|(key, _)| *key == (level, horizon));
+            let at = at.unwrap_or_else(|| {
+                let figures = stressed(level, horizon);
+                if let Err(cause) = &figures {
+                    let noun = self.period.noun();
+                    let message = format!("no stressed {level} {horizon}-{noun} figures: {cause}");
+                    self.notices
+                        .push(Notice::new(Severity::Caution, "no_stressed", message));
+                }
+                known.push(((level, horizon), figures.ok()));
+                known.len() - 1
+            });
+            result.stressed = known[at].1;
+        }
+    }
+}

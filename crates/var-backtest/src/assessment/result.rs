@@ -1,0 +1,49 @@
+use std::sync::Arc;
+
+use var_quantile::{BookRisk, FigureLabel, Forecast, PositionRisk, StressedRisk};
+use var_returns::{Level, Period, Risk};
+
+/// One model's figures at one level and horizon.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RiskResult {
+    /// The model's name.
+    pub model: String,
+    /// The level.
+    pub level: Level,
+    /// The number of periods.
+    pub horizon: usize,
+    /// VaR and expected shortfall: in money for a book, and otherwise in the unit of the returns.
+    pub risk: Risk,
+    /// The distribution that they are read from.
+    pub forecast: Forecast,
+    /// Each position's part, for a book.
+    pub positions: Vec<PositionRisk>,
+    /// For each position, the VaR less that of the book without it, if that was worked out.
+    pub incremental_var: Vec<Option<f64>>,
+    /// The historical figures of the hardest stretch, if they were asked for.
+    pub stressed: Option<StressedRisk>,
+    /// For a book, the fitted model, which has its [scenarios](BookRisk::profits).
+    pub fitted: Option<Arc<BookRisk>>,
+}
+
+impl RiskResult {
+    /// The places of its positions, the greatest part in the risk first, whether it adds or hedges.
+    pub fn by_importance(&self) -> Vec<usize> {
+        let size = |at: usize| self.positions[at].component_var.abs();
+        let mut order = Vec::from_iter(0..self.positions.len());
+        order.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+        order
+    }
+
+    /// What tells it from the other results.
+    #[doc(hidden)]
+    pub fn label(&self, period: Period) -> FigureLabel<'_> {
+        FigureLabel {
+            model: &self.model,
+            level: self.level,
+            horizon: self.horizon,
+            period,
+        }
+    }
+}

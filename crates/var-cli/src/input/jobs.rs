@@ -1,0 +1,129 @@
+//! From the options to the library's jobs.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use var_core::prelude::*;
+use var_core::returns::ReturnsError;
+use var_core::returns::files::Problem;
+
+use super::{Checked, Data, Input};
+
+const SAMPLE: &[u8] = include_bytes!("../../data/book.csv");
+
+/// The options that choose assets and weights, which a book does for itself.
+pub(crate) const NOT_WITH_HOLDINGS: [&str; 4] = ["weights", "all_columns", "kind", "unit"];
+
+/// A job and what to call it, or why it could not be read.
+pub(crate) type NamedJob = (String, Result<Job>);
+
+impl Input {
+    /// The series or portfolio that the options chose.
+    pub(crate) fn job(&self, models: &[NamedModel]) -> Result<Job> {
+        self.with_inputs(job_of(self.read()?)?, models, None)
+    }
+
+    /// Each asset by itself.
+    pub(crate) fn job_of_each(&self, models: &[NamedModel]) -> Result<Vec<NamedJob>> {
+        // Each search reads the file again, and the assets of one file have the same columns.
+        let mut may_have_inputs = true;
+        let mut job = |name: &str, read: Checked<Data>| {
+            let mut job = job_of(read)?;
+            if may_have_inputs {
+                job = self.with_inputs(job, models, Some(name))?;
+            }
+            may_have_inputs = self.files.len() > 1 || job.inputs().names().next().is_some();
+            Ok(job)
+        };
+        let named = |(name, read): (String, Result<_>)| {
+            let job = read.and_then(|read| job(&name, read));
+            (name, job)
+        };
+        Ok(self.read_each()?.into_iter().map(named).collect())
+    }
+
+    /// The books of `paths`, or else the sample. Each has its own prices, as it would alone.
+    pub(crate) fn book_jobs(
+        &self,
+        paths: &[PathBuf],
+        models: &[NamedModel],
+    ) -> Result<Vec<(String, Job)>> {
+        let mut books = Vec::new();
+        for path in paths {
+            books.push((path.display().to_string(), self.checked_book(path)?));
+        }
+        if books.is_empty() {
+            let sample = Checked::plain(CsvReader::new().parse(SAMPLE)?.data);
+            books.push(("the sample book".into(), sample));
+        }
+        let mut known: HashMap<Vec<String>, Checked<Vec<Prices>>> = HashMap::new();
+        let job = |(title, read): (String, Checked<Book>)| {
+            let book = self
+                .to
+                .map_or_else(|| read.data.clone(), |to| read.data.up_to(to));
+            let names = distinct_columns(&book);
+            if !known.contains_key(&names) {
+                known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
+            }
+            let prices = &known[&names];
+            let job = Job::of_book(&book, &prices.data);
+            let mut job = job.map_err(|cause| anyhow::Error::from(cause).context(title.clone()))?;
+            job.set_findings(prices.findings.clone());
+            job.add_notices(read.notices.iter().chain(&prices.notices).cloned());
+            Ok((title, self.with_inputs(job, models, None)?))
+        };
+        books.into_iter().map(job).collect()
+    }
+
+    fn prices_for(
+        &self,
+        book: &Book,
+        names: &[String],
+        title: &str,
+    ) -> Result<Checked<Vec<Prices>>> {
+        self.prices_of(names).or_else(|error| {
+            // The book knows the line on which a name stands.
+            if let Some(Ok(available)) = is_unknown_asset(&error).then(|| self.asset_names()) {
+                let known = book.check_names(&available);
+                known.map_err(|cause| anyhow::Error::from(cause).context(title.to_owned()))?;
+            }
+            Err(error)
+        })
+    }
+
+    /// Finds the inputs of `models` in the files, among the columns of the `only` asset if one is named.
+    fn with_inputs(&self, mut job: Job, models: &[NamedModel], only: Option<&str>) -> Result<Job> {
+        job.gather_inputs(models, Inputs::new(), |asset, column| {
+            match asset.or(only) {
+                Some(asset) => self.beside_asset(asset, column),
+                None => self.beside(column),
+            }
+        })?;
+        Ok(job)
+    }
+}
+
+fn job_of(read: Checked<Data>) -> Result<Job> {
+    let mut job = Job::of_portfolio(read.data.panel, read.data.portfolio)?;
+    job.set_findings(read.findings);
+    job.add_notices(read.notices);
+    Ok(job)
+}
+
+/// A name is found in any letter case, so it is read only once.
+fn distinct_columns(book: &Book) -> Vec<String> {
+    let mut seen = std::collections::HashSet::new();
+    let names = book
+        .columns()
+        .into_iter()
+        .filter(|name| seen.insert(name.to_lowercase()));
+    names.map(str::to_owned).collect()
+}
+
+fn is_unknown_asset(error: &anyhow::Error) -> bool {
+    let Some(ReturnsError::File(file)) = error.downcast_ref() else {
+        return false;
+    };
+    matches!(file.problem(), Problem::UnknownAsset { .. })
+}

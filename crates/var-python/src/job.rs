@@ -1,0 +1,139 @@
+//! From Python's values to the library's job.
+
+use pyo3::prelude::*;
+use var_core::prelude::{self as library, *};
+
+use crate::error::{Failure, Result};
+use crate::files;
+use crate::json::{from_json, to_json};
+use crate::table::{Packed, Table, packed};
+use crate::words::{KIND, UNIT, models};
+
+#[pyclass(module = "var_core._native")]
+pub(crate) struct Job {
+    pub(crate) job: library::Job,
+    /// Those of a portfolio. A series has none.
+    pub(crate) assets: Vec<String>,
+}
+
+#[pymethods]
+impl Job {
+    #[staticmethod]
+    fn of_returns(
+        table: Table,
+        kind: Option<&str>,
+        unit: Option<&str>,
+        weights: Option<Vec<f64>>,
+    ) -> Result<Self> {
+        let convention = match (KIND.read_any(kind)?, UNIT.read_any(unit)?) {
+            (None, None) => Convention::default(),
+            (Some(ReturnKind::Difference), _) => Convention::difference(),
+            (Some(ReturnKind::Log), Some(unit)) => Convention::log(unit),
+            (Some(_), Some(unit)) => Convention::simple(unit),
+            _ => {
+                return Err(Failure::argument(
+                    "returns need both kind= and unit=, or neither",
+                ));
+            }
+        };
+        if table.width() == 1 && weights.is_none() {
+            let returns = Returns::from_series(&table.column()?)?.with_convention(convention);
+            return Ok(library::Job::of_series(returns).into());
+        }
+        Self::of_panel(table.returns()?.with_convention(convention), weights)
+    }
+
+    #[staticmethod]
+    fn of_prices(
+        table: Table,
+        kind: Option<&str>,
+        unit: Option<&str>,
+        weights: Option<Vec<f64>>,
+    ) -> Result<Self> {
+        let (kind, prices) = (
+            KIND.read_any(kind)?.unwrap_or(ReturnKind::Log),
+            table.prices()?,
+        );
+        let panel = match (kind, UNIT.read_any(unit)?) {
+            (ReturnKind::Difference, _) | (_, Some(Unit::Fraction)) => prices.returns(kind)?,
+            _ => prices.returns(kind)?.in_percent()?,
+        };
+        let mut made = Self::of_panel(panel, weights)?;
+        made.job.set_findings(prices.findings());
+        Ok(made)
+    }
+
+    #[staticmethod]
+    fn of_book(book: &files::Book, tables: Vec<Table>) -> Result<Self> {
+        let prices = tables
+            .iter()
+            .map(Table::each_price)
+            .collect::<Result<Vec<_>>>()?;
+        if let Some(doubt) = prices.iter().flatten().find_map(Prices::warning) {
+            return Err(Failure::data(format!(
+                "holdings are valued on prices, but {doubt}"
+            )));
+        }
+        Ok(library::Job::of_book(&book.0, prices.iter().flatten())?.into())
+    }
+
+    #[getter]
+    fn findings(&self) -> Result<Option<String>> {
+        let any = Some(self.job.findings()).filter(|all| !all.is_empty());
+        any.map(to_json).transpose()
+    }
+
+    fn replace_findings(&mut self, findings: &str) -> Result<()> {
+        self.job.set_findings(from_json(findings)?);
+        Ok(())
+    }
+
+    #[getter]
+    fn notices(&self) -> Result<Option<String>> {
+        let any = Some(self.job.notices()).filter(|all| !all.is_empty());
+        any.as_ref().map(to_json).transpose()
+    }
+
+    /// Takes the inputs of the named models. `columns` is called with an asset or none, and a name.
+    fn gather(
+        &mut self,
+        names: Vec<String>,
+        scheduled: Vec<(String, Table)>,
+        columns: &Bound<'_, PyAny>,
+    ) -> Result<()> {
+        let mut given = Inputs::new();
+        for (name, table) in scheduled {
+            given = given.scheduled(&name, &table.column()?)?;
+        }
+        self.job
+            .gather_inputs(&models(&names)?, given, |asset, name| {
+                let table = columns
+                    .call1((asset, name))
+                    .and_then(|it| it.extract::<Option<Table>>());
+                let table = table.map_err(Failure::python)?;
+                table.map(|table| table.column()?.returns()).transpose()
+            })
+    }
+
+    fn returns(&self) -> Result<Packed> {
+        let panel = self.job.returns()?;
+        Ok(packed!(panel))
+    }
+}
+
+impl Job {
+    fn of_panel(panel: ReturnPanel, weights: Option<Vec<f64>>) -> Result<Self> {
+        let portfolio = weights.map_or_else(|| Ok(Portfolio::equal()), Portfolio::new)?;
+        Ok(Self {
+            assets: panel.names().to_vec(),
+            job: library::Job::of_portfolio(panel, portfolio)?,
+        })
+    }
+}
+
+impl From<library::Job> for Job {
+    fn from(job: library::Job) -> Self {
+        let assets = Vec::new();
+        Self { job, assets }
+    }
+}
