@@ -2,8 +2,9 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use var_numerics::{Parameter, Random};
+use var_numerics::Random;
 
+use crate::distribution::{check_shape, describe};
 use crate::{ErrorDistribution, LawError, Normal, PartialMoments};
 
 /// One standardised law: an [`ErrorDistribution`] with a value for each parameter. Cheap to clone.
@@ -232,56 +233,4 @@ impl fmt::Display for Law {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&describe(&*self.distribution, &self.shape))
     }
-}
-
-/// The law's name and values, as in `skewt with nu = 4, xi = 0.8`.
-pub(crate) fn describe<D: ErrorDistribution + ?Sized>(law: &D, shape: &[f64]) -> String {
-    match shape {
-        [] => law.name(),
-        _ => format!("{} with {}", law.name(), list(&law.parameters(), shape)),
-    }
-}
-
-fn list(parameters: &[Parameter], shape: &[f64]) -> String {
-    let pairs = parameters.iter().zip(shape);
-    let pairs: Vec<_> = pairs.map(|(p, x)| format!("{} = {x}", p.name())).collect();
-    pairs.join(", ")
-}
-
-pub(crate) fn check_shape<D: ErrorDistribution + ?Sized>(
-    law: &D,
-    shape: &[f64],
-) -> Result<(), LawError> {
-    if law.admits(shape) {
-        return Ok(());
-    }
-    let parameters = law.parameters();
-    if parameters.len() != shape.len() {
-        return Err(LawError::ParameterCount {
-            law: law.name(),
-            expected: parameters.len(),
-            given: shape.len(),
-        });
-    }
-    let hint = |(p, &value): (&Parameter, &f64)| match (p.is_fixed(), p.admits(value)) {
-        (true, true) => String::new(),
-        (true, false) => format!("; {} is fixed at {}", p.name(), p.start()),
-        _ => format!(
-            "; {} is usually between {} and {}",
-            p.name(),
-            p.lower(),
-            p.upper()
-        ),
-    };
-    Err(LawError::Inadmissible {
-        law: law.name(),
-        shape: list(&parameters, shape),
-        hint: parameters.iter().zip(shape).map(hint).collect(),
-    })
-}
-
-/// The starting values, if the law exists there.
-pub(crate) fn starting_shape<D: ErrorDistribution + ?Sized>(law: &D) -> Result<Vec<f64>, LawError> {
-    let shape: Vec<_> = law.parameters().iter().map(Parameter::start).collect();
-    check_shape(law, &shape).map(|()| shape)
 }

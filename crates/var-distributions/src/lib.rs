@@ -15,23 +15,26 @@
 
 #![forbid(unsafe_code)]
 
+mod classical;
 mod distribution;
 mod error;
 mod fit;
 mod kernel;
 mod law;
 mod laws;
+mod moments;
 mod names;
 mod numerical;
 #[cfg(feature = "serde")]
 mod saved;
-mod scorer;
 
-pub use distribution::{Derivatives, ErrorDistribution, PartialMoments};
+pub use classical::HyperbolicParameters;
+pub use distribution::{Derivatives, ErrorDistribution};
+#[doc(hidden)]
+pub use distribution::{Scorer, Scores};
 pub use error::LawError;
 pub use fit::{LawEstimate, LawEstimator, LawFit};
 pub use law::{Law, LawTail};
-pub use laws::{Ged, Gh, HyperbolicParameters, Jsu, Nig, Normal, SkewGed, SkewT, StudentT};
+pub use laws::{Ged, Gh, Jsu, Nig, Normal, SkewGed, SkewT, StudentT};
+pub use moments::PartialMoments;
 pub use names::named;
-#[doc(hidden)]
-pub use scorer::{Scorer, Scores};

@@ -9,7 +9,8 @@ mod student;
 mod symmetric;
 
 pub use ged::{Ged, SkewGed};
-pub use hyperbolic::{Gh, HyperbolicParameters, Nig};
+pub use hyperbolic::{Gh, Nig};
+pub(crate) use hyperbolic::{Hyperbolic, NIG_LAMBDA};
 pub use jsu::Jsu;
 pub use normal::Normal;
 pub use student::{SkewT, StudentT};
@@ -72,7 +73,7 @@ macro_rules! family {
                 }
 
                 fn verify(&self) -> Result<(), LawError> {
-                    $crate::law::starting_shape(self).map(drop)
+                    $crate::distribution::starting_shape(self).map(drop)
                 }
 
                 fn ln_density(&self, shape: &[f64], z: f64) -> f64 {

@@ -1,10 +1,7 @@
 //! The generalised hyperbolic law and its normal inverse Gaussian case.
 
-mod classical;
 mod mixing;
 mod series;
-
-pub use classical::HyperbolicParameters;
 
 use std::sync::Arc;
 
@@ -19,14 +16,14 @@ use crate::numerical::Side;
 use mixing::Mixing;
 use series::{Series, bessel_terms};
 
-const NIG_LAMBDA: f64 = -0.5;
+pub(crate) const NIG_LAMBDA: f64 = -0.5;
 
 family! {
     /// The normal inverse Gaussian law, standardised, named `nig`: [`Gh`] with `lambda = -1/2`.
     ///
     /// `rho = β/α` is estimated between -0.99 and 0.99, and leans left when negative.
     /// `zeta = δ √(α² - β²)` is estimated between 0.01 and 100; the larger, the nearer to normal.
-    /// [`HyperbolicParameters`] converts from and to `(α, β, δ, μ)`.
+    /// [`HyperbolicParameters`](crate::HyperbolicParameters) converts from and to `(α, β, δ, μ)`.
     Nig("nig", Hyperbolic, 2) {
         rho: rho_range(), zeta: zeta_range();
         exists if exists(rho, zeta);
@@ -74,12 +71,12 @@ fn exists(rho: f64, zeta: f64) -> bool {
 
 /// The law of `y = (x - μ) / δ`. With `q = √(1 + y²)`, `a = α δ`, `b = β δ` and `v = lambda - 1/2`,
 /// `g(y) = ln Kᵥ(a q) + v ln q + b y + zeta`.
-struct Hyperbolic<const K: usize> {
+pub(crate) struct Hyperbolic<const K: usize> {
     zeta: f64,
     lambda: f64,
-    a: Jet<K>,
-    b: Jet<K>,
-    frame: Frame<K>,
+    pub(crate) a: Jet<K>,
+    pub(crate) b: Jet<K>,
+    pub(crate) frame: Frame<K>,
     series: Option<Series>,
 }
 

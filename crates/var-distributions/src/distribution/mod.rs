@@ -1,11 +1,21 @@
+//! The trait of every law, and what its methods make of a log density alone.
+
+mod differences;
+mod scorer;
+mod shape;
+mod table;
+mod verify;
+
 use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
 use var_numerics::{Parameter, Random};
 
-use crate::LawError;
+pub use self::scorer::{Scorer, Scores};
+pub(crate) use self::shape::{check_shape, describe, starting_shape};
 use crate::numerical::{self, Density, Side};
+use crate::{LawError, PartialMoments};
 
 /// A family of laws with mean 0 and variance 1, for the standardised return `z`.
 ///
@@ -62,7 +72,7 @@ pub trait ErrorDistribution: Any + Debug + Send + Sync {
     ///
     /// [`LawError::Inadmissible`] or [`LawError::NotStandardised`].
     fn verify(&self) -> Result<(), LawError> {
-        numerical::verify(self)
+        verify::verify(self)
     }
 
     /// The probability of a value at most `z`.
@@ -122,7 +132,7 @@ pub trait ErrorDistribution: Any + Debug + Send + Sync {
     ///
     /// By default each call tabulates the inverse cdf, so ask for many draws at a time.
     fn sample(&self, shape: &[f64], random: &mut Random, out: &mut [f64]) {
-        numerical::sample(self, shape, random, out);
+        table::sample(self, shape, random, out);
     }
 
     /// A simpler law that this one contains, whose fit makes a good start.
@@ -165,7 +175,7 @@ pub trait ErrorDistribution: Any + Debug + Send + Sync {
         weights: Option<&[f64]>,
         out: &mut Derivatives<'_>,
     ) -> f64 {
-        numerical::differentiate(self, shape, z, weights, out)
+        differences::differentiate(self, shape, z, weights, out)
     }
 
     /// Whether a fit should try to sum the log density from a few points, which pays where that is
@@ -191,33 +201,6 @@ fn tail_probability<D: ErrorDistribution + ?Sized>(
     match side {
         Side::Below => law.cdf(shape, z),
         Side::Above => law.survival(shape, z),
-    }
-}
-
-/// A moment of `|z|`, split by the sign of `z`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct PartialMoments {
-    /// The part from negative `z`.
-    pub below: f64,
-    /// The part from positive `z`.
-    pub above: f64,
-}
-
-impl PartialMoments {
-    /// The moment with these two parts.
-    pub fn new(below: f64, above: f64) -> Self {
-        Self { below, above }
-    }
-
-    /// The moment `total` of a symmetric law.
-    pub fn symmetric(total: f64) -> Self {
-        Self::new(0.5 * total, 0.5 * total)
-    }
-
-    /// The whole moment.
-    pub fn total(self) -> f64 {
-        self.below + self.above
     }
 }
 

@@ -1,6 +1,6 @@
 use var_numerics::Parameter;
 
-use crate::{Derivatives, ErrorDistribution};
+use super::{Derivatives, ErrorDistribution};
 
 /// A five-point rule: offsets in steps, and twelve times their weights in the first and the second
 /// derivative. The values are differences from the centre, and the first offset is one step.
@@ -40,7 +40,7 @@ fn or_zero(value: f64) -> f64 {
     if value.is_finite() { value } else { 0.0 }
 }
 
-pub(crate) fn differentiate<D: ErrorDistribution + ?Sized>(
+pub(super) fn differentiate<D: ErrorDistribution + ?Sized>(
     law: &D,
     shape: &[f64],
     z: &[f64],

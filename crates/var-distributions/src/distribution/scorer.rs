@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use var_numerics::simd::{LANES, Row};
 
-use crate::{Derivatives, ErrorDistribution};
+use super::{Derivatives, ErrorDistribution};
 
 /// Derivatives of `ln f` at eight points.
 #[derive(Debug, Clone, Copy, Default)]

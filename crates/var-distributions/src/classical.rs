@@ -1,5 +1,5 @@
-use super::{Gh, Hyperbolic, NIG_LAMBDA, Nig};
 use crate::kernel::Kernel;
+use crate::laws::{Gh, Hyperbolic, NIG_LAMBDA, Nig};
 use crate::{Law, LawError};
 
 /// A generalised hyperbolic law in its classical parameters, with any mean and variance.

@@ -1,7 +1,7 @@
 use var_numerics::Random;
 
-use super::{Density, Side};
-use crate::ErrorDistribution;
+use super::ErrorDistribution;
+use crate::numerical::{Density, Side};
 
 /// A cell is halved if a straight density across it misses more probability than this.
 const TOLERANCE: f64 = 1e-7;
@@ -49,7 +49,7 @@ fn tabulate(density: &Density<'_>, ends: [f64; 2], densities: [f64; 2], cells: &
 }
 
 /// Draws by inverting a table of the cdf.
-pub(crate) fn sample<D: ErrorDistribution + ?Sized>(
+pub(super) fn sample<D: ErrorDistribution + ?Sized>(
     law: &D,
     shape: &[f64],
     random: &mut Random,
