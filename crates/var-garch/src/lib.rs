@@ -29,6 +29,7 @@ mod forecast;
 mod inputs;
 pub mod limits;
 mod models;
+mod presample;
 mod recursion;
 #[cfg(feature = "serde")]
 mod saved;
@@ -38,22 +39,27 @@ mod spec;
 pub mod step;
 mod sums;
 pub mod sweep;
+mod tracker;
+mod usage;
 mod volatility;
 
 pub use error::ModelError;
-pub use estimate::{Likelihood, Tracker};
-pub use fit::{ActiveBound, Covariance, Diagnostics, Estimate, Fit, FitWarning};
+pub use estimate::{ActiveBound, Likelihood};
+pub use fit::{Covariance, Diagnostics, Estimate, Fit, FitWarning};
 pub use forecast::{Forecast, Forecaster, Paths, Simulation};
 pub use inputs::{InputRows, Inputs, Reading};
 pub use models::{
     Aparch, Component, Egarch, Ewma, Figarch, Garch, Gas, Gjr, Har, Igarch, MovingAverage, Ngarch,
     RealisedGarch,
 };
+pub use presample::{Presample, StartRule};
 #[cfg(feature = "serde")]
 pub use saved::{SavedFit, SavedForecaster, SavedModel};
 pub use selection::{Criterion, Selection, likelihood_ratio};
 pub use self_check::SelfCheck;
-pub use spec::{IntoModel, Mean, Model, Regressors, Weights};
+pub use spec::{Mean, Model, Regressors, Weights};
+pub use tracker::Tracker;
+pub use usage::IntoModel;
 pub use var_numerics::optimise::Stop;
 pub use var_numerics::{Parameter, Scale};
-pub use volatility::{Constraints, Context, Presample, Related, StartRule, VolatilityModel};
+pub use volatility::{Constraints, Context, Related, VolatilityModel};

@@ -6,10 +6,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use var_returns::{Convention, Date};
 
-use crate::estimate::Window;
-use crate::fit::Outcome;
+use crate::estimate::{Outcome, Window};
 use crate::forecast::{Fitted, check_state};
-use crate::inputs::{LONGEST_GAP, Outlook, Outside};
+use crate::inputs::{LONGEST_GAP, Outlook, Outside, SavedSource};
 use crate::recursion::State;
 use crate::spec::{Control, Options, Plan};
 use crate::{Fit, Forecaster, InputRows, Model, ModelError, Presample, StartRule, Stop};
@@ -47,16 +46,6 @@ struct SavedSearch {
     stop: String,
     evaluations: usize,
     unconverged_lead: f64,
-}
-
-/// What a fitted model knows of one outside variable. It is filed among the model's controls.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct SavedSource {
-    outlook: Outlook,
-    acting: f64,
-    stale: usize,
-    /// Its values over the sample, in a fit.
-    sample: Option<Outside>,
 }
 
 const STOPS: [(Stop, &str); 7] = [

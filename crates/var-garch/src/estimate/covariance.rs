@@ -5,65 +5,10 @@ use std::sync::Arc;
 use var_numerics::optimise::{Objective, invert_positive_definite};
 
 use super::Window;
+use super::bounds::bounds_and_held;
 use super::problem::Problem;
 use crate::spec::Plan;
 use crate::sums::dot;
-use crate::{ActiveBound, Constraints};
-
-/// A constraint with less room than this is taken to bind.
-const BINDING: f64 = 1e-9;
-
-/// The bounds and constraints that `parameters` lie on, and which parameters those hold in place.
-pub(crate) fn bounds_and_held(
-    plan: &Plan,
-    parameters: &[f64],
-    scale: f64,
-) -> (Vec<ActiveBound>, Vec<bool>) {
-    let mut unit = parameters.to_vec();
-    plan.rescale(&mut unit, 1.0 / scale);
-    let (mut bounds, mut held) = (Vec::new(), vec![false; parameters.len()]);
-    for (at, p) in plan.parameters.iter().enumerate() {
-        let value = if plan.in_data_unit[at] {
-            parameters[at]
-        } else {
-            unit[at]
-        };
-        let is_on = |bound: f64| {
-            bound.is_finite()
-                && (value - bound).abs() <= 1e-9 * bound.abs() + 1e-15 * f64::from(bound == 0.0)
-        };
-        let (name, value) = (p.name().to_owned(), parameters[at]);
-        held[at] = true;
-        match () {
-            () if p.is_fixed() || plan.targeted() == Some(at) => {}
-            () if is_on(p.lower()) => bounds.push(ActiveBound::Lower { name, value }),
-            () if is_on(p.upper()) => bounds.push(ActiveBound::Upper { name, value }),
-            () => held[at] = false,
-        }
-    }
-    let rooms = |parameters: &[f64]| {
-        let mut constraints = Constraints::new(plan.model.options.persistence_cap);
-        plan.constraints(parameters, &plan.context(parameters), &mut constraints);
-        // The guard against chaos is broken by ordinary optima, and binds only where it was imposed.
-        constraints
-            .rooms
-            .extend(constraints.guard.map(|(rule, room)| (rule, room.abs())));
-        constraints.rooms
-    };
-    for (index, (rule, room)) in rooms(&unit)
-        .into_iter()
-        .enumerate()
-        .filter(|(_, (_, room))| *room < BINDING)
-    {
-        bounds.push(ActiveBound::Constraint { rule: rule.into() });
-        for at in 0..plan.volatility.end {
-            let mut moved = unit.clone();
-            moved[at] -= 1e-6_f64.copysign(unit[at]);
-            held[at] |= (rooms(&moved)[index].1 - room).abs() > 1e-13;
-        }
-    }
-    (bounds, held)
-}
 
 /// The covariance of the estimates that have one, in the unit of the returns.
 #[derive(Debug, Clone, Default)]

@@ -3,8 +3,9 @@
 //! Returns are divided by their spread, so no fit depends on their unit. A [`pass`] gives the
 //! likelihood's value, gradient and information at one set of parameters; [`space`] links those to
 //! the optimiser's coordinates; [`search`] runs from one start and [`explore`] decides which to try;
-//! [`tracker`] carries optima from one window to the next.
+//! [`trail`] carries optima from one window to the next.
 
+mod bounds;
 mod covariance;
 mod explore;
 mod information;
@@ -17,11 +18,13 @@ mod problem;
 mod search;
 mod space;
 mod starts;
-mod tracker;
+mod trail;
 mod watch;
 mod window;
 
-pub(crate) use covariance::{Inference, bounds_and_held};
+pub use bounds::ActiveBound;
+pub(crate) use bounds::bounds_and_held;
+pub(crate) use covariance::Inference;
 pub use likelihood::Likelihood;
-pub use tracker::Tracker;
+pub(crate) use trail::{Outcome, Trail};
 pub(crate) use window::Window;

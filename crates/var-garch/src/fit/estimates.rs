@@ -1,11 +1,9 @@
 //! The estimates with their sampling error.
 
-use std::fmt;
-
 use ndarray::Array2;
 
 use super::Fit;
-use crate::estimate::{Inference, Window, bounds_and_held};
+use crate::estimate::{ActiveBound, Inference, Window, bounds_and_held};
 
 /// One parameter of a fit.
 ///
@@ -38,44 +36,6 @@ pub enum Covariance {
     OuterProduct,
     /// The sandwich of Bollerslev and Wooldridge. It alone allows for weights.
     Robust,
-}
-
-/// A limit on which the estimates lie.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum ActiveBound {
-    /// A parameter is at its lower bound.
-    #[non_exhaustive]
-    Lower {
-        /// The parameter.
-        name: String,
-        /// The bound.
-        value: f64,
-    },
-    /// A parameter is at its upper bound.
-    #[non_exhaustive]
-    Upper {
-        /// The parameter.
-        name: String,
-        /// The bound.
-        value: f64,
-    },
-    /// A joint constraint holds with equality.
-    #[non_exhaustive]
-    Constraint {
-        /// The constraint.
-        rule: String,
-    },
-}
-
-impl fmt::Display for ActiveBound {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Lower { name, .. } => write!(f, "{name} is at its lower bound"),
-            Self::Upper { name, .. } => write!(f, "{name} is at its upper bound"),
-            Self::Constraint { rule } => write!(f, "the constraint {rule} binds"),
-        }
-    }
 }
 
 impl Fit {

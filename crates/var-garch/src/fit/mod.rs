@@ -9,28 +9,19 @@ mod warnings;
 use std::sync::{Arc, OnceLock};
 
 pub use diagnostics::Diagnostics;
-pub use estimates::{ActiveBound, Covariance, Estimate};
+pub use estimates::{Covariance, Estimate};
 use var_distributions::Law;
 use var_returns::{Convention, Date, Place, Series};
 pub use warnings::FitWarning;
 pub(crate) use warnings::refuse_vanishing_variance;
 
-use crate::estimate::{Inference, Window};
+use crate::estimate::{Inference, Outcome, Window};
 use crate::forecast::Fitted;
 use crate::inputs::{Outlook, Outside, Role};
 use crate::recursion::{Filtered, row_of};
 use crate::spec::Plan;
 use crate::sums::{count_of, dot, mean_of};
 use crate::{Forecast, Forecaster, Model, ModelError, Stop};
-
-/// How the search for a fit's parameters ended.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Outcome {
-    pub(crate) stop: Stop,
-    pub(crate) evaluations: usize,
-    /// How far above the fit a search rose that did not converge.
-    pub(crate) unconverged_lead: f64,
-}
 
 /// A fitted model: its estimates, its path through the sample and its view of the next day.
 ///

@@ -3,17 +3,23 @@
 //! [`Inputs`] are the user's dated columns, and [`InputRows`] the same on the returns' calendar. A
 //! [`source`] is a model's claim on one of them or on a regressor, and an [`outlook`] its future.
 
+mod gaps;
 mod outlook;
 mod rows;
+#[cfg(feature = "serde")]
+mod saved;
 mod source;
 
 use std::f64::consts::LN_2;
 use std::sync::Arc;
 
+pub(crate) use gaps::LONGEST_GAP;
 pub(crate) use outlook::Outlook;
 pub use rows::InputRows;
+#[cfg(feature = "serde")]
+pub(crate) use saved::SavedSource;
 pub use source::Reading;
-pub(crate) use source::{LONGEST_GAP, Outside, Role, Source, refuse_collinear};
+pub(crate) use source::{Outside, Role, Source, refuse_collinear};
 use var_returns::{Date, Place, Prices, Series};
 
 use crate::ModelError;

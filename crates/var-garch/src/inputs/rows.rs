@@ -125,7 +125,7 @@ impl InputRows {
             return false;
         };
         let mut values = values.to_vec();
-        super::source::bridge(&mut values).is_ok() && values.iter().any(|&x| x != values[0])
+        super::gaps::bridge(&mut values).is_ok() && values.iter().any(|&x| x != values[0])
     }
 
     /// The observed inputs' values on one day.

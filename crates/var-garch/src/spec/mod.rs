@@ -10,9 +10,9 @@ mod weights;
 
 pub use mean::Mean;
 pub(crate) use model::Control;
+pub use model::Model;
 #[cfg(feature = "serde")]
 pub(crate) use model::Options;
-pub use model::{IntoModel, Model};
 pub(crate) use plan::Plan;
 pub use regressors::Regressors;
 pub use weights::Weights;

@@ -353,6 +353,28 @@ impl Plan {
     }
 }
 
+impl Model {
+    /// The names of all parameters, in order.
+    ///
+    /// # Errors
+    /// If the specification is not valid.
+    pub fn parameter_names(&self) -> Result<Vec<String>, ModelError> {
+        Ok(Plan::new(self.clone())?
+            .parameters
+            .iter()
+            .map(|p| p.name().to_owned())
+            .collect())
+    }
+
+    /// The fewest returns that [`fit`](Self::fit) accepts.
+    ///
+    /// # Errors
+    /// If the specification is not valid.
+    pub fn minimum_observations(&self) -> Result<usize, ModelError> {
+        Ok(Plan::new(self.clone())?.minimum_observations(true))
+    }
+}
+
 /// The law's parameters, with `law_` before any name that the volatility model has taken, as GJR
 /// has Johnson's `gamma`.
 fn apart_from(volatility: &[Parameter], law: Vec<Parameter>) -> Vec<Parameter> {

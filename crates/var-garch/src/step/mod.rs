@@ -52,7 +52,6 @@ mod nodes;
 pub mod plain;
 mod real;
 
-pub(crate) use engine::Workspace;
 #[doc(hidden)]
 pub use engine::sweep;
 pub use form::Form;

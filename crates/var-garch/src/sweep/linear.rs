@@ -3,7 +3,6 @@
 
 use super::{Column, Recurrence, Slopes, Sweep, Term};
 use crate::StartRule;
-use crate::step::Real;
 
 /// The coefficients. A model without asymmetry has no `gamma`.
 #[derive(Debug, Clone, Copy)]
@@ -52,10 +51,10 @@ impl Linear<'_> {
             let before = match at.map(|at| start.slopes.get(at)) {
                 _ if start.rule != StartRule::SampleMean => Some(0.5 * values.before()),
                 _ if std::ptr::eq(start.residuals, sweep.shocks) => None,
-                None => Some(out.mean_of(residuals, residuals, |e, _| e.negative_part().powi(2))),
+                None => Some(out.mean_of(residuals, residuals, |e, _| negative_part(e).powi(2))),
                 Some(None) => Some(0.0),
                 Some(Some(slope)) => Some(out.mean_of(residuals, slope.rows(), |e, slope| {
-                    2.0 * e.negative_part() * slope
+                    2.0 * negative_part(e) * slope
                 })),
             };
             out.map(values.rows(), sweep.shocks.rows(), |value, shock| {
@@ -140,4 +139,9 @@ impl Linear<'_> {
             .for_each(|slope| solve(slope, 1.0, &mut [].into_iter(), 0.0));
         Some(Slopes::OfVariance)
     }
+}
+
+#[inline(always)]
+fn negative_part(shock: f64) -> f64 {
+    std::hint::select_unpredictable(shock < 0.0, shock, 0.0)
 }

@@ -15,6 +15,7 @@ mod recurrence;
 #[cfg(test)]
 mod tests;
 mod weighted;
+mod workspace;
 
 pub(crate) use column::Layout;
 pub use column::{Column, Term};
@@ -22,9 +23,9 @@ pub(crate) use fractional::fractional_sums;
 pub(crate) use linear::{Free, Linear};
 pub use recurrence::Recurrence;
 pub(crate) use weighted::{convolve, trailing_means};
+pub(crate) use workspace::{Buffers, Sizes, Workspace};
 
 use crate::StartRule;
-use crate::step::Workspace;
 
 /// The inputs and outputs of one pass over a window.
 ///

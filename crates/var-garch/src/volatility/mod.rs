@@ -2,7 +2,6 @@
 
 mod constraints;
 mod context;
-mod presample;
 
 use std::any::Any;
 use std::fmt::Debug;
@@ -11,11 +10,10 @@ use std::sync::Arc;
 pub use constraints::Constraints;
 pub(crate) use constraints::{PERSISTENCE_CAP, largest_reflection};
 pub use context::Context;
-pub use presample::{Presample, StartRule};
 use var_numerics::Parameter;
 
-use crate::Reading;
 use crate::sweep::{Slopes, Sweep};
+use crate::{Presample, Reading};
 
 /// A recursion that turns yesterday's state and shock into today's variance.
 ///

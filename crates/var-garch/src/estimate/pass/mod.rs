@@ -15,8 +15,7 @@ use super::information::{Information, Paths};
 use crate::inputs::Outside;
 use crate::recursion::{backcast, spread};
 use crate::spec::Plan;
-use crate::step::Workspace;
-use crate::sweep::{Column, Layout, Recurrence, Shift, Start, Sweep};
+use crate::sweep::{Column, Layout, Recurrence, Shift, Start, Sweep, Workspace};
 use crate::{Context, StartRule};
 
 /// The negative log-likelihood of returns of variance 1, with the buffers to compute it.

@@ -11,42 +11,12 @@ mod states;
 
 use kernels::{Compiled, Kernels, Table, Wanted};
 use lanes::{By, Frame, LawFacts, SHAPES};
-use start::{Sizes, Start};
-use var_numerics::simd::Row;
+use start::Start;
 
 use super::plain::{PlainDay, at_lag, held_days};
 use super::{Form, Step};
 use crate::Context;
-use crate::sweep::{Column, Layout, Slopes, Sweep};
-
-/// The engine's columns, kept from pass to pass.
-#[derive(Debug, Default)]
-pub(crate) struct Workspace {
-    /// Of the shocks, and of the residuals that the start rule sees if those are others.
-    sizes: [Sizes; 2],
-    buffers: Buffers,
-}
-
-#[derive(Debug, Default)]
-struct Buffers {
-    states: Vec<Column>,
-    /// A kernel's output.
-    partials: Vec<Column>,
-    /// For each lag, the derivative of the level by its earlier value.
-    feedback: Vec<Column>,
-    /// For each parameter, the slopes of the state beyond its level.
-    hidden: Vec<Column>,
-    /// For each stretch, how its last state moves with the one before it.
-    carry: Vec<Row>,
-}
-
-impl Workspace {
-    /// How much a change before the sample has grown, for a state of several numbers.
-    pub(crate) fn amplification(&self) -> Option<f64> {
-        let (carry, parts) = (&self.buffers.carry, self.buffers.states.len());
-        (parts > 1).then(|| states::amplification(carry, parts))
-    }
-}
+use crate::sweep::{Buffers, Column, Layout, Slopes, Sweep, Workspace};
 
 fn provide(columns: &mut Vec<Column>, count: usize, layout: Layout) {
     columns.resize_with(count, Column::default);

@@ -3,9 +3,9 @@
 use var_numerics::simd::{LANES, Row};
 
 use super::lanes::{By, Frame};
-use super::{Buffers, Engine, gather, provide};
+use super::{Engine, gather, provide};
 use crate::step::Form;
-use crate::sweep::{Column, Sweep};
+use crate::sweep::{Buffers, Column, Sweep};
 
 /// How a parameter of the whole model enters the step at one lag.
 #[derive(Clone, Copy)]

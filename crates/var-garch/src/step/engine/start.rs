@@ -8,11 +8,7 @@ use super::kernels::{Kernels, Wanted};
 use super::lanes::{By, Frame, LawFacts};
 use crate::step::Form;
 use crate::step::nodes::{Moments, Nodes, Sample};
-use crate::sweep::{Column, Sweep};
-
-/// `ln |e|`, taken as 0 for a shock of 0, and `|e|` to the power of a [`Form::Power`].
-#[derive(Debug, Default)]
-pub(super) struct Sizes([Column; 2]);
+use crate::sweep::{Column, Sizes, Sweep};
 
 impl Sizes {
     pub(super) fn fill(&mut self, shocks: &Column, outline: &Outline) {

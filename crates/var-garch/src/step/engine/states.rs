@@ -4,9 +4,9 @@ use var_numerics::simd::{LANES, Row, load, prelude::*};
 use var_numerics::vectorise;
 
 use super::kernels::{Opening, Wanted};
-use super::{Buffers, Engine, gather};
+use super::{Engine, gather};
 use crate::step::Form;
-use crate::sweep::{Column, Slopes, Sweep};
+use crate::sweep::{Buffers, Column, Slopes, Sweep};
 
 /// Starts that move by less than this have joined.
 const JOINED: f64 = 1e-13;
@@ -201,18 +201,4 @@ fn correct_starts(states: &mut [Column], carry: &[Row], changes: &mut [Row]) -> 
         }
     }
     (moved, is_all_mild)
-}
-
-/// The most by which a change before the sample has grown at the end of any stretch.
-pub(super) fn amplification(carry: &[Row], parts: usize) -> f64 {
-    let (mut changes, mut most) = (vec![1.0; parts], 0.0_f64);
-    for lane in 0..LANES {
-        let carried = |part: usize| {
-            let origins = carry.iter().skip(part).step_by(parts).zip(&changes);
-            origins.map(|(entry, change)| entry[lane] * change).sum()
-        };
-        changes = (0..parts).map(carried).collect();
-        most = most.max(changes[0].abs());
-    }
-    most
 }

@@ -1,15 +1,15 @@
+//! The optima of one window after another.
+
 use std::sync::Arc;
 
 use var_numerics::optimise::Objective;
-use var_returns::Series;
 
 use super::Window;
 use super::explore::Solved;
 use super::search::{Origin, Search};
-use crate::fit::Outcome;
 use crate::spec::Plan;
 use crate::sums::dot;
-use crate::{Fit, InputRows, Model, ModelError, Stop};
+use crate::{ModelError, Stop};
 
 const COLD_TOLERANCE: f64 = 1e-11;
 /// The last step is taken too, which leaves about a hundredth of this.
@@ -23,29 +23,25 @@ const STARTS_PER_WINDOW: f64 = 140.0;
 /// An optimum that gains this much on a new window has moved enough to call for a full search.
 const UPHEAVAL: f64 = 0.3;
 
-/// Fits one model to window after window, several times faster than fitting each afresh.
-///
-/// Local maxima trade places as a window slides, so the tracker follows the close rivals of the
-/// best one and keeps trying fresh starts. A window that shares little with the last is searched in
-/// full. A fit depends on the windows before it only within the optimiser's tolerance.
-///
-/// ```
-/// use var_garch::{Garch, Model};
-///
-/// let model = Model::new(Garch::new(1, 1));
-/// let history = model.forecaster(&[0.02, 0.08, 0.9], 1.0)?.simulate(1020, 1)?;
-/// let mut tracker = model.tracker();
-/// for window in history.returns().windows(1000) {
-///     let gap = tracker.refit(window)?.log_likelihood() - model.fit(window)?.log_likelihood();
-///     assert!(gap.abs() < 1e-4);
-/// }
-/// # Ok::<(), var_garch::ModelError>(())
-/// ```
-#[derive(Debug)]
-pub struct Tracker {
-    plan: Result<Arc<Plan>, ModelError>,
+/// How the search for a fit's parameters ended.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Outcome {
+    pub(crate) stop: Stop,
+    pub(crate) evaluations: usize,
+    /// How far above the fit a search rose that did not converge.
+    pub(crate) unconverged_lead: f64,
+}
+
+/// The best optimum of one window, in the unit of its returns.
+pub(crate) struct Found {
+    pub(crate) parameters: Vec<f64>,
+    pub(crate) outcome: Outcome,
+}
+
+/// What the search of one window leaves for that of the next.
+#[derive(Debug, Default)]
+pub(crate) struct Trail {
     search: Option<Box<Search>>,
-    wrong_units: Option<ModelError>,
     last_returns: Vec<f64>,
     last_length: usize,
     /// The fresh starts that are owed, which accrue as the window moves.
@@ -55,70 +51,23 @@ pub struct Tracker {
     anchor: Option<f64>,
 }
 
-impl Tracker {
-    pub(crate) fn new(model: Model) -> Self {
-        let plan = Plan::new(model).map(Arc::new);
-        Self {
-            plan,
-            search: None,
-            wrong_units: None,
-            last_returns: Vec::new(),
-            last_length: 0,
-            starts_due: 0.0,
-            next_start: 0,
-            anchor: None,
+impl Trail {
+    pub(crate) fn is_new(&self) -> bool {
+        self.search.is_none()
+    }
+
+    /// Has the next window searched in full.
+    pub(crate) fn forget(&mut self) {
+        if let Some(search) = &mut self.search {
+            search.optima.clear();
         }
     }
 
-    /// Fits the next window.
-    ///
-    /// # Errors
-    /// As for [`Model::fit`]. The tracker can go on after an error.
-    pub fn refit(&mut self, window: &(impl Series + ?Sized)) -> Result<Fit, ModelError> {
-        self.fit(&window, &InputRows::none_for(window.values().len()), 0)
-    }
-
-    /// Fits the next window, whose first return belongs to row `first_row` of the regressors.
-    ///
-    /// # Errors
-    /// As for [`refit`](Self::refit).
-    pub fn refit_at(
+    pub(crate) fn find(
         &mut self,
-        window: &(impl Series + ?Sized),
-        first_row: usize,
-    ) -> Result<Fit, ModelError> {
-        self.fit(&window, &InputRows::default(), first_row)
-    }
-
-    /// Like [`refit_at`](Self::refit_at), with the inputs of the series that the window is part of.
-    ///
-    /// # Errors
-    /// As for [`Model::fit_with`].
-    pub fn refit_among(
-        &mut self,
-        window: &(impl Series + ?Sized),
-        inputs: &InputRows,
-        first_row: usize,
-    ) -> Result<Fit, ModelError> {
-        self.fit(&window, inputs, first_row)
-    }
-
-    fn fit(
-        &mut self,
-        series: &dyn Series,
-        inputs: &InputRows,
-        first_row: usize,
-    ) -> Result<Fit, ModelError> {
-        let plan = self.plan.clone()?;
-        let window = Window::new(&plan, series, inputs, first_row, true)?;
-        if plan.free_count() == 0 {
-            let parameters = fixed_parameters(&plan, window.scale);
-            plan.admit(&parameters, window.scale)?;
-            return Fit::new(plan, parameters, window, series, None);
-        }
-        if self.search.is_none() {
-            self.wrong_units = plan.check_units().err();
-        }
+        plan: &Arc<Plan>,
+        window: &Window<'_>,
+    ) -> Result<Found, ModelError> {
         let mut search = self
             .search
             .take()
@@ -127,28 +76,18 @@ impl Tracker {
             .share_renewed(window.returns)
             .filter(|_| search.is_settled())
         {
-            Some(share) => self.follow(&mut search, &window, share),
+            Some(share) => self.follow(&mut search, window, share),
             None => {
                 search.optima.clear();
-                search.load(&window);
+                search.load(window);
                 search.minimiser.set_tolerance(COLD_TOLERANCE);
-                search.explore(&window, &mut Solved::new());
+                search.explore(window, &mut Solved::new());
             }
         }
         window.returns[window.returns.len().saturating_sub(FINGERPRINT)..]
             .clone_into(&mut self.last_returns);
         self.last_length = window.returns.len();
-        let fit = conclude(&mut search, plan, window, series);
-        if fit.is_err() {
-            search.optima.clear();
-        }
-        self.search = Some(search);
-        match (&self.wrong_units, fit) {
-            // A step that is too rough to be searched fails that check too, and its fit says so.
-            (Some(_), Ok(fit)) if !fit.converged() => Ok(fit),
-            (Some(error), _) => Err(error.clone()),
-            (None, fit) => fit,
-        }
+        conclude(self.search.insert(search), plan, window)
     }
 
     /// The share of the window that is new, if that is small enough to build on the last fit.
@@ -225,22 +164,7 @@ impl Tracker {
     }
 }
 
-/// The parameters of a model that has nothing to estimate, in the unit of the returns.
-fn fixed_parameters(plan: &Plan, scale: f64) -> Vec<f64> {
-    let mut parameters = plan.first_guess();
-    plan.rescale(&mut parameters, scale);
-    (0..parameters.len())
-        .filter(|&at| plan.in_data_unit[at])
-        .for_each(|at| parameters[at] = plan.parameters[at].start());
-    parameters
-}
-
-fn conclude(
-    search: &mut Search,
-    plan: Arc<Plan>,
-    window: Window<'_>,
-    series: &dyn Series,
-) -> Result<Fit, ModelError> {
+fn conclude(search: &mut Search, plan: &Plan, window: &Window<'_>) -> Result<Found, ModelError> {
     let Some(mut parameters) = search.best_parameters() else {
         return Err(ModelError::NoStart {
             model: plan.model.name(),
@@ -261,8 +185,10 @@ fn conclude(
         evaluations: search.evaluations,
         unconverged_lead: leads.fold(0.0, f64::max),
     };
-    let fit = Fit::new(plan, parameters, window, series, Some(outcome));
-    crate::fit::refuse_vanishing_variance(fit, series.values())
+    Ok(Found {
+        parameters,
+        outcome,
+    })
 }
 
 fn why_no_start(search: &mut Search) -> String {
