@@ -5,7 +5,7 @@ use var_numerics::dense::{Cholesky, SymmetricEigen};
 use var_numerics::special::chi_squared_survival;
 
 use crate::CovarianceError;
-use crate::kernel::correlation;
+use crate::matrix::correlation;
 use crate::view::{DEPENDENT, dependence};
 
 /// The most lags in a [`ConstancyTest`].

@@ -35,36 +35,37 @@ mod fit;
 mod forecaster;
 mod kernel;
 mod law;
+mod matrix;
 mod memory;
 mod open;
+#[cfg(feature = "serde")]
+mod saved;
 mod series;
 mod shrinkage;
 mod spec;
 mod tracker;
 mod vecar;
 mod view;
+mod window;
 
 pub use constancy::{ConstancyTest, MAX_TEST_LAGS};
 pub use copula::Scenarios;
 pub use error::CovarianceError;
 pub use estimate::JointEstimate;
-pub use fit::{CovarianceFit, PortfolioHistory};
-#[cfg(feature = "serde")]
-pub use forecaster::SavedCovariance;
-pub use forecaster::{
-    CovarianceForecast, CovarianceForecaster, JointSimulation, PortfolioForecast,
-};
+pub use fit::CovarianceFit;
+pub use forecaster::CovarianceForecaster;
 pub use law::JointLaw;
 pub use memory::Memory;
 #[doc(hidden)]
 pub use memory::Memory as WarmStart;
 pub use open::{
-    CloneState, CovarianceEstimate, CovarianceEstimator, CovarianceState, Replay, VisitPaths,
+    CloneState, CovarianceEstimate, CovarianceEstimator, CovarianceForecast, CovarianceModel,
+    CovarianceState, JointSimulation, PortfolioForecast, PortfolioHistory, Replay, VisitPaths,
 };
+#[cfg(feature = "serde")]
+pub use saved::SavedCovariance;
 pub use shrinkage::Shrinkage;
-pub use spec::{
-    Ccc, Copula, CovarianceModel, Dcc, GoGarch, MultivariateEwma, OGarch, SampleCovariance,
-};
+pub use spec::{Ccc, Copula, Dcc, GoGarch, MultivariateEwma, OGarch, SampleCovariance};
 pub use tracker::CovarianceTracker;
 pub use vecar::Vecar;
 pub use view::PanelView;

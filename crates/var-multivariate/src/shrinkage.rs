@@ -5,6 +5,7 @@ use std::fmt;
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 use var_numerics::dense::SymmetricEigen;
 
+use crate::matrix::rescale;
 use crate::{CovarianceError, PanelView};
 
 /// An eigenvalue below this share of the greatest is a zero blurred by rounding.
@@ -58,7 +59,7 @@ impl Shrinkage {
     ) -> Result<Array2<f64>, CovarianceError> {
         let scales = ArrayView1::from(scales);
         let mut moments = self.of((days * scales).view())?;
-        crate::series::rescale(&mut moments, scales.recip().view());
+        rescale(&mut moments, scales.recip().view());
         Ok(moments)
     }
 
@@ -71,7 +72,7 @@ impl Shrinkage {
         let roots = moments.diag().sqrt();
         let mut shrunk = self.of((days / &roots).view())?;
         let scales = roots / shrunk.diag().sqrt();
-        crate::series::rescale(&mut shrunk, scales.view());
+        rescale(&mut shrunk, scales.view());
         Ok(shrunk)
     }
 

@@ -72,6 +72,26 @@ impl CovarianceTracker {
     }
 }
 
+impl CovarianceModel {
+    /// Fits the model to `returns`, a row a day.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, a return is not finite, a column is constant, there are too few
+    /// days, columns depend on each other, or a margin cannot be fitted.
+    pub fn fit<'a>(
+        &self,
+        returns: impl Into<PanelView<'a>>,
+    ) -> Result<CovarianceFit, CovarianceError> {
+        self.tracker().refit(returns)
+    }
+
+    /// A tracker, which fits one window after another and starts each from the last.
+    pub fn tracker(&self) -> CovarianceTracker {
+        CovarianceTracker::new(self.clone())
+    }
+}
+
 /// How many days of `window` follow `end`, if it holds those days.
 fn days_after(end: ArrayView2<'_, f64>, window: ArrayView2<'_, f64>) -> Option<usize> {
     let latest = window.nrows().checked_sub(end.nrows())?;

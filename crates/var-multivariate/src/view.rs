@@ -5,7 +5,7 @@ use var_garch::InputRows;
 use var_numerics::dense::SymmetricEigen;
 use var_returns::{Date, ReturnPanel, Series};
 
-use crate::kernel::correlation;
+use crate::matrix::correlation;
 use crate::{CovarianceError, MAX_ASSETS};
 
 /// Correlations this close to ±1, and eigenvalues of a correlation matrix this small, are exact

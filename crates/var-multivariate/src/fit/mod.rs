@@ -2,6 +2,9 @@
 
 mod history;
 mod likelihood;
+mod resampling;
+#[cfg(feature = "serde")]
+mod saved;
 mod summary;
 
 use std::sync::Arc;
@@ -10,7 +13,6 @@ use ndarray::{Array2, ArrayView2};
 use var_garch::Fit;
 use var_numerics::optimise::Stop;
 
-pub use self::history::PortfolioHistory;
 use crate::{
     ConstancyTest, CovarianceError, CovarianceEstimate, CovarianceForecaster, CovarianceModel,
     JointEstimate, PanelView,

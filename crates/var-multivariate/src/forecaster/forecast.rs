@@ -1,84 +1,10 @@
-//! Means and covariances over several days, of the assets and of a portfolio.
+//! What a forecaster says of the coming days.
 
-use ndarray::{Array1, Array2, Array3, ArrayView1, Axis};
 use var_distributions::Law;
 
 use super::CovarianceForecaster;
-use crate::kernel::correlation;
-use crate::{CovarianceError, MAX_HORIZON, MAX_VALUES, Scenarios};
-
-/// The assets' means and covariances on each of the coming days.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct CovarianceForecast {
-    /// Days × assets.
-    pub means: Array2<f64>,
-    /// Days × assets × assets.
-    pub covariances: Array3<f64>,
-    /// The covariance of the returns summed over all the days.
-    pub covariance_of_sum: Array2<f64>,
-}
-
-impl CovarianceForecast {
-    /// A forecast from its parts.
-    pub fn new(
-        means: Array2<f64>,
-        covariances: Array3<f64>,
-        covariance_of_sum: Array2<f64>,
-    ) -> Self {
-        Self {
-            means,
-            covariances,
-            covariance_of_sum,
-        }
-    }
-
-    /// The sum over all the days of the returns of the portfolio with `weights`.
-    ///
-    /// # Errors
-    ///
-    /// If there is not one weight an asset, or the portfolio's variance is negative.
-    pub fn portfolio(
-        &self,
-        weights: ArrayView1<'_, f64>,
-    ) -> Result<PortfolioForecast, CovarianceError> {
-        let of_sum = &self.covariance_of_sum;
-        for assets in [self.means.ncols(), of_sum.nrows(), of_sum.ncols()] {
-            CovarianceError::check_length("weights", weights.len(), assets)?;
-        }
-        let (asset_means, asset_covariances) = (self.means.sum_axis(Axis(0)), of_sum.dot(&weights));
-        let variance = weights.dot(&asset_covariances);
-        if variance < -1e-9 * weights.pow2().dot(&of_sum.diag()) {
-            return Err(CovarianceError::NotCovariance("positive semi-definite"));
-        }
-        Ok(PortfolioForecast {
-            mean: weights.dot(&asset_means),
-            // A perfect hedge can round to just below zero.
-            variance: variance.clamp(0.0, f64::INFINITY),
-            asset_means,
-            asset_covariances,
-        })
-    }
-
-    /// The correlations, as days × assets × assets.
-    pub fn correlations(&self) -> Array3<f64> {
-        into_correlations(self.covariances.clone())
-    }
-}
-
-/// A portfolio's return summed over the coming days.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct PortfolioForecast {
-    /// Its mean.
-    pub mean: f64,
-    /// Its variance.
-    pub variance: f64,
-    /// The mean of each asset's summed return. Weighted, they add up to the portfolio's.
-    pub asset_means: Array1<f64>,
-    /// Each asset's covariance with the portfolio. Weighted, they add up to its variance.
-    pub asset_covariances: Array1<f64>,
-}
+use crate::matrix::check_path;
+use crate::{CovarianceError, CovarianceForecast, MAX_HORIZON, PortfolioForecast, Scenarios};
 
 impl CovarianceForecaster {
     /// The assets' means and covariances on each of the next `horizon` days.
@@ -89,7 +15,7 @@ impl CovarianceForecaster {
     /// # Errors
     ///
     /// If `horizon` is 0 or past [`MAX_HORIZON`], the matrices would hold more than
-    /// [`MAX_VALUES`] numbers, or a margin cannot be forecast.
+    /// [`MAX_VALUES`](crate::MAX_VALUES) numbers, or a margin cannot be forecast.
     pub fn forecast(&self, horizon: usize) -> Result<CovarianceForecast, CovarianceError> {
         CovarianceError::check_size("the horizon", horizon, 1..=MAX_HORIZON)?;
         check_path(horizon, self.assets().len())?;
@@ -147,22 +73,4 @@ impl CovarianceForecaster {
     pub fn has_finite_variance(&self, days: usize) -> bool {
         days <= 1 || self.state.has_finite_variance(days)
     }
-}
-
-/// Refuses a matrix a day if that is beyond the limit.
-pub(crate) fn check_path(days: usize, assets: usize) -> Result<(), CovarianceError> {
-    let values = days.saturating_mul(assets * assets);
-    CovarianceError::check_size(
-        "the number of values in a path of matrices",
-        values,
-        1..=MAX_VALUES,
-    )
-}
-
-pub(crate) fn into_correlations(mut path: Array3<f64>) -> Array3<f64> {
-    for mut matrix in path.outer_iter_mut() {
-        let scaled = correlation(&matrix.to_owned());
-        matrix.assign(&scaled);
-    }
-    path
 }

@@ -1,8 +1,6 @@
 //! The state of any fitted model, behind checks of what goes in and what comes out.
 
 mod forecast;
-#[cfg(feature = "serde")]
-mod format;
 mod recent;
 #[cfg(feature = "serde")]
 mod saved;
@@ -14,15 +12,8 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
 use var_garch::Forecaster;
 use var_returns::Series;
 
-pub use self::forecast::{CovarianceForecast, PortfolioForecast};
-pub(crate) use self::forecast::{check_path, into_correlations};
 use self::recent::Recent;
-#[cfg(feature = "serde")]
-pub use self::saved::SavedCovariance;
-#[cfg(feature = "serde")]
-pub(crate) use self::saved::require;
-pub use self::simulate::JointSimulation;
-use crate::kernel::correlation;
+use crate::matrix::correlation;
 use crate::{CovarianceError, CovarianceEstimate, CovarianceModel, CovarianceState, PanelView};
 
 /// A fitted covariance model at one moment. Its parameters are held while it takes each new day.

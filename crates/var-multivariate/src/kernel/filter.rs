@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ndarray::Array2;
 
 use super::recursion::advance_cell;
-use super::{Kind, Lag, Recursion, Segments, correlation};
+use super::{Kind, Lag, Recursion, Segments};
+use crate::matrix::correlation;
 use crate::{CovarianceError, Shrinkage};
 
 /// Standardised values with their second moments, which are the same at all parameters.

@@ -27,5 +27,5 @@ mod tiles;
 pub(crate) use filter::{Filter, Sample};
 pub(crate) use full::Distances;
 pub(crate) use lanes::LaneMoments;
-pub(crate) use recursion::{Kind, Lag, Moments, Recursion, correlation};
+pub(crate) use recursion::{Kind, Lag, Moments, Recursion};
 pub(crate) use segments::Segments;

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use ndarray::{Array2, Axis, Zip};
+use ndarray::{Array2, Axis};
+
+use crate::matrix::correlation;
 
 /// What the recursion's matrix `Q` stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -180,15 +182,4 @@ impl Moments {
                 .collect(),
         }
     }
-}
-
-/// `covariance` scaled to a unit diagonal. A column with no variance is uncorrelated with the rest.
-pub(crate) fn correlation(covariance: &Array2<f64>) -> Array2<f64> {
-    let scales = covariance
-        .diag()
-        .mapv(|q| if q > 0.0 { 1.0 / q.sqrt() } else { 0.0 });
-    Zip::indexed(covariance).map_collect(|(i, j), q| match i == j {
-        true => 1.0,
-        false => (q * (scales[i] * scales[j])).clamp(-1.0, 1.0),
-    })
 }

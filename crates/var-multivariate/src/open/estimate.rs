@@ -6,7 +6,7 @@ use var_numerics::optimise::Stop;
 
 #[cfg(feature = "serde")]
 use crate::SavedCovariance;
-use crate::kernel::correlation;
+use crate::matrix::correlation;
 use crate::{CovarianceError, CovarianceState, JointEstimate, PortfolioHistory};
 
 /// What a [`CovarianceEstimator`](crate::CovarianceEstimator) made of a window. Users see it as a

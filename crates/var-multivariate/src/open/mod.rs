@@ -1,4 +1,4 @@
-//! The traits that every covariance model implements, built in or not.
+//! The traits that every covariance model implements, built in or not, and the types that they speak of.
 //!
 //! A [`CovarianceEstimator`] is the specification. On a window it gives a [`CovarianceEstimate`],
 //! which knows that window's days, and ends in a [`CovarianceState`], which takes new days.
@@ -6,11 +6,18 @@
 
 mod estimate;
 mod estimator;
-mod plain;
+mod forecast;
+mod history;
 mod replay;
+mod simulation;
 mod state;
 
 pub use estimate::CovarianceEstimate;
-pub use estimator::CovarianceEstimator;
+pub(crate) use estimator::of_type;
+pub use estimator::{CovarianceEstimator, CovarianceModel};
+pub use forecast::{CovarianceForecast, PortfolioForecast};
+pub use history::PortfolioHistory;
 pub use replay::Replay;
+pub use simulation::JointSimulation;
+pub(crate) use simulation::Resample;
 pub use state::{CloneState, CovarianceState, VisitPaths};

@@ -5,7 +5,7 @@ use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 use var_numerics::Parameter;
 use var_numerics::optimise::{Stop, minimise_function};
 
-use super::plain::Outlook;
+use super::state::Outlook;
 #[cfg(feature = "serde")]
 use crate::SavedCovariance;
 use crate::estimate::estimates_by_differences;

@@ -6,11 +6,12 @@ use ndarray::{Array2, ArrayView1, ArrayView2};
 use var_garch::Fit;
 use var_numerics::optimise::Stop;
 
-use super::{Form, SeriesState, Window, factor_name};
+use super::{Form, SeriesState, factor_name};
 #[cfg(feature = "serde")]
 use crate::SavedCovariance;
 use crate::estimate::{Likelihood, estimates};
 use crate::kernel::{Filter, Segments};
+use crate::window::Window;
 use crate::{
     CovarianceError, CovarianceEstimate, CovarianceState, JointEstimate, PortfolioHistory,
 };

@@ -3,8 +3,9 @@
 use ndarray::{Array1, Array2, Array3, ArrayView1, Axis};
 use var_distributions::Law;
 
-use super::{SeriesState, rescale, series_covariance};
+use super::{SeriesState, series_covariance};
 use crate::factor::Tails;
+use crate::matrix::rescale;
 use crate::{CovarianceError, CovarianceForecast, PortfolioForecast};
 
 /// The series over a horizon.

@@ -11,7 +11,6 @@ mod likelihood;
 #[cfg(feature = "serde")]
 mod saved;
 mod simulate;
-mod window;
 
 use std::sync::Arc;
 
@@ -21,14 +20,13 @@ use var_garch::{Forecaster, Inputs, ModelError};
 
 pub(crate) use self::fit::{Dependence, Parts, SeriesFit};
 #[cfg(feature = "serde")]
-pub(crate) use self::saved::{SavedFactors, SavedRecursion};
-pub(crate) use self::window::Window;
-#[cfg(feature = "serde")]
 use crate::SavedCovariance;
 use crate::copula::Links;
 use crate::factor::{Loadings, Tails};
 use crate::kernel::Moments;
 use crate::law::Elliptical;
+use crate::matrix::rescale;
+use crate::window::Window;
 use crate::{
     CovarianceError, CovarianceForecast, CovarianceState, JointSimulation, PortfolioForecast,
     Scenarios, Shrinkage, VisitPaths,
@@ -297,10 +295,4 @@ pub(crate) fn series_covariance(
     let mut covariance = moments.map_or_else(|| Array2::eye(scales.len()), Moments::next);
     rescale(&mut covariance, scales);
     covariance
-}
-
-pub(crate) fn rescale(covariance: &mut Array2<f64>, scales: ArrayView1<'_, f64>) {
-    for (mut row, own) in covariance.rows_mut().into_iter().zip(scales) {
-        row.zip_mut_with(&scales, |entry, other| *entry *= own * other);
-    }
 }

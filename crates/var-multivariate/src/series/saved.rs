@@ -3,41 +3,23 @@
 use std::sync::Arc;
 
 use ndarray::Array2;
-use serde::{Deserialize, Serialize};
 use var_garch::{Fit, Model};
 use var_numerics::dense::Cholesky;
 
-use super::{Form, SeriesState, Window};
+use super::{Form, SeriesState};
 use crate::copula::Marginal;
 use crate::estimate::Shape;
 use crate::factor::{Loadings, Tails};
-use crate::forecaster::require;
-use crate::kernel::{Kind, Moments, Recursion, correlation};
+use crate::kernel::{Kind, Moments, Recursion};
+use crate::matrix::correlation;
+use crate::saved::{Rows, SavedFactors, SavedRecursion, require};
+use crate::window::Window;
 use crate::{CovarianceError, SavedCovariance};
 
 /// What rounding may have done to a matrix of unit scale.
 const SLACK: f64 = 1e-7;
 
 const OTHER_PARTS: &str = "it lacks the parts of its model";
-
-type Rows = Vec<Vec<f64>>;
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct SavedRecursion {
-    /// The weights `a`, `g` and `b` of each lag, then `1 / nu` if that was estimated.
-    parameters: Vec<f64>,
-    target: Rows,
-    negative_target: Option<Rows>,
-    stages: Vec<Rows>,
-    window: Option<Window>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct SavedFactors {
-    mixing: Rows,
-    unmixing: Rows,
-    tails: Vec<Tails>,
-}
 
 impl SeriesState {
     pub(super) fn saved(&self) -> SavedCovariance {

@@ -16,7 +16,7 @@ use crate::{
     CovarianceError, JointLaw, MAX_ASSETS, MAX_JOINT_ASSETS, MAX_ORDER, Memory, PanelView,
 };
 #[cfg(feature = "serde")]
-use crate::{SavedCovariance, forecaster::require, series::SeriesState};
+use crate::{SavedCovariance, saved::require, series::SeriesState};
 
 #[derive(Debug, Clone)]
 pub(super) struct Conditional {

@@ -9,14 +9,14 @@ macro_rules! estimator {
     ($model:ident with margins { $($more:item)* }) => {
         estimator!($model {
             fn same_as(&self, other: &dyn crate::CovarianceEstimator) -> bool {
-                super::of_type::<Self>(other).is_some_and(|other| self.0.same_as(&other.0))
+                crate::open::of_type::<Self>(other).is_some_and(|other| self.0.same_as(&other.0))
             }
 
             fn margin_models(&self) -> &[Model] {
                 self.0.margins.as_slice()
             }
 
-            fn map_margins(&self, change: &mut dyn FnMut(Model) -> Model) -> Option<super::CovarianceModel> {
+            fn map_margins(&self, change: &mut dyn FnMut(Model) -> Model) -> Option<crate::CovarianceModel> {
                 let mut model = self.clone();
                 model.0.margins = self.0.margins.map(change);
                 Some(model.into())

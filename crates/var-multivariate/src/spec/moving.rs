@@ -6,11 +6,12 @@ use super::family::estimator;
 use super::{keyword, with_arguments};
 use crate::estimate::{Likelihood, Shape, fit_law};
 use crate::kernel::{Kind, Sample, Segments};
-use crate::series::{Dependence, Form, Parts, Window};
+use crate::series::{Dependence, Form, Parts};
 use crate::view::{Column, check_pairs};
+use crate::window::Window;
 use crate::{CovarianceError, JointLaw, Memory, PanelView, Shrinkage};
 #[cfg(feature = "serde")]
-use crate::{SavedCovariance, forecaster::require, series::SeriesState};
+use crate::{SavedCovariance, saved::require, series::SeriesState};
 
 const USUAL_DECAY: f64 = 0.94;
 

@@ -8,13 +8,13 @@ use var_garch::{Fit, Model};
 use var_numerics::optimise::Stop;
 
 use self::state::{Lags, VecarState};
-use crate::spec::of_type;
+use crate::open::of_type;
 use crate::{
     CovarianceError, CovarianceEstimate, CovarianceEstimator, CovarianceFit, CovarianceModel,
     CovarianceState, JointEstimate, MAX_ASSETS, MAX_ORDER, Memory, PanelView, PortfolioHistory,
 };
 #[cfg(feature = "serde")]
-use crate::{SavedCovariance, forecaster::require};
+use crate::{SavedCovariance, saved::require};
 
 /// A vector autoregression as the mean of a covariance model (`vecar(1)+dcc`): each asset's return
 /// depends on the last days' returns of all, as when markets close at different hours.

@@ -8,7 +8,7 @@ use var_garch::Forecaster;
 
 #[cfg(feature = "serde")]
 use crate::SavedCovariance;
-use crate::series::rescale;
+use crate::matrix::rescale;
 use crate::{
     CovarianceError, CovarianceForecast, CovarianceForecaster, CovarianceState, JointSimulation,
     Scenarios, VisitPaths,

@@ -10,10 +10,10 @@ use crate::{CovarianceError, Shrinkage};
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Window {
-    pub(super) values: VecDeque<f64>,
+    pub(crate) values: VecDeque<f64>,
     /// Days taken since the moments were last summed afresh.
-    pub(super) updates: usize,
-    pub(super) is_expanding: bool,
+    pub(crate) updates: usize,
+    pub(crate) is_expanding: bool,
 }
 
 impl Window {
@@ -26,7 +26,7 @@ impl Window {
     }
 
     /// Takes in `day`, and gives the window's second moments after shrinkage.
-    pub(super) fn shrink(
+    pub(crate) fn shrink(
         &mut self,
         day: &[f64],
         how: Shrinkage,
@@ -42,7 +42,7 @@ impl Window {
     }
 
     /// Takes in `day`, and brings the window's second `moments` up to date.
-    pub(super) fn update(&mut self, day: &[f64], moments: &mut Array2<f64>) {
+    pub(crate) fn update(&mut self, day: &[f64], moments: &mut Array2<f64>) {
         let (width, before) = (day.len(), moments.diag().to_owned());
         let outer = |day: &[f64]| {
             let column = ArrayView1::from(day).insert_axis(Axis(1));

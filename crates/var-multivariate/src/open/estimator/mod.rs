@@ -1,9 +1,12 @@
+mod model;
+
 use std::any::Any;
 use std::fmt::Debug;
 
 use var_garch::Model;
 
-use crate::{CovarianceError, CovarianceEstimate, CovarianceModel, Memory, PanelView};
+pub use self::model::CovarianceModel;
+use crate::{CovarianceError, CovarianceEstimate, Memory, PanelView};
 #[cfg(feature = "serde")]
 use crate::{CovarianceState, Replay, SavedCovariance};
 
@@ -163,4 +166,9 @@ pub trait CovarianceEstimator: Any + Debug + Send + Sync {
             window,
         )?))
     }
+}
+
+/// `other`, if it is of the type `M`.
+pub(crate) fn of_type<M: Any>(other: &dyn CovarianceEstimator) -> Option<&M> {
+    (other as &dyn Any).downcast_ref()
 }

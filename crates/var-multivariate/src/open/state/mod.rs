@@ -1,3 +1,5 @@
+mod plain;
+
 use std::fmt::Debug;
 use std::ops::Range;
 
@@ -5,11 +7,11 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
 use var_distributions::Law;
 use var_garch::Forecaster;
 
-use super::plain;
+pub(super) use self::plain::Outlook;
 #[cfg(feature = "serde")]
 use crate::SavedCovariance;
-use crate::forecaster::check_path;
 use crate::law::Elliptical;
+use crate::matrix::check_path;
 use crate::{CovarianceError, CovarianceForecast, JointSimulation, PortfolioForecast, Scenarios};
 
 /// Takes a range of simulated paths, a day from 0, and that day's returns as assets × paths.

@@ -9,8 +9,7 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor, value::MapAccessDeserializ
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use var_garch::SavedForecaster;
 
-use super::saved::{More, SavedCovariance};
-use crate::series::{SavedFactors, SavedRecursion};
+use super::{More, SavedCovariance, SavedFactors, SavedRecursion};
 
 const MARK: char = '\u{2}';
 const FIELDS: &[&str] = &[

@@ -11,13 +11,13 @@ const FORECAST_PATHS: usize = 1000;
 const BATCH: usize = 64;
 
 /// What a state says of its next day, once that is known to make sense.
-pub(super) struct Outlook {
-    pub(super) means: Array1<f64>,
-    pub(super) covariance: Array2<f64>,
+pub(crate) struct Outlook {
+    pub(crate) means: Array1<f64>,
+    pub(crate) covariance: Array2<f64>,
 }
 
 impl Outlook {
-    pub(super) fn of(state: &dyn CovarianceState, assets: usize) -> Result<Self, CovarianceError> {
+    pub(crate) fn of(state: &dyn CovarianceState, assets: usize) -> Result<Self, CovarianceError> {
         let covariance = state.covariance();
         let means = state.means().unwrap_or_else(|| Array1::zeros(assets));
         CovarianceError::check_length("rows of the covariance", covariance.nrows(), assets)?;
@@ -36,7 +36,7 @@ impl Outlook {
     }
 
     /// The lower triangular root of the covariance.
-    pub(super) fn root(&self) -> Result<Array2<f64>, CovarianceError> {
+    pub(crate) fn root(&self) -> Result<Array2<f64>, CovarianceError> {
         Cholesky::semidefinite(self.covariance.view())
             .map_err(|_| CovarianceError::NotCovariance("positive semi-definite"))
     }
