@@ -5,12 +5,14 @@
 #[doc(hidden)]
 pub mod assessment;
 mod backtest;
+mod bands;
 mod comparison;
 mod detail;
 mod error;
 mod forecasts;
 #[cfg(feature = "serde")]
 mod grown;
+mod inapplicable;
 mod null;
 mod outcome;
 mod ranking;
@@ -19,13 +21,15 @@ mod scorecard;
 mod suite;
 mod text;
 
-pub use backtest::{Backtest, Inapplicable, Need};
+pub use backtest::Backtest;
+pub use bands::BandPoint;
 pub use comparison::{
     Basis, Comparison, Criteria, Entry, Flaw, Group, Preference, Rule, Standing, Status, Verdict,
 };
 pub use detail::{Coefficient, Detail, Zone};
 pub use error::BacktestError;
-pub use forecasts::{BandPoint, Forecasts, Warning};
+pub use forecasts::{Forecasts, Warning};
+pub use inapplicable::{Inapplicable, Need};
 pub use null::MonteCarlo;
 pub use outcome::Outcome;
 pub use ranking::{Capital, ConfidenceSet, DieboldMariano, Loss};

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use var_returns::Date;
+
 const WIDTH: usize = 100;
 const WIDEST_CELL: usize = 40;
 
@@ -94,4 +96,12 @@ pub(crate) fn paragraph(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
         line += &word;
     }
     writeln!(f, "{line}")
+}
+
+/// `on 2020-03-16`, or else `at position 12`.
+pub(crate) fn place(position: usize, date: Option<Date>) -> String {
+    date.map_or_else(
+        || format!("at position {position}"),
+        |date| format!("on {date}"),
+    )
 }

@@ -1,7 +1,6 @@
 //! The input of a backtest.
 
 mod align;
-mod bands;
 mod circumstances;
 mod distribution;
 mod paired;
@@ -14,7 +13,6 @@ use std::sync::Arc;
 use var_returns::{Date, Level, Series, Tail};
 
 use crate::{BacktestError, Inapplicable, Need};
-pub use bands::BandPoint;
 pub(crate) use circumstances::Absence;
 use circumstances::Circumstances;
 pub use warning::Warning;

@@ -1,7 +1,7 @@
 //! Going on from an earlier study, and making sure that it is the same study.
 
 use var_quantile::Caveats;
-use var_returns::{Risk, Series};
+use var_returns::Risk;
 
 use super::plan::Plan;
 use super::record::{Figure, Line, Span};
@@ -10,51 +10,6 @@ use crate::BacktestError;
 
 /// Another processor rounds otherwise, and its optimiser may stop this far away.
 const SAME_FORECAST: f64 = 1e-3;
-
-/// The most that rounding does to a book's return, in percent.
-const ROUNDING: f64 = 1e-12;
-
-/// The number of returns that a study saw, and a hash of them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Fingerprint {
-    returns: usize,
-    /// Short enough for programs that hold every JSON number as a float.
-    hash: u32,
-}
-
-impl Fingerprint {
-    pub(super) fn of(plan: &Plan<'_>, returns: usize) -> Option<Self> {
-        let window = plan.history.window(0..returns).ok()?;
-        let hash = hash_of(window.values().iter().copied());
-        Some(Self { returns, hash })
-    }
-
-    /// Whether the data begins with its returns. A book's return is a difference of values, whose
-    /// last bits may tip it over to the next number of single precision.
-    fn suits(self, plan: &Plan<'_>) -> bool {
-        let Ok(window) = plan.history.window(0..self.returns) else {
-            return false;
-        };
-        let values = window.values();
-        let suits_if_tipped = |(day, by): (usize, f64)| {
-            let tipped = |(at, value): (usize, &f64)| if at == day { value + by } else { *value };
-            values[day] != 0.0
-                && (values[day] + by) as f32 != values[day] as f32
-                && hash_of(values.iter().enumerate().map(tipped)) == self.hash
-        };
-        let mut tips = (0..values.len()).flat_map(|day| [(day, -ROUNDING), (day, ROUNDING)]);
-        hash_of(values.iter().copied()) == self.hash
-            || (plan.is_of_book() && tips.any(suits_if_tipped))
-    }
-}
-
-/// Single precision passes over the last bits, in which two logarithms may differ.
-fn hash_of(values: impl Iterator<Item = f64>) -> u32 {
-    values.fold(0x811c_9dc5_u32, |hash, value| {
-        (hash.rotate_left(5) ^ (value as f32).to_bits()).wrapping_mul(0x9e37_79b1)
-    })
-}
 
 impl Rolling {
     /// The window, schedule, seed, levels, horizons and tails of `study`, with no models yet.

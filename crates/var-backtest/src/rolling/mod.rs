@@ -3,6 +3,7 @@
 mod append;
 mod assemble;
 mod candidate;
+mod fingerprint;
 mod launch;
 mod notes;
 mod parameters;

@@ -3,12 +3,11 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use var_returns::{Date, Notice, Series, Severity};
+use var_returns::{Notice, Severity};
 
-use super::plan::Plan;
 use super::{Study, StudyRow};
 use crate::Forecasts;
-use crate::text::{self, Figure};
+use crate::text::{self, Figure, place};
 
 impl Study {
     /// What a reader should know: suspect data, failed fits, missing forecasts and caveats.
@@ -48,25 +47,6 @@ impl Study {
     }
 }
 
-/// What is doubtful about the data, and which models do not see the weights that they forecast for.
-pub(super) fn warning(plan: &Plan<'_>) -> Option<String> {
-    let candidates = plan.rolling.candidates.iter();
-    let blind = candidates.filter(|one| plan.history.hides_weights_from(&*one.model));
-    let blind: Vec<String> = blind.map(|one| one.name()).collect();
-    let of_weights = (!blind.is_empty()).then(|| {
-        format!(
-            "{}: fitted to the returns that earlier weights earned, so the forecasts do not see \
-             today's weights; `todays_weights(true)` or a book gives them those",
-            blind.join(", ")
-        )
-    });
-    let of_data = plan.whole.warning().map(|warning| warning.to_string());
-    of_data
-        .into_iter()
-        .chain(of_weights)
-        .reduce(|first, second| format!("{first}; {second}"))
-}
-
 fn row_notices(row: &StudyRow, study: &Study) -> Vec<Notice> {
     let span = format!("{}-{}", row.horizon(), study.period().noun());
     let mut notices = Vec::from_iter(row.gaps().first().map(|gap| {
@@ -89,13 +69,6 @@ fn row_notices(row: &StudyRow, study: &Study) -> Vec<Notice> {
         Notice::new(Severity::Caution, "no_next_forecast", message)
     }));
     notices
-}
-
-pub(super) fn place(position: usize, date: Option<Date>) -> String {
-    date.map_or_else(
-        || format!("at position {position}"),
-        |date| format!("on {date}"),
-    )
 }
 
 impl fmt::Display for Study {

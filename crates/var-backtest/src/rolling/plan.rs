@@ -241,7 +241,7 @@ impl<'a> Plan<'a> {
 
     /// `on 2008-10-15`, or `at position 1200` without dates.
     pub(super) fn place(&self, day: usize) -> String {
-        super::notes::place(day, self.date(day))
+        crate::text::place(day, self.date(day))
     }
 
     /// The days from the start of one period to that of the next.

@@ -1,6 +1,6 @@
 use var_returns::{Convention, Date, Finding, Level, Period, Series, Tail};
 
-use super::append::Fingerprint;
+use super::fingerprint::Fingerprint;
 use super::plan::Plan;
 use super::run::Run;
 use super::{ParameterPath, StudyRow};
@@ -65,7 +65,7 @@ impl Study {
         let study = Self {
             series: plan.whole.name().map(str::to_owned),
             convention: plan.history.result_convention(),
-            warning: super::notes::warning(plan),
+            warning: warning(plan),
             window: plan.rolling.window,
             expanding: plan.rolling.expanding,
             refit: plan.rolling.refit,
@@ -245,4 +245,23 @@ fn consistent(mut study: Study) -> Result<Study, String> {
     }
     study.rows.iter_mut().for_each(StudyRow::update_older);
     Ok(study)
+}
+
+/// What is doubtful about the data, and which models do not see the weights that they forecast for.
+fn warning(plan: &Plan<'_>) -> Option<String> {
+    let candidates = plan.rolling.candidates.iter();
+    let blind = candidates.filter(|one| plan.history.hides_weights_from(&*one.model));
+    let blind: Vec<String> = blind.map(|one| one.name()).collect();
+    let of_weights = (!blind.is_empty()).then(|| {
+        format!(
+            "{}: fitted to the returns that earlier weights earned, so the forecasts do not see \
+             today's weights; `todays_weights(true)` or a book gives them those",
+            blind.join(", ")
+        )
+    });
+    let of_data = plan.whole.warning().map(|warning| warning.to_string());
+    of_data
+        .into_iter()
+        .chain(of_weights)
+        .reduce(|first, second| format!("{first}; {second}"))
 }

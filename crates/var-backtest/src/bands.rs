@@ -1,9 +1,8 @@
 //! The course of the exceptions through time, for plotting.
 
-use super::Forecasts;
-use crate::BacktestError;
 use crate::error::{count_within, fraction};
 use crate::null::{Counts, first_where};
+use crate::{BacktestError, Forecasts};
 
 /// A count or rate of exceptions up to one day, beside what correct forecasts give.
 #[derive(Debug, Clone, Copy, PartialEq)]
