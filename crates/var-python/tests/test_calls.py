@@ -154,3 +154,31 @@ def test_results_pickle_and_show_themselves(prices: Any, returns: Any) -> None:
     data = vc.check(prices)
     assert pickle.loads(pickle.dumps(data)).frame.equals(prices)
     assert "Nothing looks wrong" in data._repr_html_()
+
+
+def test_scenarios_by_position_carry_the_models_figures(prices: Any) -> None:
+    book = {"USD": 1e6, "JPY": -4e5}
+    risk = vc.risk(prices, book, ["auto", "gjr-t"], horizons=[1, 5], backtest=False)
+    for result in risk.to_dict()["results"]:
+        profits = risk.profits(result["model"], result["horizon"])
+        assert list(profits.columns) == list(book)
+        worst = -profits.sum(axis=1).sort_values().iloc[: len(profits) // 100]
+        assert worst.iloc[-1] == pytest.approx(result["var"], rel=0.01)
+        assert worst.mean() == pytest.approx(result["es"], rel=0.01)
+    with pytest.raises(vc.VarError, match="no result"):
+        risk.profits(horizon=3)
+    with pytest.raises(vc.VarError, match="need holdings"):
+        vc.risk(prices["USD"], backtest=False).profits()
+
+
+def test_only_a_fault_that_a_figure_rests_on_is_a_warning(prices: Any) -> None:
+    prices = prices.copy()
+    prices.iloc[:50, 1] = np.nan
+    prices.iloc[100, 0] *= 10
+    book = {"USD": 1e6, "GBP": 1e6}
+    quiet = vc.risk(prices, book, "hs", backtest=False).notices
+    assert sorted(quiet["code"]) == ["late_start", "spike"]
+    assert set(quiet["severity"]) == {"note"}
+    with pytest.warns(vc.DataWarning, match="`USD`") as said:
+        vc.risk(prices, book, "hs")
+    assert len(said) == 1

@@ -41,12 +41,11 @@ mod table;
 mod warning;
 
 pub use bars::Bars;
-pub use book::{
-    Book, BookError, BookRow, BookWarning, Moves, Position, PricedBook, PricedRow, Snapshot,
-};
+pub use book::{Book, BookWarning, Moves, Position, PricedBook, PricedRow, Snapshot};
 pub use cell::csv_cell;
 pub use checks::{Finding, FindingKind, Remedy, Repair};
 pub use convention::{Convention, ReturnKind, Unit};
+pub use error::book::{BookError, BookRow};
 pub use error::{Place, ReturnsError};
 pub use jiff::civil::{Date, DateTime};
 pub use level::Level;

@@ -5,6 +5,7 @@ mod compare;
 mod fit;
 mod input;
 mod model_inputs;
+mod notices;
 mod risk;
 mod validate;
 

@@ -43,9 +43,19 @@ impl Fit {
             scale: spread(returns, plan.model.options.mean.constant),
             ..self.window()
         };
-        let stepped = self.newton_step(&window);
-        let stepped = stepped.filter(|parameters| plan.admit(parameters, window.scale).is_ok());
-        let parameters = stepped.unwrap_or_else(|| self.parameters().to_vec());
+        let step = self.newton_step(&window).unwrap_or_default();
+        let stepped = |share: f64| {
+            let mut parameters = self.parameters().to_vec();
+            for (&at, change) in self.inference().free.iter().zip(&step) {
+                parameters[at] += share * change;
+            }
+            plan.admit(&parameters, window.scale)
+                .ok()
+                .map(|()| parameters)
+        };
+        // An estimate that is near a bound goes only part of the way.
+        let parameters = [1.0, 0.5, 0.25, 0.125].into_iter().find_map(stepped);
+        let parameters = parameters.unwrap_or_else(|| self.parameters().to_vec());
         let fit = Self::new(plan.clone(), parameters, window, &returns, self.outcome)?;
         Ok(Self {
             dates: self.dates,
@@ -53,7 +63,7 @@ impl Fit {
         })
     }
 
-    /// There is none if nothing was estimated, or the optimum is not a strict one.
+    /// The change in each free estimate. There is none if nothing was estimated, or the optimum is not a strict one.
     fn newton_step(&self, window: &Window<'_>) -> Option<Vec<f64>> {
         let inference = self.inference();
         let inverse = inference.hessian.as_ref().filter(|it| !it.is_empty())?;
@@ -68,11 +78,11 @@ impl Fit {
         let before = self.score.get_or_init(|| score(self.window())).as_ref()?;
         let mut change = score(window.clone())?;
         change.iter_mut().zip(before).for_each(|(a, b)| *a -= b);
-
-        let mut parameters = self.parameters().to_vec();
-        for (&at, row) in inference.free.iter().zip(inverse.chunks(change.len())) {
-            parameters[at] += dot(row, &change);
-        }
-        Some(parameters)
+        Some(
+            inverse
+                .chunks(change.len())
+                .map(|row| dot(row, &change))
+                .collect(),
+        )
     }
 }

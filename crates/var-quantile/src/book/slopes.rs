@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use ndarray::{Array1, ArrayView1};
-use var_returns::{Level, Risk, Series, Tail};
+use var_returns::{Level, Risk, Tail};
 
 use super::BookRisk;
 use super::measures::Measures;
 use crate::attribution::Marginals;
-use crate::{FittedRisk, Forecast, RiskError, parallel};
+use crate::{Forecast, RiskError, parallel};
 
-/// A position is nudged by what changes the book's profits by this share of their size.
-const NUDGE: f64 = 1e-4;
+/// A position is nudged each way by what changes the book's profits by this share of their size.
+/// A smaller step would follow the one day that happens to stand at a quantile or a threshold.
+const NUDGE: f64 = 0.03;
 
 /// The slope of one path says little, so a simulated VaR is the mean loss between the levels whose
 /// tails are this share narrower and wider.
@@ -25,43 +26,55 @@ impl BookRisk {
         positions: &[usize],
         measures: &Measures<'_>,
     ) -> Result<Option<Vec<Marginals>>, RiskError> {
-        let window = self.history.whole();
-        let own = self.exposure.returns(window.positions(), 1);
-        // The book goes the way of its neighbours, so that nothing but the nudge sets them apart.
-        let Some(unmoved) = self.fitted.forecaster.nudged(own.finite_values()?) else {
+        let days = self.history.whole().positions();
+        let own = self.exposure.returns(days.clone(), 1);
+        if self.fitted.forecaster.nudged(&own).is_none() {
             return Ok(None);
-        };
-        let figures = |fitted: &FittedRisk| measures.map(|it| it.forecast(fitted), smooth_risk);
-        let before = figures(&self.fitted.with_forecaster(unmoved?, &self.exposure, &own))?;
-
-        let size = norm(&self.exposure.profits(window.positions(), 1));
-        let moves = self.exposure.runs(window.positions(), 1);
-        let nudged = |&position: &usize| {
-            let unit_size = norm(&self.exposure.only(position, 1.0)?.profits(&moves)?);
-            if unit_size == 0.0 {
-                return Ok((1.0, before.clone()));
-            }
-            let units = NUDGE * size / unit_size;
+        }
+        let figures_with = |position: usize, units: f64| {
             let exposure = Arc::new(self.exposure.nudged(position, units)?);
-            let returns = exposure.returns(window.positions(), 1);
+            let returns = exposure.returns(days.clone(), 1);
             let forecaster = self.fitted.forecaster.nudged(&returns);
             let forecaster =
                 forecaster.ok_or(RiskError::State("it can be nudged only at times"))?;
             let fitted = self
                 .fitted
                 .with_forecaster(forecaster?, &exposure, &returns);
-            Ok((units, figures(&fitted)?))
+            measures.map(|horizon| horizon.forecast(&fitted), smooth_risk)
         };
-        let after = parallel::map(positions, nudged).into_iter();
-        let after = after.collect::<Result<Vec<_>, RiskError>>()?;
+        let size = norm(&self.exposure.profits(days.clone(), 1));
+        let moves = self.exposure.runs(days.clone(), 1);
+        let slopes_of = |&position: &usize| {
+            let unit_size = norm(&self.exposure.only(position, 1.0)?.profits(&moves)?);
+            let units = NUDGE * size / unit_size;
+            if !units.is_normal() {
+                return Ok(Vec::from_iter(
+                    measures.iter().map(|_| Risk::new(0.0, Some(0.0))),
+                ));
+            }
+            let slope = |more: f64, less: f64| (more - less) / (2.0 * units);
+            let slopes = |(more, less): (Risk, Risk)| {
+                let es = more
+                    .es()
+                    .zip(less.es())
+                    .map(|(more, less)| slope(more, less));
+                Risk::new(slope(more.var(), less.var()), es)
+            };
+            let pairs = figures_with(position, units)?
+                .into_iter()
+                .zip(figures_with(position, -units)?);
+            Ok(pairs.map(slopes).collect())
+        };
+        let by_position = parallel::map(positions, slopes_of).into_iter();
+        let by_position = by_position.collect::<Result<Vec<_>, RiskError>>()?;
 
         let units = self.exposure.snapshot.units();
         let marginals = measures.iter().enumerate().map(|(nth, (level, horizon))| {
             let total = self.risk(level, horizon.periods)?;
             let slopes = |figure: fn(Risk) -> Option<f64>| {
                 let mut slopes = Array1::zeros(units.len());
-                for (&position, (nudge, after)) in positions.iter().zip(&after) {
-                    slopes[position] = (figure(after[nth])? - figure(before[nth])?) / nudge;
+                for (&position, own) in positions.iter().zip(&by_position) {
+                    slopes[position] = figure(own[nth])?;
                 }
                 Some(adding_up(slopes, units, figure(total)?))
             };

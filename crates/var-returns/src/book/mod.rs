@@ -2,7 +2,6 @@
 
 mod align;
 mod days;
-mod error;
 mod held;
 mod index;
 mod listing;
@@ -14,19 +13,20 @@ mod quote;
 mod security;
 mod sets;
 mod snapshot;
+mod warning;
 mod weights;
 
 use std::borrow::Borrow;
 use std::collections::HashSet;
 
-pub use error::{BookError, BookRow, BookWarning};
 pub use held::PricedRow;
 pub use moves::Moves;
 pub use position::Position;
 pub use priced::PricedBook;
 pub use snapshot::Snapshot;
+pub use warning::BookWarning;
 
-use crate::{Date, Prices, ReturnsError};
+use crate::{BookError, BookRow, Date, Prices, ReturnsError};
 
 /// What someone holds: quantities or values of named assets, perhaps in other currencies, and
 /// perhaps changing by date. Positions in the same asset add up.

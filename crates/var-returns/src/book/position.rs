@@ -17,7 +17,17 @@ pub struct Position {
     size: Size,
     pub(super) date: Option<Date>,
     pub(super) line: Option<usize>,
-    tags: Vec<(String, String)>,
+    tags: Tags,
+}
+
+/// Names and values. They change no risk, so positions that differ only in them are equal.
+#[derive(Clone, Debug, Default)]
+struct Tags(Vec<(String, String)>);
+
+impl PartialEq for Tags {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,14 +70,15 @@ impl Position {
     pub fn tagged(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         let name = name.into();
         self.tags
+            .0
             .retain(|(own, _)| !own.eq_ignore_ascii_case(&name));
-        self.tags.push((name, value.into()));
+        self.tags.0.push((name, value.into()));
         self
     }
 
-    /// Its tags, as names and values.
+    /// Its tags, as names and values. They play no part in `==`.
     pub fn tags(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.tags.iter().map(|(name, value)| (&**name, &**value))
+        self.tags.0.iter().map(|(name, value)| (&**name, &**value))
     }
 
     /// The asset's name, as given.
@@ -82,7 +93,7 @@ impl Position {
             size,
             date: None,
             line: None,
-            tags: Vec::new(),
+            tags: Tags::default(),
         }
     }
 

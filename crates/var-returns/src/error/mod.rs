@@ -1,5 +1,6 @@
 //! What can be wrong with data, and where.
 
+pub(crate) mod book;
 // A file's problem can be any error of the data, and the reverse, so both kinds live here.
 #[cfg(feature = "files")]
 pub(crate) mod file;
@@ -21,7 +22,7 @@ pub enum ReturnsError {
     File(#[from] file::FileError),
     /// A book that is ill-formed or cannot be priced.
     #[error(transparent)]
-    Book(#[from] crate::BookError),
+    Book(#[from] book::BookError),
     /// A confidence outside [0.5, 1).
     #[error("a confidence lies in [0.5, 1), but {value} was given{}", confidence_hint(*value))]
     Confidence {
