@@ -1,36 +1,56 @@
 use std::fmt::Debug;
+use std::sync::Arc;
 
-use crate::Factor;
+use jiff::civil::Date;
 
-/// A rule that gives a unit's worth from the levels of its own factors.
+use crate::{Factor, InstrumentError, Scenarios};
+
+/// A rule that gives a unit's worth from the levels of its own factors and the date.
+///
+/// Only the first two methods are required. `Debug` must show all its terms, since that is how a
+/// book tells that it holds the same instrument from one date to the next.
 pub trait Instrument: Debug + Send + Sync {
-    /// The series that it reads. [`Scenarios`] numbers them in this order.
+    /// What it reads. [`Scenarios`] numbers the factors in this order.
     fn factors(&self) -> Vec<Factor>;
 
-    /// Writes a unit's worth in each of `scenarios` to `out`, which has a place for each.
+    /// Writes a unit's worth in each of `scenarios` to `out`, which has a place for each. A payment
+    /// that falls due between today and the scenarios counts at its face.
     fn values(&self, scenarios: &Scenarios<'_>, out: &mut [f64]);
-}
 
-/// Where an instrument's factors stand today, and where they stand in each scenario.
-#[derive(Clone, Copy, Debug)]
-pub struct Scenarios<'a> {
-    today: &'a [f64],
-    levels: &'a [&'a [f64]],
-}
-
-impl<'a> Scenarios<'a> {
-    /// `today` has a level for each factor, and `levels` a list of equal length for each.
-    pub fn new(today: &'a [f64], levels: &'a [&'a [f64]]) -> Self {
-        Self { today, levels }
+    /// The size of what a unit controls `today`, if that is not its worth.
+    fn exposure(&self, today: &Scenarios<'_>) -> Option<f64> {
+        let _ = today;
+        None
     }
 
-    /// Today's level of the factor with this number, or NaN if there is no such factor.
-    pub fn today(&self, factor: usize) -> f64 {
-        self.today.get(factor).copied().unwrap_or(f64::NAN)
+    /// The last day on which it has any risk. A book that holds it needs dates.
+    fn expiry(&self) -> Option<Date> {
+        None
     }
 
-    /// Its level in each scenario. There are none if there is no such factor.
-    pub fn levels(&self, factor: usize) -> &'a [f64] {
-        self.levels.get(factor).copied().unwrap_or_default()
+    /// Whether its worth bends so much that risk cannot be scaled from one day to several, or from
+    /// calm to storm. `auto` then filters each factor and revalues.
+    fn is_option(&self) -> bool {
+        false
+    }
+
+    /// What tells it from others on the same asset, such as `put 3100 2016-03-18`.
+    fn terms(&self) -> String {
+        String::new()
+    }
+
+    /// Checks its terms against the market of the day on which it is priced, which is the one
+    /// scenario of `today`. It may give an instrument to take its place, such as one that matches a
+    /// market price. That must have the same factors.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be valued.
+    fn calibrated(
+        &self,
+        today: &Scenarios<'_>,
+    ) -> Result<Option<Arc<dyn Instrument>>, InstrumentError> {
+        let _ = today;
+        Ok(None)
     }
 }

@@ -4,21 +4,26 @@
 //! [`Scenarios`]. It knows nothing of files, currencies, models or risk measures.
 //!
 //! ```
-//! use var_instruments::{Asset, Instrument, Scenarios};
+//! use var_instruments::{Future, Instrument, Scenarios};
 //!
-//! // A dollar in euros, where the market quotes dollars for one euro.
-//! let dollar = Asset::inverse_of("EURUSD");
+//! let scenarios = Scenarios::new(2).with_series(&80.0, &[75.0, 82.0]);
 //! let mut worth = [0.0; 2];
-//! dollar.values(&Scenarios::new(&[1.1], &[&[1.0, 1.25]]), &mut worth);
-//! assert_eq!(worth, [1.0, 0.8]);
+//! Future::new("oil").values(&scenarios, &mut worth);
+//! assert_eq!(worth, [-5.0, 2.0]);
 //! ```
 
 #![forbid(unsafe_code)]
 
-mod asset;
+mod curve;
+mod error;
 mod factor;
 mod instrument;
+mod linear;
+mod scenarios;
 
-pub use asset::Asset;
-pub use factor::{Factor, FactorKind};
-pub use instrument::{Instrument, Scenarios};
+pub use curve::Curve;
+pub use error::InstrumentError;
+pub use factor::{Factor, FactorKind, Motion, Source};
+pub use instrument::Instrument;
+pub use linear::{Asset, Cash, Future};
+pub use scenarios::Scenarios;
