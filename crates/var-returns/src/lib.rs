@@ -41,7 +41,7 @@ mod table;
 mod warning;
 
 pub use bars::Bars;
-pub use book::{Book, BookWarning, Moves, Position, PricedBook, PricedRow, Snapshot};
+pub use book::{Book, BookWarning, Doubt, MAX_FACTORS, MAX_POSITIONS, Moves, Position, PricedBook, PricedRow, RateCurve, Sensitivity, Snapshot};
 pub use cell::csv_cell;
 pub use checks::{Finding, FindingKind, Remedy, Repair};
 pub use convention::{Convention, ReturnKind, Unit};

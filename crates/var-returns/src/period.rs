@@ -73,6 +73,31 @@ impl Period {
         })
     }
 
+    /// The calendar days in `count` periods from `today`. A five-day week skips its weekends.
+    pub(crate) fn days_in(self, count: usize, today: Date) -> f64 {
+        let months = |each: i64| {
+            let span = jiff::Span::new().try_months(each.saturating_mul(count as i64)).ok();
+            let then = span.and_then(|span| today.checked_add(span).ok());
+            then.map_or(30.4 * each as f64 * count as f64, |then| days_between(today, then).into())
+        };
+        match self {
+            _ if count == 0 => 0.0,
+            Self::TradingDay => {
+                // A Saturday or Sunday counts on from its Friday.
+                let weekday = today.weekday().to_monday_zero_offset() as usize;
+                let ahead = weekday.min(4).saturating_add(count);
+                7.0 * (ahead / 5) as f64 + (ahead % 5) as f64 - weekday as f64
+            }
+            Self::CalendarDay => count as f64,
+            Self::Week => 7.0 * count as f64,
+            Self::Month => months(1),
+            Self::Quarter => months(3),
+            Self::Year => months(12),
+            Self::Other { days } => f64::from(days) * count as f64,
+            Self::Intraday { .. } => 365.0 * count as f64 / self.per_year(),
+        }
+    }
+
     fn of_times(times: &[DateTime]) -> Self {
         Self::intraday(times.iter().rev().map(|time| time.date()))
     }

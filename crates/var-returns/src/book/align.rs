@@ -3,151 +3,212 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use var_instruments::{Factor, FactorKind};
-
+use super::board::Board;
+use super::gathering::Gathering;
 use super::held::Held;
-use super::index::Index;
-use super::listing::Listing;
+use super::listing::{Catalogue, Listing};
 use super::market::Market;
-use super::quote::Term;
-use super::security::Security;
-use super::sets::{Found, Set, Sets};
-use super::{Book, BookWarning, PricedBook, days};
-use crate::{Prices, ReturnsError};
+use super::security::{AnyInstrument, Security};
+use super::sets::{Found, Set, Sets, Sources};
+use super::{Book, BookError, BookWarning, PricedBook, days, doubts};
+use crate::ReturnsError;
 
-pub(super) fn priced(books: &[&Book], prices: &[&Prices]) -> Result<Vec<PricedBook>, ReturnsError> {
-    let index = Index::new(prices.iter().map(|one| one.name().unwrap_or_default()));
-    let sets = books.iter().map(|book| Sets::of(book, &index, prices));
+/// The most positions that one book may have, over all its dates.
+pub const MAX_POSITIONS: usize = 100_000;
+
+pub(super) fn priced(books: &[Book], sources: &Sources<'_>) -> Result<Vec<PricedBook>, ReturnsError> {
+    let sets = books.iter().map(|book| Sets::of(book, sources));
     let sets = sets.collect::<Result<Vec<_>, _>>()?;
-
     let whole = Vec::from_iter(sets.iter().map(|sets| &sets.known[..]));
-    let whole = Aligned::of(&whole, prices)?;
-    let latest = Vec::from_iter(sets.iter().map(Sets::latest));
-    let has_changes = sets.iter().any(|sets| sets.known.len() > 1);
-    let latest = has_changes
-        .then(|| Aligned::of(&latest, prices))
-        .transpose()?;
-    let book = |sets: &Sets<'_>| {
-        let mut book = whole.book(&sets.known, &sets.later)?;
-        if let Some(latest) = &latest {
-            book.latest = Some(Box::new(latest.book(sets.latest(), &sets.later)?));
+    let mut books = aligned(&whole, sources)?;
+    if sets.iter().any(|sets| sets.known.len() > 1) {
+        let latest = Vec::from_iter(sets.iter().map(Sets::latest));
+        for (book, latest) in books.iter_mut().zip(aligned(&latest, sources)?) {
+            book.latest = Some(Box::new(latest));
         }
-        Ok(book)
-    };
-    sets.iter().map(book).collect()
-}
-
-/// All that some books hold, on the days that it shares.
-struct Aligned<'a> {
-    listing: Arc<Listing>,
-    /// Where each security is in the listing.
-    places: HashMap<&'a [Term], usize>,
-    warnings: Vec<BookWarning>,
-}
-
-impl<'a> Aligned<'a> {
-    fn of(books: &[&'a [Set<'a>]], prices: &[&Prices]) -> Result<Self, ReturnsError> {
-        let mut places = HashMap::new();
-        let mut firsts: Vec<&Found<'_>> = Vec::new();
-        for row in books.iter().copied().flatten().flat_map(|set| &set.rows) {
-            places.entry(&row.terms[..]).or_insert_with(|| {
-                firsts.push(row);
-                firsts.len() - 1
-            });
-        }
-        let mut warnings = Vec::new();
-        let (calendar, days) = days::shared(books, prices, &mut warnings)?;
-        let mut market = Market {
-            factors: Vec::new(),
-            calendar,
-            days,
-            levels: Vec::new(),
-            late_starts: days::late_starts(books, prices),
-        };
-        let mut factor_of = vec![None; prices.len()];
-        let mut securities = Vec::new();
-        for found in &firsts {
-            let mut place = |term: &Term, kind: FactorKind| {
-                let series = prices[term.series];
-                let factor = Factor::new(series.name().unwrap_or_default(), kind);
-                let at = *factor_of[term.series].get_or_insert(market.factors.len());
-                if at == market.factors.len() {
-                    let levels = days::prices_on(series, (&market.calendar, days), found.row)?;
-                    market.levels.push(levels);
-                    market.factors.push(factor);
-                } else if kind == FactorKind::ExchangeRate {
-                    market.factors[at] = factor;
-                }
-                Ok::<_, ReturnsError>(at)
-            };
-            let instrument = found.position.instrument();
-            let own = instrument.0.factors();
-            let (of_price, of_rate) = found.terms.split_at(own.len());
-            let factors = of_price.iter().zip(own);
-            let factors = factors.map(|(term, factor)| place(term, factor.kind()));
-            let factors = factors.collect::<Result<_, _>>()?;
-            let rate = of_rate.iter().map(|term| {
-                let series = place(term, FactorKind::ExchangeRate)?;
-                Ok(Term { series, ..*term })
-            });
-            securities.push(Security {
-                instrument,
-                factors,
-                rate: rate.collect::<Result<_, ReturnsError>>()?,
-            });
-        }
-        let listing = Listing::new(market, names(&firsts), securities.into());
-        Ok(Self {
-            listing: Arc::new(listing),
-            places,
-            warnings,
-        })
     }
+    for (book, sets) in books.iter_mut().zip(&sets) {
+        book.warnings.splice(..0, sets.later.clone());
+        if let Some(latest) = &mut book.latest {
+            latest.warnings.splice(..0, sets.later.clone());
+        }
+    }
+    Ok(books)
+}
 
-    fn book(
-        &self,
-        sets: &[Set<'_>],
-        left_out: &Option<BookWarning>,
-    ) -> Result<PricedBook, ReturnsError> {
-        let market = &self.listing.market;
-        let dates = market.calendar.row_dates();
-        let mut warnings = Vec::from_iter(left_out.iter().chain(&self.warnings).cloned());
-        let mut all = Vec::new();
-        for set in sets {
+/// A set of rows on the day that prices it.
+struct Placed<'a> {
+    set: &'a Set<'a>,
+    from: usize,
+    priced_on: usize,
+    /// Where each row's security is in the catalogue.
+    places: Vec<usize>,
+}
+
+/// The books with one listing, of all that any of them holds, on the days that this shares.
+fn aligned(books: &[&[Set<'_>]], sources: &Sources<'_>) -> Result<Vec<PricedBook>, ReturnsError> {
+    let mut of_days = Vec::new();
+    let (calendar, count) = days::shared(books, &sources.series, &mut of_days)?;
+    let mut market = Market::new(calendar, count);
+    market.late_starts = days::late_starts(books, &sources.series);
+    let mut gathering = Gathering::new(sources, market);
+    let rows = books.iter().copied().flatten().flat_map(|set| &set.rows);
+    let securities = rows.map(|found| gathering.security(found));
+    let mut securities = securities.collect::<Result<Vec<_>, _>>()?.into_iter();
+    gathering.start_after_non_positive()?;
+
+    let Gathering { market, feeds, .. } = gathering;
+    let dates = market.calendar.row_dates();
+    let mut register = Register::default();
+    let mut placed = Vec::new();
+    for sets in books {
+        let mut warnings = of_days.clone();
+        let mut own = Vec::new();
+        for set in *sets {
             let (from, priced_on) = match set.date.zip(dates.as_deref()) {
                 Some((date, dates)) => days::place(date, dates, &mut warnings)?,
                 None => (0, market.days - 1),
             };
-            let prices = self.listing.prices_on(priced_on);
-            let mut held = Held::nothing(prices.len(), from, priced_on);
-            for found in &set.rows {
-                let place = self.places[&found.terms[..]];
-                held.add(Arc::new(found.position.clone()), place, prices[place]);
-                // Squares of amounts are taken later on.
-                if !(held.values[place].powi(2) + held.units[place]).is_finite() {
-                    return Err(found.position.too_large(found.row).into());
-                }
-            }
-            all.push(held);
+            let tied = Vec::from_iter(securities.by_ref().take(set.rows.len()));
+            let board = Board::new(&market, &feeds, &tied, priced_on);
+            own.push(Placed {
+                set,
+                from,
+                priced_on,
+                places: register.enter(&set.rows, &tied, &board)?,
+            });
         }
+        warnings.extend(doubts::of_rows(&sets[sets.len() - 1].rows, &market));
+        placed.push((own, warnings));
+    }
+    drop(dates);
+
+    let catalogue = Catalogue {
+        names: names(&register.firsts),
+        securities: register.securities,
+        feeds,
+    };
+    let listing = Arc::new(Listing::new(market, Arc::new(catalogue)));
+    let book = |(sets, warnings): (Vec<Placed<'_>>, Vec<BookWarning>)| {
+        let held = sets.iter().map(|set| set.held(&listing));
         Ok(PricedBook {
-            listing: Arc::clone(&self.listing),
-            held: all,
+            listing: Arc::clone(&listing),
+            held: held.collect::<Result<_, BookError>>()?,
             warnings,
             latest: None,
+            is_frozen: false,
         })
+    };
+    placed.into_iter().map(book).collect()
+}
+
+impl Placed<'_> {
+    fn held(&self, listing: &Arc<Listing>) -> Result<Held, BookError> {
+        let prices = listing.prices_on(self.priced_on, &self.places);
+        let mut held = Held::nothing(prices.len(), self.from, self.priced_on);
+        for (found, &place) in self.set.rows.iter().zip(&self.places) {
+            let security = &listing.securities()[place];
+            // A future is worth nothing, so its `value` is that of what it controls.
+            let size = match prices[place] {
+                0.0 => listing.exposure_on(self.priced_on, security).unwrap_or(0.0),
+                price => price,
+            };
+            let units = found.position.units_at(size);
+            held.add(Arc::new(found.position.clone()), place, units, prices[place]);
+            // Squares of amounts are taken later on.
+            if !(held.values[place].powi(2) + (held.units[place] * size).powi(2)).is_finite() {
+                return Err(found.position.too_large(found.row));
+            }
+        }
+        Ok(held)
     }
 }
 
-/// Each asset's name, with its rate where it is held at more than one.
-fn names(assets: &[&Found<'_>]) -> Arc<[String]> {
-    let mut counts: HashMap<&str, usize> = HashMap::new();
-    for found in assets {
-        *counts.entry(&found.position.asset).or_default() += 1;
+/// The distinct securities met so far.
+#[derive(Default)]
+struct Register<'a> {
+    securities: Vec<Security>,
+    /// The first row of each.
+    firsts: Vec<&'a Found<'a>>,
+    places: HashMap<(String, usize), usize>,
+}
+
+impl<'a> Register<'a> {
+    /// The place of each of one date's rows. Plain ones of the same asset and rate share theirs,
+    /// while any other is the same only as a like row of another date.
+    fn enter(&mut self, rows: &'a [Found<'a>], tied: &[Security], board: &Board<'_>) -> Result<Vec<usize>, ReturnsError> {
+        let mut repeats: HashMap<String, usize> = HashMap::new();
+        let mut places = Vec::new();
+        for (found, security) in rows.iter().zip(tied) {
+            let security = calibrated(found, security, board)?;
+            let tie = format!("{:?} {} {:?}", security.feeds, security.scale, security.rate);
+            let (key, repeat) = match (found.position.is_asset(), security.is_plain) {
+                (true, _) => (tie, 0),
+                (_, true) => (format!("{tie} {}", found.position.asset()), 0),
+                _ => {
+                    let key = format!("{tie} {} {:?}", found.position.asset(), security.instrument);
+                    let earlier = repeats.entry(key.clone()).or_default();
+                    *earlier += 1;
+                    (key, *earlier)
+                }
+            };
+            places.push(*self.places.entry((key, repeat)).or_insert_with(|| {
+                self.securities.push(security);
+                self.firsts.push(found);
+                self.firsts.len() - 1
+            }));
+            if self.firsts.len() > MAX_POSITIONS {
+                let (what, found, limit) = ("positions", rows.len().max(self.firsts.len()), MAX_POSITIONS);
+                return Err(ReturnsError::TooMany { what, found, limit });
+            }
+        }
+        Ok(places)
     }
-    let name = |found: &&Found<'_>| match (&found.position.asset, &found.position.rate) {
-        (asset, Some(rate)) if counts[&**asset] > 1 => format!("{asset} × {rate}"),
-        (asset, _) => asset.clone(),
+}
+
+fn calibrated(found: &Found<'_>, security: &Security, board: &Board<'_>) -> Result<Security, ReturnsError> {
+    let mut security = security.clone();
+    if security.is_plain {
+        return Ok(security);
+    }
+    let (row, asset) = (found.row, found.position.asset().to_owned());
+    let today = board.of(&security, board.blank(0.0));
+    if let Some(expiry) = security.instrument.0.expiry() {
+        let job = "an instrument with an expiry";
+        let date = today.date().ok_or(ReturnsError::NoDates { job })?;
+        if expiry < date {
+            return Err(BookError::Expired { row, asset, expiry, date }.into());
+        }
+    }
+    let fitted = security.instrument.0.calibrated(&today);
+    if let Some(fitted) = fitted.map_err(|cause| BookError::Instrument { row, asset, cause })? {
+        security.instrument = AnyInstrument(fitted);
+    }
+    Ok(security)
+}
+
+/// Each position's asset and terms, with its rate or a number where that does not tell it apart.
+fn names(firsts: &[&Found<'_>]) -> Vec<String> {
+    let described = |found: &&Found<'_>| {
+        format!("{} {}", found.position.asset(), found.instrument.0.terms()).trim_end().to_owned()
     };
-    assets.iter().map(name).collect()
+    let mut names = Vec::from_iter(firsts.iter().map(described));
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for name in &names {
+        *counts.entry(name.clone()).or_default() += 1;
+    }
+    for (name, found) in names.iter_mut().zip(firsts) {
+        if let Some(rate) = found.position.rate_text().filter(|_| counts[name] > 1) {
+            *name = format!("{name} × {rate}");
+        }
+    }
+    counts.clear();
+    for name in &mut names {
+        let count = counts.entry(name.clone()).or_default();
+        *count += 1;
+        if *count > 1 {
+            *name = format!("{name} #{count}");
+        }
+    }
+    names
 }

@@ -6,7 +6,7 @@ use super::sets::{Found, Set};
 use super::{BookError, BookRow, BookWarning};
 use crate::calendar::{Calendar, days_between};
 use crate::table::same_length;
-use crate::{Date, DateTime, Finding, FindingKind, Place, Prices, ReturnsError};
+use crate::{Date, DateTime, Finding, FindingKind, Prices, ReturnsError};
 
 /// Prices may lag by this many calendar days, as over a long holiday, and still be current.
 const DAYS_OF_GRACE: i32 = 10;
@@ -66,21 +66,24 @@ pub(super) fn late_starts(books: &[&[Set<'_>]], prices: &[&Prices]) -> Vec<Findi
     let series = Vec::from_iter(needed(books).into_keys().map(|at| &prices[at].table));
     let mut cuts = crate::checks::cuts(&series);
     cuts.retain(|cut| cut.kind() == FindingKind::LateStart);
+    // The tenors of a curve start together.
+    let curve = |cut: &Finding| Some(cut.column()?.split_once(':')?.0.to_owned());
+    cuts.dedup_by(|a, b| a.date() == b.date() && curve(a).is_some() && curve(a) == curve(b));
     cuts
 }
 
 /// For each series, a row that needs it longest, and the date on which that is sold.
 fn needed(books: &[&[Set<'_>]]) -> BTreeMap<usize, (BookRow, Option<Date>)> {
     let is_held = |found: &Found<'_>| found.position.amount() != 0.0;
-    let mut sets = books.iter().copied().flatten();
-    let is_flat = !sets.any(|set| set.rows.iter().any(is_held));
+    let mut rows = books.iter().copied().flatten().flat_map(|set| &set.rows);
+    let is_flat = !rows.any(|found| is_held(found) && found.series().next().is_some());
     let mut needed = BTreeMap::new();
     for sets in books {
         for (nth, set) in sets.iter().enumerate() {
             let sold = sets.get(nth + 1).and_then(|next| next.date);
             for found in set.rows.iter().filter(|found| is_flat || is_held(found)) {
-                for term in &found.terms {
-                    let known = needed.entry(term.series).or_insert((found.row, sold));
+                for series in found.series() {
+                    let known = needed.entry(series).or_insert((found.row, sold));
                     if known
                         .1
                         .is_some_and(|earlier| sold.is_none_or(|sold| sold > earlier))
@@ -94,12 +97,8 @@ fn needed(books: &[&[Set<'_>]]) -> BTreeMap<usize, (BookRow, Option<Date>)> {
     needed
 }
 
-/// A series' price on each day. The nearest stands in on a day when nothing of it is held.
-pub(super) fn prices_on(
-    series: &Prices,
-    (calendar, days): (&Calendar<'_>, usize),
-    row: BookRow,
-) -> Result<Vec<f64>, ReturnsError> {
+/// A series' level on each day. The nearest stands in on a day when nothing of it is held.
+pub(super) fn levels_on(series: &Prices, calendar: &Calendar<'_>, days: usize) -> Result<Vec<f64>, ReturnsError> {
     let own = series.table.calendar();
     let values = if own == calendar || own.len().and(calendar.len()).is_none() {
         series.values().to_vec()
@@ -112,16 +111,7 @@ pub(super) fn prices_on(
             .collect()
     };
     same_length("prices", values.len(), days)?;
-    match values.iter().rposition(|&price| price <= 0.0) {
-        None => Ok(values),
-        Some(day) => {
-            let (value, place) = (
-                values[day],
-                Place::new(day, calendar.date(day), series.name()),
-            );
-            Err(BookError::NonPositivePrice { row, value, place }.into())
-        }
-    }
+    Ok(values)
 }
 
 /// The first day at whose close holdings of `date` are in force, and the day that prices them.

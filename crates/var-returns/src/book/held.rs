@@ -50,10 +50,9 @@ impl Held {
         }
     }
 
-    /// Adds a row to the position at `place`, of which a unit is worth `price`.
-    pub(super) fn add(&mut self, given: Arc<Position>, place: usize, price: f64) {
-        let units = given.units_at(price);
-        self.values[place] += given.value_at(price);
+    /// Adds a row of some `units` to the position at `place`, of which a unit is worth `price`.
+    pub(super) fn add(&mut self, given: Arc<Position>, place: usize, units: f64, price: f64) {
+        self.values[place] += given.value_at(units, price);
         self.units[place] += units;
         self.rows.push(PricedRow {
             given,
@@ -61,7 +60,7 @@ impl Held {
             units,
         });
         // Rows that offset each other must leave nothing, whatever their units round to.
-        if self.values[place] == 0.0 {
+        if self.values[place] == 0.0 && price != 0.0 {
             self.units[place] = 0.0;
         }
     }

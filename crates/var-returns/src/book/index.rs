@@ -15,14 +15,19 @@ impl<'a> Index<'a> {
         Self { names, exact }
     }
 
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.place(name).is_some()
+    }
+
+    fn place(&self, name: &str) -> Option<usize> {
+        let mut alike = (0..self.names.len()).filter(|&at| self.names[at].eq_ignore_ascii_case(name));
+        let only = || alike.next().filter(|_| alike.next().is_none());
+        self.exact.get(name).copied().or_else(only)
+    }
+
     pub(super) fn find(&self, name: &str, row: BookRow) -> Result<usize, BookError> {
-        if let Some(&at) = self.exact.get(name) {
+        if let Some(at) = self.place(name) {
             return Ok(at);
-        }
-        let mut alike =
-            (0..self.names.len()).filter(|&at| self.names[at].eq_ignore_ascii_case(name));
-        if let (Some(only), None) = (alike.next(), alike.next()) {
-            return Ok(only);
         }
         Err(BookError::UnknownAsset {
             row,

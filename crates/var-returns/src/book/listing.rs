@@ -2,80 +2,113 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use ndarray::{Array2, ArrayView1};
-use var_instruments::{Asset, Factor, FactorKind};
+use var_instruments::{Asset, Cash, Factor};
 
+use super::board::Board;
+use super::feed::Feed;
 use super::market::Market;
-use super::security::{AnyInstrument, Pricer, Security};
+use super::security::Security;
 use crate::calendar::Calendar;
 
 /// What a book can hold, and the market that prices it.
 #[derive(Debug)]
 pub(super) struct Listing {
     pub(super) market: Market,
-    pub(super) names: Arc<[String]>,
-    pub(super) securities: Arc<[Security]>,
+    pub(super) catalogue: Arc<Catalogue>,
     prices: OnceLock<Array2<f64>>,
 }
 
+/// The part of a listing that is the same on any days.
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Catalogue {
+    pub(super) names: Vec<String>,
+    pub(super) securities: Vec<Security>,
+    pub(super) feeds: Vec<Feed>,
+}
+
 impl Listing {
-    pub(super) fn new(market: Market, names: Arc<[String]>, securities: Arc<[Security]>) -> Self {
+    pub(super) fn new(market: Market, catalogue: Arc<Catalogue>) -> Self {
         Self {
             market,
-            names,
-            securities,
+            catalogue,
             prices: OnceLock::new(),
         }
     }
 
-    /// Plain assets, each with its own column of `prices`.
+    /// Plain assets, each with its own column of `prices`, unless it `is_constant`.
     pub(super) fn of_prices(
-        names: Arc<[String]>,
+        names: &[String],
         calendar: Calendar<'static>,
         prices: &Array2<f64>,
+        is_constant: impl Fn(usize) -> bool,
     ) -> Self {
-        let factor = |name| Factor::new(name, FactorKind::Price);
-        let market = Market {
-            factors: names.iter().map(factor).collect(),
-            calendar,
-            days: prices.nrows(),
-            levels: prices.columns().into_iter().map(|it| it.to_vec()).collect(),
-            late_starts: Vec::new(),
+        let mut market = Market::new(calendar, prices.nrows());
+        let mut catalogue = Catalogue {
+            names: names.to_vec(),
+            ..Catalogue::default()
         };
-        let security = |(at, name)| Security {
-            instrument: AnyInstrument::new(Asset::new(name)),
-            factors: vec![at],
-            rate: Vec::new(),
-        };
-        let securities = names.iter().enumerate().map(security).collect();
-        Self::new(market, names, securities)
+        for (at, (name, column)) in names.iter().zip(prices.columns()).enumerate() {
+            if is_constant(at) {
+                let mut cash = Security::plain(Cash, Vec::new());
+                cash.scale = column[0];
+                catalogue.securities.push(cash);
+                continue;
+            }
+            let factor = market.add(Factor::from(&**name), column.to_vec());
+            catalogue.feeds.push(Feed::Series(factor));
+            let asset = Security::plain(Asset::new(&**name), vec![factor]);
+            catalogue.securities.push(asset);
+        }
+        Self::new(market, Arc::new(catalogue))
     }
 
     pub(super) fn slice(&self, days: Range<usize>) -> Self {
-        let market = self.market.slice(days);
-        Self::new(market, self.names.clone(), self.securities.clone())
+        Self::new(self.market.slice(days), Arc::clone(&self.catalogue))
     }
 
-    /// The worth of a unit of each security at the close of `day`.
-    pub(super) fn prices_on(&self, day: usize) -> Vec<f64> {
-        let levels = &self.market.levels;
-        let mut pricer = Pricer::new(|at| levels[at][day], |at| &levels[at][day..=day]);
-        let mut prices = vec![f64::NAN; self.securities.len()];
-        for (security, price) in self.securities.iter().zip(prices.chunks_mut(1)) {
-            pricer.values(security, price);
-        }
+    pub(super) fn securities(&self) -> &[Security] {
+        &self.catalogue.securities
+    }
+
+    /// The feeds of `securities` at the close of `day`.
+    pub(super) fn board<'s>(
+        &self,
+        securities: impl IntoIterator<Item = &'s Security>,
+        day: usize,
+    ) -> Board<'_> {
+        Board::new(&self.market, &self.catalogue.feeds, securities, day)
+    }
+
+    /// The worth of a unit at the close of `day`, for the securities at `places`, and otherwise 0.
+    pub(super) fn prices_on(&self, day: usize, places: &[usize]) -> Vec<f64> {
+        let chosen = || places.iter().map(|&at| &self.securities()[at]);
+        let mut prices = vec![0.0; self.securities().len()];
+        let board = self.board(chosen(), day);
+        board.value(chosen(), 0.0, |nth, worth| prices[places[nth]] = worth[0]);
         prices
     }
 
-    /// The worth of a unit of each security at each day's levels, as days × securities.
+    /// The size of what a unit of `security` controls then, if that is not its worth.
+    pub(super) fn exposure_on(&self, day: usize, security: &Security) -> Option<f64> {
+        if security.is_plain {
+            return None;
+        }
+        let board = self.board([security], day);
+        let today = board.of(security, board.blank(0.0));
+        let mut exposure = [security.instrument.0.exposure(&today)?];
+        board.convert(security, &mut exposure);
+        Some(exposure[0])
+    }
+
+    /// The worth today of a unit of each security at each day's levels, as days × securities.
     pub(super) fn prices(&self) -> &Array2<f64> {
         self.prices.get_or_init(|| {
             let Market { levels, days, .. } = &self.market;
-            let mut pricer = Pricer::new(|at| levels[at][days - 1], |at| &levels[at][..]);
-            let mut prices = Array2::zeros((*days, self.securities.len()));
-            let mut own = vec![f64::NAN; *days];
-            for (security, mut column) in self.securities.iter().zip(prices.columns_mut()) {
-                pricer.values(security, &mut own);
-                column.assign(&ArrayView1::from(&own));
+            let mut prices = Array2::zeros((*days, self.securities().len()));
+            for (security, mut column) in self.securities().iter().zip(prices.columns_mut()) {
+                let mut board = self.board([security], days - 1);
+                board.show(*days, |factor, out| out.copy_from_slice(&levels[factor]));
+                board.value([security], 0.0, |_, own| column.assign(&ArrayView1::from(&*own)));
             }
             prices
         })
@@ -84,8 +117,6 @@ impl Listing {
 
 impl PartialEq for Listing {
     fn eq(&self, other: &Self) -> bool {
-        self.names == other.names
-            && self.market == other.market
-            && self.securities == other.securities
+        self.market == other.market && self.catalogue == other.catalogue
     }
 }

@@ -1,8 +1,7 @@
 use std::ops::Range;
 
-use var_instruments::Factor;
+use var_instruments::{Factor, FactorKind, Motion};
 
-use super::Moves;
 use crate::Finding;
 use crate::calendar::Calendar;
 use crate::checks::{self, Values};
@@ -21,6 +20,23 @@ pub(super) struct Market {
 }
 
 impl Market {
+    pub(super) fn new(calendar: Calendar<'static>, days: usize) -> Self {
+        Self {
+            factors: Vec::new(),
+            calendar,
+            days,
+            levels: Vec::new(),
+            late_starts: Vec::new(),
+        }
+    }
+
+    /// Adds a factor, and gives its place.
+    pub(super) fn add(&mut self, factor: Factor, levels: Vec<f64>) -> usize {
+        self.factors.push(factor);
+        self.levels.push(levels);
+        self.factors.len() - 1
+    }
+
     pub(super) fn slice(&self, days: Range<usize>) -> Self {
         let of_days = |levels: &Vec<f64>| levels[days.clone()].to_vec();
         Self {
@@ -33,16 +49,26 @@ impl Market {
     }
 
     pub(super) fn findings(&self) -> Vec<Finding> {
-        let names = self.factors.iter().map(Factor::name);
-        let columns = names.zip(self.levels.iter().map(Vec::as_slice));
-        let mut findings = checks::of_columns(columns, &self.calendar, Values::Prices);
+        let prices = self.columns().filter(|(factor, _)| is_checked_as_price(factor));
+        let prices = prices.map(|(factor, levels)| (factor.name(), levels));
+        let mut findings = checks::of_columns(prices, &self.calendar, Values::Prices);
+        findings.extend(self.findings_on_others());
         findings.extend_from_slice(&self.late_starts);
         findings
     }
 
-    /// The moves over each run of `horizon` periods within `days`.
-    pub(super) fn runs(&self, days: Range<usize>, horizon: usize) -> Moves<'_> {
-        let starts = days.start..days.end.min(self.days).saturating_sub(horizon);
-        Moves::of_runs(&self.levels, starts, horizon)
+    /// Those on the factors that the checks of prices do not suit.
+    pub(super) fn findings_on_others(&self) -> impl Iterator<Item = Finding> {
+        let others = self.columns().filter(|(factor, _)| !is_checked_as_price(factor));
+        others.flat_map(|(factor, levels)| checks::of_levels(factor.name(), levels, &self.calendar))
     }
+
+    fn columns(&self) -> impl Iterator<Item = (&Factor, &[f64])> {
+        self.factors.iter().zip(self.levels.iter().map(Vec::as_slice))
+    }
+}
+
+/// A volatility can double in a day, and a rate can cross 0, with nothing wrong.
+pub(super) fn is_checked_as_price(factor: &Factor) -> bool {
+    factor.motion() == Motion::Relative && factor.kind() != FactorKind::Volatility
 }

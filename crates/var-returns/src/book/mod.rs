@@ -1,7 +1,12 @@
 //! Holdings of named assets, and their worth on the days of some prices.
 
 mod align;
+mod board;
+mod curve;
 mod days;
+mod doubts;
+mod feed;
+mod gathering;
 mod held;
 mod index;
 mod listing;
@@ -11,24 +16,35 @@ mod position;
 mod priced;
 mod quote;
 mod security;
+mod sensitivity;
 mod sets;
 mod snapshot;
+pub(crate) mod tenor;
 mod warning;
 mod weights;
 
 use std::borrow::Borrow;
 use std::collections::HashSet;
 
+pub use align::MAX_POSITIONS;
+pub use curve::RateCurve;
+pub use gathering::MAX_FACTORS;
 pub use held::PricedRow;
 pub use moves::Moves;
 pub use position::Position;
+#[cfg(feature = "files")]
+pub(crate) use position::Unpriced;
 pub use priced::PricedBook;
+pub use sensitivity::Sensitivity;
 pub use snapshot::Snapshot;
-pub use warning::BookWarning;
+pub use warning::{BookWarning, Doubt};
 
+use self::index::Index;
+use self::quote::Quote;
+use self::sets::Sources;
 use crate::{BookError, BookRow, Date, Prices, ReturnsError};
 
-/// What someone holds: quantities or values of named assets, perhaps in other currencies, and
+/// What someone holds: quantities or values of assets and other instruments, perhaps in other currencies, and
 /// perhaps changing by date. Positions in the same asset add up.
 ///
 /// ```
@@ -48,6 +64,8 @@ use crate::{BookError, BookRow, Date, Prices, ReturnsError};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Book {
     positions: Vec<Position>,
+    /// The series that they read, each once.
+    columns: Vec<String>,
 }
 
 impl Book {
@@ -58,9 +76,7 @@ impl Book {
     /// [`BookError::NoName`], [`BookError::Size`] if an amount is not finite, or
     /// [`BookError::PartlyDated`].
     pub fn new(positions: impl IntoIterator<Item = Position>) -> Result<Self, ReturnsError> {
-        let book = Self {
-            positions: positions.into_iter().collect(),
-        };
+        let book = Self::unchecked(positions.into_iter().collect());
         for (row, position) in book.rows() {
             position.check(row)?;
             if position.date.is_some() != book.positions[0].date.is_some() {
@@ -68,6 +84,13 @@ impl Book {
             }
         }
         Ok(book)
+    }
+
+    fn unchecked(positions: Vec<Position>) -> Self {
+        let mut seen = HashSet::new();
+        let all = positions.iter().flat_map(Position::series_names);
+        let columns = all.filter(|name| seen.insert(name.clone())).collect();
+        Self { positions, columns }
     }
 
     /// The positions, as they were given.
@@ -79,51 +102,81 @@ impl Book {
     #[must_use]
     pub fn up_to(&self, date: Date) -> Self {
         let first = self.positions.iter().filter_map(|it| it.date).min();
-        let mut known = self.clone();
-        known
-            .positions
-            .retain(|it| it.date <= first.max(Some(date)));
-        known
+        let known = self.positions.iter().filter(|it| it.date <= first.max(Some(date)));
+        Self::unchecked(known.cloned().collect())
     }
 
-    /// The names of the prices that it needs, its rates' included, each once and without `1/`.
+    /// The names of the prices that it needs, its rates' and volatilities' included, each once and
+    /// without `1/`. For a book that is read from a file, [settle](Self::settled) it first.
     pub fn columns(&self) -> Vec<&str> {
-        let mut seen = HashSet::new();
-        let all = self.positions.iter().flat_map(Position::quotes);
-        all.map(|quote| quote.column)
-            .filter(|name| seen.insert(*name))
-            .collect()
+        self.columns.iter().map(String::as_str).collect()
     }
 
-    /// Checks that each of [`Self::columns`] is among `names`, in any letter case.
+    /// Whether it has rows that are plain assets only if there are prices of their names: those
+    /// that a file calls cash, or a bond with no curve.
+    pub fn is_unsettled(&self) -> bool {
+        self.positions.iter().any(Position::is_unsettled)
+    }
+
+    /// The book with those rows decided, given the `names` of the prices that there are.
+    ///
+    /// # Errors
+    ///
+    /// [`BookError::NoCurve`] for a bond with neither a curve nor prices.
+    pub fn settled(&self, names: &[impl AsRef<str>]) -> Result<Self, ReturnsError> {
+        self.settled_by(&Index::new(names.iter().map(AsRef::as_ref)))
+    }
+
+    fn settled_by(&self, index: &Index<'_>) -> Result<Self, ReturnsError> {
+        let settled = self.rows().map(|(row, position)| {
+            let has_prices = || index.has(Quote::parse(position.asset()).column);
+            position.clone().settled(position.is_unsettled() && has_prices(), row)
+        });
+        Ok(Self::unchecked(settled.collect::<Result<_, _>>()?))
+    }
+
+    /// Checks that each series that it needs is among `names`, in any letter case.
     ///
     /// # Errors
     ///
     /// [`BookError::UnknownAsset`], with the position's line and the nearest names.
     pub fn check_names(&self, names: &[impl AsRef<str>]) -> Result<(), ReturnsError> {
-        let index = index::Index::new(names.iter().map(AsRef::as_ref));
-        for (row, position) in self.rows() {
-            for quote in position.quotes() {
-                index.find(quote.column, row)?;
+        let index = Index::new(names.iter().map(AsRef::as_ref));
+        for (row, position) in self.settled_by(&index)?.rows() {
+            for name in position.series_names() {
+                index.find(&name, row)?;
             }
         }
         Ok(())
     }
 
-    /// The book on the days that its assets and their rates share. Other series play no part.
+    /// The book on the days that its factors share. Other series play no part.
     ///
     /// Give each series with all its own days: a panel has already lost those that any column lacks.
     ///
     /// # Errors
     ///
     /// [`BookError::UnknownAsset`], [`BookError::EndsEarly`] if the prices of something held end
-    /// over ten days before the others', [`BookError::NonPositivePrice`], or
-    /// [`ReturnsError::NoCommonDates`].
+    /// over ten days before the others', [`BookError::NonPositivePrice`] if a year has not passed
+    /// since, [`ReturnsError::NoCommonDates`], or if an instrument cannot be valued.
     pub fn priced(
         &self,
         prices: impl IntoIterator<Item = impl Borrow<Prices>>,
     ) -> Result<PricedBook, ReturnsError> {
-        Ok(Self::priced_together([self], prices)?.remove(0))
+        self.priced_with(prices, &[])
+    }
+
+    /// The same for a book whose instruments name some of `curves`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::priced`], or [`BookError::UnknownCurve`].
+    pub fn priced_with(
+        &self,
+        prices: impl IntoIterator<Item = impl Borrow<Prices>>,
+        curves: &[RateCurve],
+    ) -> Result<PricedBook, ReturnsError> {
+        Ok(Self::priced_on([self], prices, curves)?.remove(0))
     }
 
     /// Each of `books` with a position, perhaps of 0, in every asset of any of them, on the days that
@@ -137,9 +190,19 @@ impl Book {
         books: impl IntoIterator<Item = &'a Book>,
         prices: impl IntoIterator<Item = impl Borrow<Prices>>,
     ) -> Result<Vec<PricedBook>, ReturnsError> {
+        Self::priced_on(books, prices, &[])
+    }
+
+    fn priced_on<'a>(
+        books: impl IntoIterator<Item = &'a Book>,
+        prices: impl IntoIterator<Item = impl Borrow<Prices>>,
+        curves: &[RateCurve],
+    ) -> Result<Vec<PricedBook>, ReturnsError> {
         let prices: Vec<_> = prices.into_iter().collect();
         let prices: Vec<&Prices> = prices.iter().map(Borrow::borrow).collect();
-        align::priced(&Vec::from_iter(books), &prices)
+        let sources = Sources::new(&prices, curves)?;
+        let books = books.into_iter().map(|book| book.settled_by(sources.index()));
+        align::priced(&books.collect::<Result<Vec<_>, _>>()?, &sources)
     }
 
     fn rows(&self) -> impl Iterator<Item = (BookRow, &Position)> {

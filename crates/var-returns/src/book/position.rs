@@ -1,39 +1,74 @@
-use var_instruments::Asset;
+use var_instruments::{Asset, Cash, Factor, FactorKind, Instrument, Motion, Source};
 
-use super::quote::Quote;
+use super::quote::{Quote, Rate};
 use super::security::AnyInstrument;
-use super::{BookError, BookRow};
+use super::{BookError, BookRow, Doubt};
 use crate::Date;
 
 /// One row of a [`Book`](super::Book). A negative amount is a short position.
 ///
 /// An asset or rate is the name of a series of prices. A leading `1/` inverts it: where `USD` is
 /// dollars for one euro, `1/USD` is the price of a dollar in euros.
+///
+/// ```
+/// use var_instruments::{Cash, Future};
+/// use var_returns::{Book, Position, Prices};
+///
+/// let index = Prices::new([4000.0, 4100.0])?.with_name("index");
+/// let book = Book::new([
+///     Position::quantity("index", -2.0).instrument(Future::new("index")).multiplier(50.0),
+///     Position::quantity("margin", 40_000.0).instrument(Cash),
+/// ])?;
+/// let priced = book.priced([index])?;
+/// assert_eq!((priced.value(), priced.gross_exposure()), (40_000.0, 450_000.0));
+/// # Ok::<(), var_returns::ReturnsError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Position {
-    pub(super) asset: String,
-    pub(super) rate: Option<String>,
+    asset: String,
+    rate: Option<String>,
     size: Size,
+    multiplier: f64,
+    nature: Nature,
     pub(super) date: Option<Date>,
     pub(super) line: Option<usize>,
-    tags: Tags,
-}
-
-/// Names and values. They change no risk, so positions that differ only in them are equal.
-#[derive(Clone, Debug, Default)]
-struct Tags(Vec<(String, String)>);
-
-impl PartialEq for Tags {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
+    asides: Asides,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Size {
     Quantity(f64),
     Value(f64),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Nature {
+    Asset(Motion),
+    Cash,
+    Other(AnyInstrument),
+}
+
+/// What a row says beside its terms. Positions that differ only in this are equal.
+#[derive(Clone, Debug, Default)]
+struct Asides {
+    tags: Vec<(String, String)>,
+    doubts: Vec<Doubt>,
+    unpriced: Option<Unpriced>,
+}
+
+impl PartialEq for Asides {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// What a row that is otherwise a plain asset is if there are no prices of its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unpriced {
+    Cash,
+    /// A bond, which then lacks a curve.
+    Bond,
 }
 
 impl Position {
@@ -43,12 +78,36 @@ impl Position {
     }
 
     /// As much of `asset` as is worth `value` in the book's currency, at the last price. For a
-    /// [dated](Self::dated) position that is the last price up to its date.
+    /// [dated](Self::dated) position that is the last price up to its date. For a future it is
+    /// the worth of what it controls.
     pub fn value(asset: impl Into<String>, value: f64) -> Self {
         Self::new(&asset.into(), Size::Value(value))
     }
 
-    /// Multiplies the asset's price by this series, to give the book's currency.
+    /// Holds `instrument` in place of a plain asset. The asset's name is then only a label.
+    pub fn instrument(self, instrument: impl Instrument + 'static) -> Self {
+        let nature = match (&instrument as &dyn std::any::Any).is::<Cash>() {
+            true => Nature::Cash,
+            false => Nature::Other(AnyInstrument::new(instrument)),
+        };
+        Self { nature, ..self }
+    }
+
+    /// Counts the quantity in contracts of this many units.
+    pub fn multiplier(self, multiplier: f64) -> Self {
+        Self { multiplier, ..self }
+    }
+
+    /// Says how the price of a plain asset moves, which by default is by shares.
+    pub fn moving(mut self, motion: Motion) -> Self {
+        if let Nature::Asset(own) = &mut self.nature {
+            *own = motion;
+        }
+        self
+    }
+
+    /// Multiplies its worth by this, to give the book's currency: a series, a number, or a product
+    /// such as `0.01*1/GBP`.
     pub fn rate(self, rate: impl Into<String>) -> Self {
         let rate = Some(rate.into().trim().to_owned());
         Self { rate, ..self }
@@ -68,17 +127,15 @@ impl Position {
 
     /// Labels it, as with the `desk` that holds it. A later tag of the same name replaces this one.
     pub fn tagged(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-        let name = name.into();
-        self.tags
-            .0
-            .retain(|(own, _)| !own.eq_ignore_ascii_case(&name));
-        self.tags.0.push((name, value.into()));
+        let (name, tags) = (name.into(), &mut self.asides.tags);
+        tags.retain(|(own, _)| !own.eq_ignore_ascii_case(&name));
+        tags.push((name, value.into()));
         self
     }
 
     /// Its tags, as names and values. They play no part in `==`.
     pub fn tags(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.tags.0.iter().map(|(name, value)| (&**name, &**value))
+        self.asides.tags.iter().map(|(name, value)| (&**name, &**value))
     }
 
     /// The asset's name, as given.
@@ -86,37 +143,106 @@ impl Position {
         &self.asset
     }
 
+    /// Adds a warning that stands beside every figure of a book that holds it.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
+    pub(crate) fn doubted(mut self, doubt: Doubt) -> Self {
+        self.asides.doubts.push(doubt);
+        self
+    }
+
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
+    pub(crate) fn unless_priced(mut self, otherwise: Unpriced) -> Self {
+        self.asides.unpriced = Some(otherwise);
+        self
+    }
+
     fn new(asset: &str, size: Size) -> Self {
+        let asset = asset.trim();
         Self {
-            asset: asset.trim().to_owned(),
+            asset: asset.to_owned(),
             rate: None,
             size,
+            multiplier: 1.0,
+            nature: Nature::Asset(Motion::Relative),
             date: None,
             line: None,
-            tags: Tags::default(),
+            asides: Asides {
+                unpriced: asset.eq_ignore_ascii_case("cash").then_some(Unpriced::Cash),
+                ..Asides::default()
+            },
         }
     }
 
-    /// The series of its price, then that of its rate.
-    pub(super) fn quotes(&self) -> impl Iterator<Item = Quote<'_>> {
-        let names = std::iter::once(&self.asset).chain(&self.rate);
-        names.map(|name| Quote::parse(name))
+    pub(super) fn doubts(&self) -> &[Doubt] {
+        &self.asides.doubts
     }
 
-    pub(super) fn instrument(&self) -> AnyInstrument {
-        let Quote { column, inverted } = Quote::parse(&self.asset);
-        AnyInstrument::new(match inverted {
-            true => Asset::inverse_of(column),
-            false => Asset::new(column),
-        })
+    /// Whether what it is depends on the prices that there are.
+    pub(super) fn is_unsettled(&self) -> bool {
+        self.is_asset() && self.asides.unpriced.is_some()
+    }
+
+    /// What it is, now that it is known whether its name `has_prices`.
+    pub(super) fn settled(mut self, has_prices: bool, row: BookRow) -> Result<Self, BookError> {
+        match self.asides.unpriced.take().filter(|_| self.is_asset() && !has_prices) {
+            None => Ok(self),
+            Some(Unpriced::Cash) => Ok(self.instrument(Cash)),
+            Some(Unpriced::Bond) => Err(BookError::NoCurve {
+                row,
+                asset: self.asset,
+            }),
+        }
+    }
+
+    pub(super) fn is_asset(&self) -> bool {
+        matches!(self.nature, Nature::Asset(_))
+    }
+
+    /// Whether its worth is one positive price that does not age, or a constant.
+    pub(super) fn is_plain(&self) -> bool {
+        matches!(self.nature, Nature::Asset(Motion::Relative) | Nature::Cash)
+    }
+
+    pub(super) fn any_instrument(&self) -> AnyInstrument {
+        match &self.nature {
+            Nature::Asset(motion) => {
+                AnyInstrument::new(Asset::new(Factor::from(&*self.asset).moving(*motion)))
+            }
+            Nature::Cash => AnyInstrument::new(Cash),
+            Nature::Other(instrument) => instrument.clone(),
+        }
+    }
+
+    pub(super) fn rate_text(&self) -> Option<&str> {
+        self.rate.as_deref()
+    }
+
+    pub(super) fn parsed_rate(&self) -> Rate<'_> {
+        Rate::parse(self.rate_text())
+    }
+
+    /// The names of the series that it reads, without `1/`. Curves are not among them.
+    pub(super) fn series_names(&self) -> Vec<String> {
+        let factors = self.any_instrument().0.factors();
+        let is_series = |factor: &&Factor| {
+            matches!(factor.source(), Source::Named(_)) && factor.kind() != FactorKind::InterestRate
+        };
+        let own = factors.iter().filter(is_series).map(|it| Quote::parse(it.name()));
+        let all = own.chain(self.parsed_rate().quotes);
+        all.map(|quote| quote.column.to_owned()).collect()
     }
 
     pub(super) fn check(&self, row: BookRow) -> Result<(), BookError> {
-        if self.quotes().any(|quote| quote.column.is_empty()) {
+        if self.asset.is_empty() || self.series_names().iter().any(String::is_empty) {
             return Err(BookError::NoName { row });
         }
         if !self.amount().is_finite() {
             return Err(self.too_large(row));
+        }
+        for (what, value) in [("multiplier", self.multiplier), ("rate", self.parsed_rate().scale)] {
+            if !(value > 0.0 && value.is_finite()) {
+                return Err(BookError::NotPositive { row, what, value });
+            }
         }
         Ok(())
     }
@@ -134,17 +260,20 @@ impl Position {
         amount
     }
 
-    pub(super) fn units_at(&self, price: f64) -> f64 {
+    /// How many units it is, if a unit has this `size`.
+    pub(super) fn units_at(&self, size: f64) -> f64 {
         match self.size {
-            Size::Quantity(units) => units,
-            Size::Value(value) => value / price,
+            Size::Quantity(contracts) => contracts * self.multiplier,
+            Size::Value(0.0) => 0.0,
+            Size::Value(value) => value / size,
         }
     }
 
-    pub(super) fn value_at(&self, price: f64) -> f64 {
+    /// The worth of its `units` at `price`. A value that was given is kept as it is.
+    pub(super) fn value_at(&self, units: f64, price: f64) -> f64 {
         match self.size {
-            Size::Quantity(units) => units * price,
-            Size::Value(value) => value,
+            Size::Value(value) if price != 0.0 => value,
+            _ => units * price + 0.0,
         }
     }
 }

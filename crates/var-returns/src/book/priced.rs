@@ -1,15 +1,19 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use ndarray::ArrayView2;
+use ndarray::{Array2, ArrayView2};
 use var_instruments::Factor;
 
 use super::held::Held;
 use super::listing::Listing;
+use super::market::is_checked_as_price;
+use super::moves::Span;
 use super::quote::Quote;
+use super::security::Security;
 use super::{BookWarning, Moves, Position, PricedRow, Snapshot};
+use crate::calendar::days_between;
 use crate::table::{Table, at_least, same_length};
-use crate::{Date, Finding, Period, PricePanel, ReturnsError, Series};
+use crate::{Date, Convention, Finding, FindingKind, Period, PricePanel, ReturnPanel, ReturnsError, Series};
 
 /// A [`Book`](super::Book) with the levels of its factors, day by day.
 ///
@@ -38,22 +42,24 @@ pub struct PricedBook {
     pub(super) warnings: Vec<BookWarning>,
     /// Today's positions on their own days, if there were others before.
     pub(super) latest: Option<Box<PricedBook>>,
+    pub(super) is_frozen: bool,
 }
 
 impl PricedBook {
     pub(super) fn holding_nothing(listing: Listing) -> Self {
-        let held = Held::nothing(listing.names.len(), 0, listing.market.days - 1);
+        let held = Held::nothing(listing.securities().len(), 0, listing.market.days - 1);
         Self {
             listing: Arc::new(listing),
             held: vec![held],
             warnings: Vec::new(),
             latest: None,
+            is_frozen: false,
         }
     }
 
     /// The name of each position.
     pub fn names(&self) -> &[String] {
-        &self.listing.names
+        &self.listing.catalogue.names
     }
 
     /// The series that move it, as they are quoted.
@@ -107,6 +113,27 @@ impl PricedBook {
         self.listing.market.findings()
     }
 
+    /// Those of the `findings` on its series that hold, when all were checked as prices. A rate, a
+    /// volatility or a price that moves by amounts gets checks of its own in their place.
+    pub fn sifted(&self, mut findings: Vec<Finding>) -> Vec<Finding> {
+        use FindingKind::{EarlyEnd, Gap, LateStart, LostRows, PeriodChange};
+        let market = &self.listing.market;
+        let others = self.factors().iter().filter(|it| !is_checked_as_price(it));
+        let others = Vec::from_iter(others.map(Factor::name));
+        findings.retain(|finding| {
+            matches!(finding.kind(), EarlyEnd | Gap | LateStart | LostRows | PeriodChange)
+                || finding.column().is_none_or(|column| !others.contains(&column))
+        });
+        findings.extend(market.findings_on_others());
+        let is_known = |late: &&Finding| {
+            let is_alike = |it: &Finding| (it.kind(), it.column(), it.date()) == (LateStart, late.column(), late.date());
+            findings.iter().any(is_alike)
+        };
+        let more = Vec::from_iter(market.late_starts.iter().filter(|it| !is_known(it)).cloned());
+        findings.extend(more);
+        findings
+    }
+
     /// Each position's worth at the last price.
     pub fn values(&self) -> Vec<f64> {
         self.values_on(self.days() - 1)
@@ -124,18 +151,39 @@ impl PricedBook {
             .fold(0.0, |sum, value| sum + value.abs())
     }
 
+    /// The sizes of what the positions control, long and short together. For plain assets that is
+    /// the [gross value](Self::gross_value).
+    pub fn gross_exposure(&self) -> f64 {
+        let today = self.snapshot();
+        let each = today.units().iter().zip(today.unit_exposures());
+        each.fold(0.0, |sum, (units, exposure)| sum + (units * exposure).abs())
+    }
+
     /// Each position's worth at the close of `day`, after any trades; 0 before the first holdings.
     /// A day past the last counts as the last.
     pub fn values_on(&self, day: usize) -> Vec<f64> {
         let day = day.min(self.days() - 1);
-        match self.held_on(day) {
-            None => vec![0.0; self.names().len()],
-            Some(held) if held.priced_on == day => held.values.clone(),
-            Some(held) => {
-                let pairs = held.units.iter().zip(self.listing.prices_on(day));
-                pairs.map(|(units, price)| units * price).collect()
-            }
+        if let Some(held) = self.held_on(day).filter(|held| held.priced_on == day) {
+            return held.values.clone();
         }
+        let units = self.units_on(day);
+        let held = Vec::from_iter((0..units.len()).filter(|&at| units[at] != 0.0));
+        let pairs = units.iter().zip(self.listing.prices_on(day, &held));
+        pairs.map(|(units, price)| units * price + 0.0).collect()
+    }
+
+    /// What has expired has been settled.
+    fn units_on(&self, day: usize) -> Vec<f64> {
+        let Some(held) = self.held_on(day) else {
+            return vec![0.0; self.names().len()];
+        };
+        let date = self.date_of(day);
+        let pairs = held.units.iter().zip(self.listing.securities());
+        let alive = |(&units, security): (&f64, &Security)| {
+            let expiry = security.instrument.0.expiry().filter(|_| units != 0.0);
+            if expiry.is_some_and(|expiry| Some(expiry) < date) { 0.0 } else { units }
+        };
+        pairs.map(alive).collect()
     }
 
     /// The book at the last close, to be revalued.
@@ -146,16 +194,36 @@ impl PricedBook {
     /// The same at the close of `day`, after any trades. A day past the last counts as the last.
     pub fn snapshot_on(&self, day: usize) -> Snapshot {
         let day = day.min(self.days() - 1);
-        let units = match self.held_on(day) {
-            Some(held) => held.units.clone(),
-            None => vec![0.0; self.names().len()],
-        };
-        Snapshot::new(&self.listing, day, units)
+        Snapshot::new(&self.listing, day, self.units_on(day), self.is_frozen)
     }
 
     /// The moves of its factors over each run of `horizon` periods within `days`.
     pub fn runs(&self, days: Range<usize>, horizon: usize) -> Moves<'_> {
-        self.listing.market.runs(days, horizon)
+        Moves::of_runs(&self.listing.market, days, horizon)
+    }
+
+    /// The one move from the close of day `from` to that of day `to`, over the time that it took.
+    pub fn run(&self, from: usize, to: usize) -> Moves<'_> {
+        let mut run = self.runs(from..to.saturating_add(1), to.saturating_sub(from));
+        if let (Some(first), Some(last)) = (self.date_of(from), self.date_of(to))
+            && self.dates().is_some()
+        {
+            run.span = Span::Days(days_between(first, last).into());
+        }
+        run
+    }
+
+    /// The same book with the date held in every scenario, so that nothing ages.
+    #[must_use]
+    pub fn frozen(mut self) -> Self {
+        self.is_frozen = true;
+        self.latest = self.latest.map(|latest| Box::new(latest.frozen()));
+        self
+    }
+
+    /// Whether it holds only cash and plain assets that move by shares.
+    pub fn is_plain(&self) -> bool {
+        self.listing.securities().iter().all(|it| it.is_plain)
     }
 
     /// The place of the factor that `name` quotes, in any letter case, and whether it inverts it,
@@ -200,7 +268,7 @@ impl PricedBook {
         let mut held = Held::nothing(self.names().len(), 0, listing.market.days - 1);
         if let Some(last) = self.held_on(self.days() - 1) {
             held.values = self.values();
-            held.units.clone_from(&last.units);
+            held.units = self.units_on(self.days() - 1);
             held.rows.clone_from(&last.rows);
         }
         Self {
@@ -208,27 +276,52 @@ impl PricedBook {
             held: vec![held],
             warnings: self.warnings.clone(),
             latest: None,
+            is_frozen: self.is_frozen,
         }
     }
 
     /// The same assets with other values at the last price, to ask what a trade would do. Each
-    /// change is one more row.
+    /// change is one more row. A future is worth nothing, and so stays as it is.
     ///
     /// # Errors
     ///
     /// If there is not one finite value a position.
     pub fn with_values(&self, values: &[f64]) -> Result<Self, ReturnsError> {
         same_length("values", values.len(), self.names().len())?;
+        let (today, before) = (self.snapshot(), self.values());
+        let units = values.finite_values()?.iter().enumerate().map(|(at, &value)| {
+            match value == before[at] || today.prices()[at] == 0.0 {
+                true => today.units()[at],
+                false => value / today.prices()[at],
+            }
+        });
+        let mut book = self.with_units(&Vec::from_iter(units))?;
+        for (at, own) in book.held[0].values.iter_mut().enumerate() {
+            if today.prices()[at] != 0.0 {
+                *own = values[at];
+            }
+        }
+        Ok(book)
+    }
+
+    /// The same with other numbers of units, in which a multiplier is counted already.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one finite number a position.
+    pub fn with_units(&self, units: &[f64]) -> Result<Self, ReturnsError> {
+        same_length("quantities", units.len(), self.names().len())?;
         let mut book = self.always_held_on(Arc::clone(&self.listing));
         let held = &mut book.held[0];
-        let prices = self.listing.prices_on(held.priced_on);
-        for (place, &value) in values.finite_values()?.iter().enumerate() {
-            if value != held.values[place] {
-                let trade = Position::value(&self.names()[place], value - held.values[place]);
-                held.add(Arc::new(trade), place, prices[place]);
-                held.values[place] = value;
-                held.units[place] = value / prices[place];
-            }
+        let units = units.finite_values()?;
+        let traded = Vec::from_iter((0..units.len()).filter(|&at| units[at] != held.units[at]));
+        let prices = self.listing.prices_on(held.priced_on, &traded);
+        for place in traded {
+            let change = units[place] - held.units[place];
+            let trade = Position::quantity(&self.names()[place], change);
+            held.add(Arc::new(trade), place, change, prices[place]);
+            held.units[place] = units[place];
+            held.values[place] = units[place] * prices[place] + 0.0;
         }
         Ok(book)
     }
@@ -243,22 +336,43 @@ impl PricedBook {
         }
     }
 
-    /// The same holdings, with each position's price in the book's currency as its one factor.
+    /// The same holdings as models see them. In a [plain](Self::is_plain) book each position's price
+    /// in the book's currency is its one factor, and cash in that currency has none.
     #[doc(hidden)]
     #[must_use]
     pub fn converted(&self) -> Self {
-        let Listing { market, names, .. } = &*self.listing;
-        let prices = self.listing.prices();
-        let listing = Listing::of_prices(names.clone(), market.calendar.clone(), prices);
+        let listing = match self.is_plain() {
+            false => Arc::clone(&self.listing),
+            true => {
+                let calendar = self.listing.market.calendar.clone();
+                let is_constant = |at: usize| self.listing.securities()[at].all_feeds().next().is_none();
+                Arc::new(Listing::of_prices(self.names(), calendar, self.listing.prices(), is_constant))
+            }
+        };
         Self {
-            listing: Arc::new(listing),
+            listing,
             held: self.held.clone(),
             warnings: self.warnings.clone(),
             latest: None,
+            is_frozen: self.is_frozen,
         }
     }
 
-    /// The prices in the book's currency, as days × positions.
+    /// `returns` of its factors, as periods × factors, with their names and dates.
+    ///
+    /// # Errors
+    ///
+    /// If there are no factors or periods, or the table has another shape.
+    #[doc(hidden)]
+    pub fn labelled(&self, returns: &Array2<f64>, convention: Convention) -> Result<ReturnPanel, ReturnsError> {
+        let names = self.factors().iter().map(|it| it.name().to_owned()).collect();
+        let calendar = self.listing.market.calendar.slice(1..self.days());
+        let table = Table::new(returns.iter().copied().collect(), names, calendar)?;
+        Ok(ReturnPanel::from_table(table).with_convention(convention))
+    }
+
+    /// What a unit of each position is worth in the book's currency at each day's levels, as
+    /// days × positions.
     pub fn prices(&self) -> ArrayView2<'_, f64> {
         self.listing.prices().view()
     }
@@ -289,11 +403,12 @@ impl PricedBook {
     /// The profit on positions worth `values` over each run of `horizon` periods within `days`,
     /// with the quantities held through the run.
     pub fn profits(&self, values: &[f64], days: Range<usize>, horizon: usize) -> Vec<f64> {
-        let today = self.snapshot();
-        let values = values.iter().chain(std::iter::repeat(&0.0));
-        let units = values
-            .zip(today.prices())
-            .map(|(value, price)| value / price);
+        let (today, own) = (self.snapshot(), self.values());
+        let units = (0..own.len()).map(|at| match (values.get(at), today.prices()[at]) {
+            (None, _) => 0.0,
+            (Some(&value), price) if price == 0.0 || value == own[at] => today.units()[at],
+            (Some(value), price) => value / price,
+        });
         let holding = today.with_units(units.collect());
         let profits = holding.and_then(|it| it.profits(&self.runs(days, horizon)));
         profits.expect("the units and the moves are the book's own")

@@ -22,3 +22,30 @@ pub(super) struct Term {
     pub(super) series: usize,
     pub(super) inverted: bool,
 }
+
+/// What converts to the book's currency: a product of numbers and quotes, as in `0.01*1/GBP`.
+#[derive(Clone, Debug)]
+pub(super) struct Rate<'a> {
+    pub(super) scale: f64,
+    pub(super) quotes: Vec<Quote<'a>>,
+}
+
+impl<'a> Rate<'a> {
+    pub(super) fn parse(text: Option<&'a str>) -> Self {
+        let mut rate = Self {
+            scale: 1.0,
+            quotes: Vec::new(),
+        };
+        for part in text.into_iter().flat_map(|text| text.split(['*', '×'])) {
+            let quote = Quote::parse(part.trim());
+            // `INF` and `NAN` are tickers.
+            let is_numeral = quote.column.starts_with(|it: char| !it.is_alphabetic());
+            match quote.column.parse::<f64>().ok().filter(|_| is_numeral) {
+                Some(number) if quote.inverted => rate.scale /= number,
+                Some(number) => rate.scale *= number,
+                None => rate.quotes.push(quote),
+            }
+        }
+        rate
+    }
+}

@@ -1,67 +1,37 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use var_instruments::{Instrument, Scenarios};
+use var_instruments::Instrument;
 
 use super::quote::Term;
 
-/// An instrument, tied to the factors of a market and to the book's currency.
+/// An instrument, tied to the feeds of a listing and to the book's currency.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Security {
     pub(super) instrument: AnyInstrument,
-    /// Where the instrument's factors are among the market's.
-    pub(super) factors: Vec<usize>,
-    /// The factors whose product converts its worth.
+    /// The feed of each of the instrument's factors.
+    pub(super) feeds: Vec<usize>,
+    /// Its worth is converted by this number, and by the product of these feeds.
+    pub(super) scale: f64,
     pub(super) rate: Vec<Term>,
+    /// Whether its worth is one positive price that does not age, or a constant.
+    pub(super) is_plain: bool,
 }
 
 impl Security {
-    pub(super) fn all_factors(&self) -> impl Iterator<Item = usize> {
-        let of_rate = self.rate.iter().map(|term| term.series);
-        self.factors.iter().copied().chain(of_rate)
-    }
-}
-
-/// Values one security after another in the same scenarios.
-pub(super) struct Pricer<'a, Today, Levels> {
-    today_of: Today,
-    levels_of: Levels,
-    today: Vec<f64>,
-    levels: Vec<&'a [f64]>,
-}
-
-impl<'a, Today, Levels> Pricer<'a, Today, Levels>
-where
-    Today: Fn(usize) -> f64,
-    Levels: Fn(usize) -> &'a [f64],
-{
-    /// The functions give a factor's level today, and those in the scenarios.
-    pub(super) fn new(today_of: Today, levels_of: Levels) -> Self {
+    pub(super) fn plain(instrument: impl Instrument + 'static, feeds: Vec<usize>) -> Self {
         Self {
-            today_of,
-            levels_of,
-            today: Vec::new(),
-            levels: Vec::new(),
+            instrument: AnyInstrument::new(instrument),
+            feeds,
+            scale: 1.0,
+            rate: Vec::new(),
+            is_plain: true,
         }
     }
 
-    /// Writes a unit's worth in the book's currency.
-    pub(super) fn values(&mut self, security: &Security, out: &mut [f64]) {
-        self.today.clear();
-        self.levels.clear();
-        for &factor in &security.factors {
-            self.today.push((self.today_of)(factor));
-            self.levels.push((self.levels_of)(factor));
-        }
-        let scenarios = Scenarios::new(&self.today, &self.levels);
-        security.instrument.0.values(&scenarios, out);
-        for term in &security.rate {
-            let pairs = out.iter_mut().zip((self.levels_of)(term.series));
-            match term.inverted {
-                true => pairs.for_each(|(worth, rate)| *worth /= rate),
-                false => pairs.for_each(|(worth, rate)| *worth *= rate),
-            }
-        }
+    pub(super) fn all_feeds(&self) -> impl Iterator<Item = usize> {
+        let of_rate = self.rate.iter().map(|term| term.series);
+        self.feeds.iter().copied().chain(of_rate)
     }
 }
 

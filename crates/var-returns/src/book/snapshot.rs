@@ -6,7 +6,7 @@ use ndarray::Array2;
 
 use super::Moves;
 use super::listing::Listing;
-use super::security::Pricer;
+use super::moves::Span;
 use crate::ReturnsError;
 use crate::table::same_length;
 
@@ -32,19 +32,22 @@ const BLOCK: usize = 256;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Snapshot {
-    listing: Arc<Listing>,
-    day: usize,
+    pub(super) listing: Arc<Listing>,
+    pub(super) day: usize,
     prices: Arc<[f64]>,
     units: Vec<f64>,
+    is_frozen: bool,
 }
 
 impl Snapshot {
-    pub(super) fn new(listing: &Arc<Listing>, day: usize, units: Vec<f64>) -> Self {
+    pub(super) fn new(listing: &Arc<Listing>, day: usize, units: Vec<f64>, is_frozen: bool) -> Self {
+        let prices = listing.prices_on(day, &Vec::from_iter(0..units.len()));
         Self {
             listing: Arc::clone(listing),
             day,
-            prices: listing.prices_on(day).into(),
+            prices: prices.into(),
             units,
+            is_frozen,
         }
     }
 
@@ -70,6 +73,7 @@ impl Snapshot {
             day: self.day,
             prices: Arc::clone(&self.prices),
             units,
+            is_frozen: self.is_frozen,
         })
     }
 
@@ -79,15 +83,8 @@ impl Snapshot {
     ///
     /// If the moves are not of as many factors as the book has.
     pub fn profits(&self, moves: &Moves<'_>) -> Result<Vec<f64>, ReturnsError> {
-        let held = Vec::from_iter((0..self.units.len()).filter(|&at| self.units[at] != 0.0));
-        let mut totals = vec![0.0; moves.len()];
-        self.revalue(&held, moves, |position, first, unit_profits| {
-            let units = self.units[position];
-            for (total, profit) in totals[first..].iter_mut().zip(unit_profits) {
-                *total += units * profit;
-            }
-        })?;
-        Ok(totals)
+        self.check(moves)?;
+        Ok(self.profits_of(&self.held(), moves))
     }
 
     /// The profit on one unit of each position, held or not, as scenarios × positions.
@@ -96,62 +93,82 @@ impl Snapshot {
     ///
     /// As [`Self::profits`].
     pub fn unit_profits(&self, moves: &Moves<'_>) -> Result<Array2<f64>, ReturnsError> {
+        self.check(moves)?;
         let all = Vec::from_iter(0..self.units.len());
         let mut table = Array2::zeros((moves.len(), all.len()));
         self.revalue(&all, moves, |position, first, profits| {
             for (scenario, &profit) in (first..).zip(profits) {
                 table[(scenario, position)] = profit;
             }
-        })?;
+        });
         Ok(table)
+    }
+
+    /// The book's profit over this many `periods` if no factor moves.
+    pub fn theta(&self, periods: usize) -> f64 {
+        let securities = self.listing.securities();
+        let mut ageing = self.held();
+        ageing.retain(|&at| !securities[at].is_plain);
+        if ageing.is_empty() || self.is_frozen {
+            return 0.0;
+        }
+        let still = Array2::zeros((1, self.listing.market.factors.len()));
+        self.profits_of(&ageing, &Moves::new(still.view()).over(periods))[0] + 0.0
+    }
+
+    /// Whether it holds an instrument that [is an option](var_instruments::Instrument::is_option).
+    pub fn has_options(&self) -> bool {
+        let mut each = self.listing.securities().iter().zip(&self.units);
+        each.any(|(it, &units)| !it.is_plain && units != 0.0 && it.instrument.0.is_option())
+    }
+
+    fn check(&self, moves: &Moves<'_>) -> Result<(), ReturnsError> {
+        same_length("moves", moves.factors(), self.listing.market.factors.len())
+    }
+
+    pub(super) fn held(&self) -> Vec<usize> {
+        Vec::from_iter((0..self.units.len()).filter(|&at| self.units[at] != 0.0))
+    }
+
+    /// The profit of some `positions` together.
+    pub(super) fn profits_of(&self, positions: &[usize], moves: &Moves<'_>) -> Vec<f64> {
+        let mut totals = vec![0.0; moves.len()];
+        self.revalue(positions, moves, |position, first, unit_profits| {
+            let units = self.units[position];
+            for (total, profit) in totals[first..].iter_mut().zip(unit_profits) {
+                *total += units * profit;
+            }
+        });
+        totals
     }
 
     /// Hands `each` a position, the number of a scenario, and a unit's profit in the block of
     /// scenarios that starts there.
-    fn revalue(
-        &self,
-        positions: &[usize],
-        moves: &Moves<'_>,
-        mut each: impl FnMut(usize, usize, &[f64]),
-    ) -> Result<(), ReturnsError> {
-        let Listing {
-            market, securities, ..
-        } = &*self.listing;
-        same_length("moves", moves.factors(), market.factors.len())?;
-        let today = |factor: usize| market.levels[factor][self.day];
-
-        let mut needed = Vec::new();
-        let mut slots = vec![None; market.factors.len()];
-        for factor in positions
-            .iter()
-            .flat_map(|&at| securities[at].all_factors())
-        {
-            slots[factor].get_or_insert_with(|| {
-                needed.push(factor);
-                needed.len() - 1
+    fn revalue(&self, positions: &[usize], moves: &Moves<'_>, mut each: impl FnMut(usize, usize, &[f64])) {
+        let market = &self.listing.market;
+        let securities = || positions.iter().map(|&at| &self.listing.securities()[at]);
+        let ages = !self.is_frozen && securities().any(|it| !it.is_plain);
+        let days_on = if ages { self.days_in(moves.span) } else { 0.0 };
+        let mut board = self.listing.board(securities(), self.day);
+        for first in (0..moves.len()).step_by(BLOCK) {
+            board.show(BLOCK.min(moves.len() - first), |factor, out| {
+                let today = market.levels[factor][self.day];
+                moves.apply(factor, market.factors[factor].motion(), today, first, out);
+            });
+            board.value(securities(), days_on, |nth, worth| {
+                let price = self.prices[positions[nth]];
+                worth.iter_mut().for_each(|it| *it -= price);
+                each(positions[nth], first, worth);
             });
         }
+    }
 
-        let mut levels = Vec::new();
-        let mut profits = Vec::new();
-        for first in (0..moves.len()).step_by(BLOCK) {
-            let size = BLOCK.min(moves.len() - first);
-            levels.resize(needed.len() * size, 0.0);
-            for (&factor, levels) in needed.iter().zip(levels.chunks_mut(size)) {
-                moves.apply(factor, today(factor), first, levels);
-            }
-            let levels_of = |factor: usize| &levels[slots[factor].unwrap_or(0) * size..][..size];
-            let mut pricer = Pricer::new(today, levels_of);
-            for &position in positions {
-                // An instrument that skips a scenario must not pass off another's worth as its own.
-                profits.clear();
-                profits.resize(size, f64::NAN);
-                pricer.values(&securities[position], &mut profits);
-                let price = self.prices[position];
-                profits.iter_mut().for_each(|worth| *worth -= price);
-                each(position, first, &profits);
-            }
+    fn days_in(&self, span: Span) -> f64 {
+        let calendar = &self.listing.market.calendar;
+        match (span, calendar.date(self.day)) {
+            (Span::Days(days), _) => days,
+            (Span::Periods(count), Some(today)) => calendar.period().unwrap_or_default().days_in(count, today),
+            (Span::Periods(_), None) => 0.0,
         }
-        Ok(())
     }
 }

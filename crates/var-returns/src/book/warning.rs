@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::{Date, Notice, Severity};
+use crate::{BookRow, Date, Notice, Severity};
 
 /// Something to know about how a book was priced.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +29,40 @@ pub enum BookWarning {
         /// The date of the prices.
         priced: Date,
     },
+    /// A row may not be what it is taken for.
+    #[non_exhaustive]
+    Row {
+        /// The position in doubt.
+        row: BookRow,
+        /// Its asset.
+        asset: String,
+        /// What is doubtful.
+        doubt: Doubt,
+    },
+}
+
+/// Why a row of a book may not be what it is taken for. It prints as a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Doubt {
+    code: &'static str,
+    reason: String,
+    remedy: &'static str,
+}
+
+impl Doubt {
+    pub(crate) fn new(code: &'static str, reason: String, remedy: &'static str) -> Self {
+        Self {
+            code,
+            reason,
+            remedy,
+        }
+    }
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.reason)
+    }
 }
 
 impl fmt::Display for BookWarning {
@@ -42,6 +76,7 @@ impl fmt::Display for BookWarning {
                 f,
                 "the holdings dated {date} or later are not used, as the prices end on {last}"
             ),
+            Self::Row { row, asset, doubt } => write!(f, "{row}, `{asset}`: {doubt}"),
             Self::OtherDay { date, priced } => write!(
                 f,
                 "the holdings dated {date} are valued at the prices of {priced}, the nearest there are"
@@ -56,6 +91,10 @@ impl From<&BookWarning> for Notice {
             BookWarning::EndsEarly { name, last, .. } => ("ends_early", Some(&**name), last),
             BookWarning::LaterHoldings { date, .. } => ("later_holdings", None, date),
             BookWarning::OtherDay { date, .. } => ("other_day", None, date),
+            BookWarning::Row { asset, doubt, .. } => {
+                let notice = Self::new(Severity::Warning, doubt.code, warning);
+                return notice.at(Some(asset), None).with_remedy(doubt.remedy);
+            }
         };
         let remedy = match warning {
             BookWarning::OtherDay { date, priced } if date < priced => "give earlier prices",

@@ -33,7 +33,7 @@ impl Portfolio {
             .map(|(eve, dates)| [&[eve], dates].concat());
         let prices = Array2::from_shape_vec((panel.len() + 1, panel.assets()), table)
             .expect("the table holds whole rows");
-        let listing = Listing::of_prices(panel.names().into(), Calendar::from(dates), &prices);
+        let listing = Listing::of_prices(panel.names(), Calendar::from(dates), &prices, |_| false);
         let book = PricedBook::holding_nothing(listing);
         book.panel()?.table.check_positive()?;
         let weights = self.holdings(panel)?;

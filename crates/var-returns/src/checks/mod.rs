@@ -4,6 +4,7 @@ mod finding;
 mod jumps;
 mod levels;
 mod moves;
+mod outliers;
 mod repair;
 mod repeats;
 mod spans;
@@ -14,8 +15,9 @@ use std::collections::{HashMap, HashSet};
 pub use finding::{Finding, FindingKind, Remedy, Repair};
 pub(crate) use moves::Values;
 use moves::{Fault, Moves};
+pub(crate) use outliers::of_levels;
 pub(crate) use repair::repaired;
-pub(crate) use spans::cuts;
+pub(crate) use spans::{after_non_positive, cuts};
 
 use crate::calendar::Calendar;
 use crate::table::Table;

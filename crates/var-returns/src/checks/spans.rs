@@ -114,3 +114,18 @@ pub(crate) fn cuts(series: &[&Table]) -> Vec<Finding> {
     }
     findings
 }
+
+/// That a book starts after the `value` of 0 or less that `name` has on `date`.
+pub(crate) fn after_non_positive(name: &str, value: f64, date: Option<Date>) -> Finding {
+    let when = date.map(|date| format!(", {date}")).unwrap_or_default();
+    Finding {
+        kind: FindingKind::LateStart,
+        message: format!(
+            "`{name}`{when}: no share can be taken of its price of {value}, so the days up to then \
+             are left out; with `moves` of `absolute` they count"
+        ),
+        column: Some(name.to_owned()),
+        date,
+        remedy: None,
+    }
+}

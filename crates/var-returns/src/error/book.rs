@@ -1,5 +1,7 @@
 use std::fmt;
 
+use var_instruments::InstrumentError;
+
 use super::{Place, list};
 use crate::Date;
 
@@ -81,7 +83,7 @@ pub enum BookError {
     /// A price or rate at or below zero, from which no relative change can be taken.
     #[error(
         "{row}: the price at {place} is {value}, and a book's scenarios need positive prices; \
-         use only the days after it"
+         use only the days after it, or give the row `moves` of `absolute`"
     )]
     NonPositivePrice {
         /// The position at fault.
@@ -98,6 +100,81 @@ pub enum BookError {
         first: Date,
         /// The date of the last price.
         last: Date,
+    },
+    /// A multiplier, or the number in a rate, is not above 0.
+    #[error("{row}: its {what} must be a number above 0, but is {value}")]
+    #[non_exhaustive]
+    NotPositive {
+        /// The position at fault.
+        row: BookRow,
+        /// Which of the two.
+        what: &'static str,
+        /// The number.
+        value: f64,
+    },
+    /// An instrument cannot be valued.
+    #[error("{row}, `{asset}`: {cause}")]
+    #[non_exhaustive]
+    Instrument {
+        /// The position at fault.
+        row: BookRow,
+        /// Its asset.
+        asset: String,
+        /// Why.
+        cause: InstrumentError,
+    },
+    /// An instrument's expiry is before the day on which it is priced.
+    #[error("{row}: `{asset}` expired on {expiry}, and the book is priced on {date}")]
+    #[non_exhaustive]
+    Expired {
+        /// The position at fault.
+        row: BookRow,
+        /// Its asset.
+        asset: String,
+        /// Its expiry.
+        expiry: Date,
+        /// The date of the prices.
+        date: Date,
+    },
+    /// A bond has neither a curve nor prices of its own.
+    #[error("{row}: the bond `{asset}` needs the name of a `curve`, as there are no prices of it")]
+    #[non_exhaustive]
+    NoCurve {
+        /// The position at fault.
+        row: BookRow,
+        /// Its label.
+        asset: String,
+    },
+    /// A curve that is not among those given.
+    #[error("{row}: there is no curve `{name}`{}", suggestion(&[], available))]
+    #[non_exhaustive]
+    UnknownCurve {
+        /// The position at fault.
+        row: BookRow,
+        /// The name asked for.
+        name: String,
+        /// The names there are.
+        available: Vec<String>,
+    },
+    /// Some series make no curve.
+    #[error("the curve `{name}` cannot be used: {reason}")]
+    #[non_exhaustive]
+    Curve {
+        /// Its name.
+        name: String,
+        /// Why.
+        reason: String,
+    },
+    /// One series would move by shares for one position, and by amounts for another.
+    #[error("{row}: `{name}` has other `moves` in {other}, and can move only one way")]
+    #[non_exhaustive]
+    TwoMotions {
+        /// The position at fault.
+        row: BookRow,
+        /// The series.
+        name: String,
+        /// The position that came first.
+        other: BookRow,
     },
 }
 

@@ -1,0 +1,176 @@
+//! The history of a curve of interest rates.
+
+use std::borrow::Borrow;
+use std::collections::BTreeSet;
+
+use super::tenor::Tenor;
+use crate::{BookError, Date, Notice, Prices, ReturnsError, Severity};
+
+/// The most tenors of one curve.
+const MOST_TENORS: usize = 400;
+
+/// Interest rates in percent, for each of some tenors and days. In a book its factors are called
+/// `NAME:10Y` and so on.
+///
+/// A tenor that is missing on a day follows its neighbours, at the distance from them that it had
+/// when it was quoted.
+///
+/// ```
+/// use var_returns::{Date, Prices, RateCurve};
+///
+/// let day = |day| Date::constant(2024, 1, day);
+/// let short = Prices::dated([(day(2), 5.0), (day(3), 5.1)])?.with_name("3 Mo");
+/// let long = Prices::dated([(day(3), 4.0)])?.with_name("DGS10");
+/// let curve = RateCurve::par("usd", [long, short])?;
+/// assert_eq!(curve.tenors(), [0.25, 10.0]);
+/// assert_eq!(curve.series()[1].name(), Some("usd:10Y"));
+/// assert!((curve.series()[1].values()[0] - 3.9).abs() < 1e-12);
+/// # Ok::<(), var_returns::ReturnsError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct RateCurve {
+    name: String,
+    pub(super) is_par: bool,
+    tenors: Vec<f64>,
+    series: Vec<Prices>,
+    /// For each tenor, the days on which it was filled in.
+    filled: Vec<Vec<Date>>,
+}
+
+impl RateCurve {
+    /// A curve of continuous zero rates. Each series is named by its tenor, as in `3M`, `10 Yr`,
+    /// `DGS10` or `SR_10Y`. A single one is a flat curve, whatever its name.
+    ///
+    /// # Errors
+    ///
+    /// [`BookError::Curve`] if there is no series, one has no dates, or a name is no tenor or the
+    /// same as another.
+    pub fn zero(
+        name: impl Into<String>,
+        series: impl IntoIterator<Item = impl Borrow<Prices>>,
+    ) -> Result<Self, ReturnsError> {
+        let series = Vec::from_iter(series);
+        Self::new(name.into(), series.iter().map(Borrow::borrow).collect())
+    }
+
+    /// The same for par yields that are paid twice a year, as the US Treasury's are.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::zero`].
+    pub fn par(
+        name: impl Into<String>,
+        series: impl IntoIterator<Item = impl Borrow<Prices>>,
+    ) -> Result<Self, ReturnsError> {
+        let is_par = true;
+        Self::zero(name, series).map(|curve| Self { is_par, ..curve })
+    }
+
+    fn new(name: String, given: Vec<&Prices>) -> Result<Self, ReturnsError> {
+        let refuse = |reason: String| BookError::Curve {
+            name: name.clone(),
+            reason,
+        };
+        if !(1..=MOST_TENORS).contains(&given.len()) {
+            let count = given.len();
+            return Err(refuse(format!("it has {count} tenors, and may have 1 to {MOST_TENORS}")).into());
+        }
+        let mut quoted = Vec::new();
+        for one in &given {
+            let header = one.name().unwrap_or_default();
+            let flat = (given.len() == 1).then_some(Tenor::FLAT);
+            let unknown = || refuse(format!("`{header}` is no tenor, such as `3M` or `10Y`"));
+            let tenor = Tenor::parse(header).or(flat).ok_or_else(unknown)?;
+            let dates = one.dates().ok_or_else(|| refuse("it needs one row a day, with dates".into()))?;
+            quoted.push((tenor, dates, one.values()));
+        }
+        quoted.sort_by(|a, b| a.0.years.total_cmp(&b.0.years));
+        if let Some(pair) = quoted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(refuse(format!("it has the tenor {} twice", pair[0].0)).into());
+        }
+
+        let days = BTreeSet::from_iter(quoted.iter().flat_map(|(_, dates, _)| dates.iter().copied()));
+        let days = Vec::from_iter(days);
+        let on_days = |(_, dates, values): &(_, &[Date], &[f64])| {
+            Vec::from_iter(days.iter().map(|day| Some(values[dates.binary_search(day).ok()?])))
+        };
+        let table = Vec::from_iter(quoted.iter().map(on_days));
+        let tenors = Vec::from_iter(quoted.iter().map(|(tenor, ..)| tenor.years));
+        let mut series = Vec::new();
+        let mut filled = Vec::new();
+        for (at, (tenor, ..)) in quoted.iter().enumerate() {
+            let whole = Prices::new(completed(&table, &tenors, at))?.with_dates(days.clone())?;
+            series.push(whole.with_name(format!("{name}:{tenor}")));
+            let lacking = days.iter().zip(&table[at]).filter(|(_, rate)| rate.is_none());
+            filled.push(lacking.map(|(&day, _)| day).collect());
+        }
+        Ok(Self {
+            name,
+            is_par: false,
+            tenors,
+            series,
+            filled,
+        })
+    }
+
+    /// The name by which instruments know it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The tenors in years, shortest first. A month is a twelfth of a year.
+    pub fn tenors(&self) -> &[f64] {
+        &self.tenors
+    }
+
+    /// The rates of each tenor, all on the same days.
+    pub fn series(&self) -> &[Prices] {
+        &self.series
+    }
+
+    /// A notice for each tenor that was filled in, dated by the last such day.
+    pub fn notices(&self) -> Vec<Notice> {
+        let notice = |(series, days): (&Prices, &Vec<Date>)| {
+            let (first, last, name) = (days.first()?, days.last()?, series.name()?);
+            let count = days.len();
+            let message = format!(
+                "`{name}` follows its neighbours on the {count} days from {first} to {last} that it lacks"
+            );
+            let notice = Notice::new(Severity::Caution, "filled_tenor", message);
+            Some(notice.at(Some(name), Some(*last)))
+        };
+        self.series.iter().zip(&self.filled).filter_map(notice).collect()
+    }
+}
+
+/// The rates of the tenor `at`, with each gap bridged by the moves of the nearest tenors that span it.
+fn completed(table: &[Vec<Option<f64>>], tenors: &[f64], at: usize) -> Vec<f64> {
+    let own = &table[at];
+    // How far the tenors that are quoted on both days moved at this one's place.
+    let step = |from: usize, to: usize| {
+        let moved = |other: usize| Some((tenors[other], table[other][to]? - table[other][from]?));
+        match ((0..at).rev().find_map(moved), (at + 1..tenors.len()).find_map(moved)) {
+            (Some((near, a)), Some((far, b))) => a + (b - a) * (tenors[at] - near) / (far - near),
+            (Some((_, only)), None) | (None, Some((_, only))) => only,
+            (None, None) => 0.0,
+        }
+    };
+    let first = own.iter().position(Option::is_some).unwrap_or(0);
+    let mut rates = vec![own[first].unwrap_or(0.0); own.len()];
+    for day in (0..first).rev() {
+        rates[day] = rates[day + 1] - step(day, day + 1);
+    }
+    let mut last_quoted = first;
+    for day in first + 1..own.len() {
+        rates[day] = rates[day - 1] + step(day - 1, day);
+        if let Some(quoted) = own[day] {
+            // What the neighbours do not explain is spread over the gap, so that no day jumps.
+            let share = (quoted - rates[day]) / (day - last_quoted) as f64;
+            for (passed, rate) in rates[last_quoted..day].iter_mut().enumerate() {
+                *rate += share * passed as f64;
+            }
+            (rates[day], last_quoted) = (quoted, day);
+        }
+    }
+    rates
+}

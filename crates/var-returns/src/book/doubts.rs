@@ -1,0 +1,106 @@
+//! What looks wrong in the way that a book's rows read the market.
+
+use std::collections::HashSet;
+
+use var_instruments::{Factor, FactorKind, Motion, Source};
+
+use super::market::Market;
+use super::quote::Quote;
+use super::sets::{Found, Need};
+use super::tenor::Tenor;
+use super::{BookWarning, Doubt};
+
+/// A volatility below this, in percent, is more likely a fraction.
+const LEAST_VOLATILITY: f64 = 1.5;
+
+/// So is a rate that is not 0 but below this, and a curve that never gets above the next.
+const LEAST_RATE: f64 = 0.1;
+const LEAST_CURVE: f64 = 0.2;
+
+/// A volatility is judged by this many of its latest days.
+const RECENT: usize = 250;
+
+/// A warning for each doubt, on the first row that gives cause for it.
+pub(super) fn of_rows(rows: &[Found<'_>], market: &Market) -> Vec<BookWarning> {
+    let mut judged = HashSet::new();
+    let mut warnings = Vec::new();
+    let last = market.calendar.last_date();
+    for found in rows.iter().filter(|found| found.position.amount() != 0.0) {
+        let mut doubts = found.position.doubts().to_vec();
+        for (factor, need) in &found.needs {
+            if judged.insert(format!("{factor:?}")) {
+                doubts.extend(of_factor(factor, need, found, market));
+            }
+        }
+        if let Some(expiry) = found.instrument.0.expiry().filter(|&expiry| Some(expiry) < last) {
+            let reason = format!("it expired on {expiry}, and counts for nothing from then on");
+            doubts.push(Doubt::new("expired", reason, "bring the holdings up to date"));
+        }
+        let warning = |doubt| BookWarning::Row {
+            row: found.row,
+            asset: found.position.asset().to_owned(),
+            doubt,
+        };
+        warnings.extend(doubts.into_iter().map(warning));
+    }
+    warnings
+}
+
+fn of_factor(factor: &Factor, need: &Need<'_>, found: &Found<'_>, market: &Market) -> Option<Doubt> {
+    let name = factor.name();
+    let fractions = |what: String| {
+        let reason = format!("{what} looks like a fraction, but is read in percent");
+        Some(Doubt::new("fractions", reason, "multiply it by 100"))
+    };
+    let still = |reason: String| Some(Doubt::new("still_volatility", reason, "name a series of implied volatilities"));
+    match (factor.kind(), factor.source(), need) {
+        (FactorKind::Volatility, &Source::Fixed(level), _) if level < LEAST_VOLATILITY => {
+            fractions(format!("its volatility of {level}, which also does not move,"))
+        }
+        (FactorKind::Volatility, Source::Fixed(level), _) => {
+            still(format!("its volatility of {level} does not move, so that risk is left out"))
+        }
+        (FactorKind::Volatility, ..) => {
+            let levels = levels_of(name, market)?;
+            let recent = &levels[levels.len().saturating_sub(RECENT)..];
+            if recent.iter().all(|&level| level < LEAST_VOLATILITY) {
+                return fractions(format!("the volatility `{name}`"));
+            }
+            let is_still = recent.len() > 1 && recent.iter().all(|&level| level == recent[0]);
+            still(format!("the volatility `{name}` does not move, so that risk is left out")).filter(|_| is_still)
+        }
+        (FactorKind::InterestRate, &Source::Fixed(rate), _) if rate != 0.0 && rate.abs() < LEAST_RATE => {
+            fractions(format!("its rate of {rate}"))
+        }
+        (_, _, Need::Curve(curve, _)) => {
+            let mut rates = curve.series().iter().flat_map(|tenor| tenor.values());
+            fractions(format!("the curve `{name}`")).filter(|_| rates.all(|rate| rate.abs() < LEAST_CURVE))
+        }
+        (FactorKind::Spread, Source::Named(_), _) => {
+            let levels = levels_of(name, market)?;
+            let reason = format!("the spread `{name}` looks like basis points, but is read in percent");
+            let is_large = levels[levels.len() - 1].abs() > 40.0;
+            is_large.then(|| Doubt::new("basis_points", reason, "divide it by 100"))
+        }
+        (FactorKind::Price, ..) if found.position.is_asset() && factor.motion() == Motion::Relative => {
+            let reason = "it looks like a yield, which is no price that can be held".to_owned();
+            let remedy = "hold a `bond` on a curve";
+            is_yield(name, levels_of(name, market)?).then(|| Doubt::new("yield_as_asset", reason, remedy))
+        }
+        _ => None,
+    }
+}
+
+fn levels_of<'a>(name: &str, market: &'a Market) -> Option<&'a [f64]> {
+    let column = Quote::parse(name).column;
+    let mut names = market.factors.iter().map(Factor::name);
+    Some(&market.levels[names.position(|own| own.eq_ignore_ascii_case(column))?])
+}
+
+/// Its name is a tenor or says so, and its levels are those of a rate in percent.
+fn is_yield(name: &str, levels: &[f64]) -> bool {
+    let lower = name.to_lowercase();
+    let is_named = Tenor::parse(name).is_some()
+        || ["yield", "libor", "euribor", "sofr", "^tnx", "^tyx", "^fvx", "^irx"].iter().any(|word| lower.contains(word));
+    is_named && levels.iter().all(|level| level.abs() < 25.0) && levels[levels.len() - 1].abs() < 16.0
+}
