@@ -57,7 +57,7 @@ fn a_fault_in_the_window_is_said_once_and_fails_strict() {
     let output = command(&format!("{line} --html spiked.html"), Some(&prices))
         .output()
         .unwrap();
-    let said = String::from_utf8_lossy(&output.stdout) + &*stderr(&output);
+    let said = stderr(&output) + &String::from_utf8_lossy(&output.stdout);
     let page = std::fs::read_to_string(PathBuf::from(SCRATCH).join("spiked.html")).unwrap();
     for text in [&*said, &page] {
         assert_eq!(text.matches("settle it").count(), 1, "{text}");
