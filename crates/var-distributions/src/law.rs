@@ -1,11 +1,11 @@
 use std::any::Any;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use var_numerics::Random;
 
 use crate::distribution::{check_shape, describe};
-use crate::{ErrorDistribution, LawError, Normal, PartialMoments};
+use crate::{ErrorDistribution, LawError, Normal, PartialMoments, QuantileTable};
 
 /// One standardised law: an [`ErrorDistribution`] with a value for each parameter. Cheap to clone.
 ///
@@ -16,10 +16,11 @@ use crate::{ErrorDistribution, LawError, Normal, PartialMoments};
 /// assert!((shortfall - 2.0627).abs() < 1e-4);
 /// # Ok::<(), var_distributions::LawError>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Law {
     distribution: Arc<dyn ErrorDistribution>,
     shape: Arc<[f64]>,
+    table: OnceLock<Option<Arc<QuantileTable>>>,
 }
 
 /// Where a tail of a law begins, and the mean within it. Both have the sign of `z`.
@@ -56,6 +57,7 @@ impl Law {
         Ok(Self {
             distribution,
             shape: shape.into(),
+            table: OnceLock::new(),
         })
     }
 
@@ -64,6 +66,7 @@ impl Law {
         Self {
             distribution: Arc::new(Normal),
             shape: Arc::default(),
+            table: OnceLock::new(),
         }
     }
 
@@ -187,6 +190,14 @@ impl Law {
         self.distribution.sample(&self.shape, random, out);
     }
 
+    /// Its quantiles as a table, if the family allows one. It is made when first asked for.
+    #[doc(hidden)]
+    pub fn quantile_table(&self) -> Option<&QuantileTable> {
+        self.distribution.is_worth_tabulating().then_some(())?;
+        let new = || QuantileTable::new(&*self.distribution, &self.shape).map(Arc::new);
+        self.table.get_or_init(new).as_deref()
+    }
+
     /// Whether the family is a `D`, and not just named like one.
     pub(crate) fn is<D: ErrorDistribution>(&self) -> bool {
         (&*self.distribution as &dyn Any).is::<D>()
@@ -226,6 +237,15 @@ impl Law {
 impl PartialEq for Law {
     fn eq(&self, other: &Self) -> bool {
         self.shape == other.shape && self.name() == other.name()
+    }
+}
+
+impl fmt::Debug for Law {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Law")
+            .field("distribution", &self.distribution)
+            .field("shape", &self.shape)
+            .finish()
     }
 }
 

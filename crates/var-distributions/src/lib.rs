@@ -25,6 +25,7 @@ mod laws;
 mod moments;
 mod names;
 mod numerical;
+mod quantile_table;
 #[cfg(feature = "serde")]
 mod saved;
 
@@ -38,3 +39,5 @@ pub use law::{Law, LawTail};
 pub use laws::{Ged, Gh, Jsu, Nig, Normal, SkewGed, SkewT, StudentT};
 pub use moments::PartialMoments;
 pub use names::named;
+#[doc(hidden)]
+pub use quantile_table::QuantileTable;

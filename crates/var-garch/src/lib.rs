@@ -49,8 +49,8 @@ pub use fit::{Covariance, Diagnostics, Estimate, Fit, FitWarning};
 pub use forecast::{Forecast, Forecaster, Paths, Simulation};
 pub use inputs::{InputRows, Inputs, Reading};
 pub use models::{
-    Aparch, Component, Egarch, Ewma, Figarch, Garch, Gas, Gjr, Har, Igarch, MovingAverage, Ngarch,
-    RealisedGarch,
+    Aparch, Cascade, Component, Egarch, Ewma, Figarch, Garch, Gas, Gjr, Har, Igarch, MovingAverage,
+    Ngarch, RealisedGarch,
 };
 pub use presample::{Presample, StartRule};
 #[cfg(feature = "serde")]

@@ -135,11 +135,12 @@ impl FittedRisk {
         Ok(self.finished(forecast, horizon, ahead))
     }
 
-    /// The [`forecast`](Self::forecast) on just `paths` paths, if the model simulates. Whole
-    /// thousands are the first paths of the full forecast.
+    /// The [`forecast`](Self::forecast) on just `paths` paths, if the model simulates. For a
+    /// volatility model that takes as many as it needs, whole thousands are the first of those.
     ///
-    /// Fits of one series with the same seed and number of days meet the same probabilities on each
-    /// path, so the difference between two that are nearly equal has little noise.
+    /// Fits of one model with the same seed and number of days meet the same probabilities on each
+    /// path, so the difference between two that are nearly equal has little noise. The exception is
+    /// the very number of paths that a model was given, which is its full forecast.
     pub(crate) fn forecast_on(&self, horizon: usize, paths: usize) -> Result<Forecast, RiskError> {
         check_horizon(horizon)?;
         check_paths(paths)?;
@@ -208,7 +209,7 @@ impl FittedRisk {
         check_stored(paths, horizon)?;
         let mut table = Array2::from_elem((paths, horizon), f64::NAN);
         let mut rest = table.view_mut();
-        for (paths, ahead) in batches(paths, &self.ahead()) {
+        for (paths, ahead) in batches(paths, &self.ahead().precise()) {
             let mut batch;
             (batch, rest) = rest.split_at(Axis(0), paths);
             let mut days = batch.columns_mut().into_iter();
@@ -319,4 +320,60 @@ fn multiple(weights: &[f64], base: &[f64]) -> Option<f64> {
     let times = weights.dot(&base) / base.dot(&base);
     let rest = &weights - &base * times;
     (rest.dot(&rest) <= 1e-20 * weights.dot(&weights)).then_some(times)
+}
+
+#[cfg(test)]
+mod tests {
+    use var_distributions::StudentT;
+    use var_garch::{Gjr, IntoModel};
+
+    use super::*;
+    use crate::distribution::usual_level;
+    use crate::{Auto, Fhs, IntoScaleModel};
+
+    fn history(seed: u64) -> Vec<f64> {
+        let model = Gjr::new(1, 1).errors(StudentT::estimated());
+        let process = model.forecaster(&[0.03, 0.03, 0.1, 0.89, 6.0], 1.0);
+        let days = process.unwrap().simulate(1000, seed);
+        days.unwrap().returns().to_vec()
+    }
+
+    fn var(forecast: Result<Forecast, RiskError>) -> f64 {
+        let risk = forecast.unwrap().risk(usual_level(), Tail::Left);
+        risk.unwrap().var()
+    }
+
+    #[test]
+    fn a_few_paths_are_the_first_of_the_full_forecast() {
+        let model = Gjr::new(1, 1).quantile(Fhs::default());
+        let fitted = model.fit(&history(1)).unwrap().seed(3);
+        let full = fitted.forecast(10).unwrap();
+        let all = full.paths().unwrap();
+        assert_eq!(var(fitted.forecast_on(10, all)), var(Ok(full)));
+
+        let table = fitted.paths(10, all).unwrap();
+        for paths in [2000, 5000, 7000] {
+            let few = fitted.forecast_on(10, paths);
+            assert_eq!(few.as_ref().unwrap().paths(), Some(paths));
+            let mut sums = table.sum_axis(Axis(1)).to_vec();
+            sums[..paths].sort_by(f64::total_cmp);
+            assert!((var(few) + sums[paths / 100 - 1]).abs() < 1e-12);
+        }
+        assert!(fitted.forecast_on(10, 0).is_err());
+    }
+
+    #[test]
+    fn nearly_equal_fits_have_nearly_equal_figures_on_a_few_paths() {
+        let [own, other] = [1, 2].map(history);
+        let var_with = |share: f64, seed| {
+            let returns = Vec::from_iter(own.iter().zip(&other).map(|(a, b)| a + share * b));
+            let fitted = Auto::default().fit(&returns).unwrap().seed(seed);
+            var(fitted.forecast_on(10, 5000))
+        };
+        // Other draws would move the figure by about a percent.
+        for seed in 0..4 {
+            let change = var_with(1e-4, seed) / var_with(0.0, seed) - 1.0;
+            assert!(change != 0.0 && change.abs() < 2e-4, "{change}");
+        }
+    }
 }

@@ -275,9 +275,12 @@ impl Forecast {
         }
         let mapped =
             |sample: &Sample| Arc::new(sample.mapped(|x| by.value_of(shift + stretch * x)));
-        let distribution = match self.distribution.sample().filter(|_| stretch >= 0.0) {
-            Some(sample) => mapped(sample),
-            None => by.distribution(self.clone()),
+        let simulated = self.simulated.as_deref().map(mapped);
+        let sample = self.distribution.sample().filter(|_| stretch >= 0.0);
+        let distribution = match (sample, self.simulated.as_deref().zip(simulated.clone())) {
+            (Some(sample), Some((sums, outcomes))) if std::ptr::eq(sample, sums) => outcomes,
+            (Some(sample), _) => mapped(sample),
+            (None, _) => by.distribution(self.clone()),
         };
         // The moments hold to first order.
         let moments = |(mean, scale): (f64, f64)| (by.value_of(mean), by.factor.abs() * scale);
@@ -286,7 +289,7 @@ impl Forecast {
             stretch: 1.0,
             moments: self.moments.map(moments),
             caveats: self.caveats(),
-            simulated: self.simulated.as_deref().map(mapped),
+            simulated,
             combined: self.combined,
             precedent: None,
             original,

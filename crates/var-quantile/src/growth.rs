@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use var_numerics::simd::{ln_1p, load, prelude::*};
+use var_numerics::vectorise_lean;
 use var_returns::{Level, Risk, Tail};
 
 use crate::distribution::checked_risk;
@@ -50,6 +52,33 @@ impl Growth {
             // Only the shorts can lose more than the gross value, and nothing bounds them.
             _ => (-bend).ln_1p() / bend + (profit + 1.0) / (1.0 - bend),
         })
+    }
+
+    /// Adds the [`log_of`](Self::log_of) each of `profits` to its total.
+    pub(crate) fn add_logs(self, profits: &[f64], totals: &mut [f64]) {
+        if self.is_linear() {
+            return vectorise_lean!(_ => for (total, profit) in totals.iter_mut().zip(profits) {
+                *total += profit;
+            });
+        }
+        let one_by_one = |profits: &[f64], totals: &mut [f64]| {
+            for (total, &profit) in totals.iter_mut().zip(profits) {
+                *total += self.log_of(profit);
+            }
+        };
+        let bend = self.net_share.abs();
+        let rate = self.net_share / self.gross;
+        let (profit_rows, last_profits) = profits.as_chunks();
+        let (total_rows, last_totals) = totals.as_chunks_mut();
+        vectorise_lean!(simd => for (totals, profits) in total_rows.iter_mut().zip(profit_rows) {
+            let bent = load(simd, profits) * rate;
+            if (bent.simd_gt(-bend) & bent.simd_lt(f64::MAX)).all_true() {
+                *totals = ln_1p(bent).mul_add(rate.recip(), load(simd, totals)).to_array();
+            } else {
+                one_by_one(profits, totals);
+            }
+        });
+        one_by_one(last_profits, last_totals);
     }
 
     pub(crate) fn profit_of(self, log: f64) -> f64 {
@@ -164,6 +193,22 @@ impl RiskDistribution for Revalued {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn logs_are_added_in_lanes_as_they_are_one_by_one() {
+        let mut profits = Vec::from_iter((0..43).map(|at| 60.0 * f64::from(at).sin()));
+        profits[9] = -900.0;
+        profits[20] = 900.0;
+        for short in [0.0, -0.2, -1.0, -3.0] {
+            let growth = Growth::of(&[1.0, short], 100.0);
+            let mut totals = vec![1.0; profits.len()];
+            growth.add_logs(&profits, &mut totals);
+            for (total, &profit) in totals.into_iter().zip(&profits) {
+                let plain = 1.0 + growth.log_of(profit);
+                assert!((total - plain).abs() < 1e-11, "{short}: {total} {plain}");
+            }
+        }
+    }
 
     #[test]
     fn the_link_rises_and_turns_back_for_any_mix() {

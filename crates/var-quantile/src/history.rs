@@ -462,6 +462,15 @@ impl<'a> Ahead<'a> {
         self.precise
     }
 
+    /// The same days, with the draws of a study's test day.
+    pub(crate) fn ordinary(self) -> Self {
+        Self {
+            precise: false,
+            paths: None,
+            ..self
+        }
+    }
+
     /// The same days, with the draws of another batch of paths.
     pub(crate) fn batch(self, batch: u64) -> Self {
         Self { batch, ..self }

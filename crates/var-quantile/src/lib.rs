@@ -61,7 +61,7 @@ mod valuation;
 pub use attribution::Attribution;
 pub use book::{BookRisk, Closing, Components, PositionRisk, Scenario, Stress, StressedRisk};
 pub use caveat::{Caveat, Caveats};
-pub use combination::{Auto, Average, Cascade, LeftOut, Member};
+pub use combination::{Auto, Average, LeftOut, Member};
 pub use direct::{AgeWeighted, Caviar, CaviarFit, FromWindow, Historical};
 pub use distribution::RiskDistribution;
 pub use error::RiskError;
@@ -83,5 +83,5 @@ pub use scale::{
 };
 pub use shared_fits::SharedFits;
 pub use term_structure::{TermPoint, TermStructure};
-pub use var_garch::Inputs;
+pub use var_garch::{Cascade, Inputs};
 pub use var_multivariate::Memory;

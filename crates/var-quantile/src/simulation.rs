@@ -48,6 +48,16 @@ pub(crate) trait Simulating: RiskForecaster {
         1
     }
 
+    /// What its paths are drawn by. A model that is given a number of paths has one figure for a
+    /// day, whether that is the coming one or a test day of a study.
+    fn drawing<'a>(&self, ahead: &Ahead<'a>) -> Ahead<'a> {
+        match self.horizon_method() {
+            HorizonMethod::Simulated(USUAL_PATHS) => *ahead,
+            HorizonMethod::Simulated(own) if ahead.paths.is_some_and(|it| it != own) => *ahead,
+            _ => ahead.ordinary(),
+        }
+    }
+
     /// The forecast from `paths` paths.
     fn simulated(
         &self,
@@ -133,11 +143,7 @@ pub(crate) trait Simulating: RiskForecaster {
         let (mut totals, mut day, mut due) = (vec![0.0; paths], 0, sums.iter_mut().peekable());
         let growth = ahead.growth(longest);
         let caveats = self.simulate(longest, paths, ahead, &mut |returns| {
-            let terms = totals.iter_mut().zip(returns);
-            match growth.is_linear() {
-                true => terms.for_each(|(total, r)| *total += r),
-                false => terms.for_each(|(total, &r)| *total += growth.log_of(r)),
-            }
+            growth.add_logs(returns, &mut totals);
             day += 1;
             if let Some((_, sums)) = due.next_if(|(horizon, _)| *horizon == day) {
                 sums.extend_from_slice(&totals);

@@ -114,7 +114,7 @@ fn volatility(
         "aparch" => Arc::new(of_order(&mut term, MAX_ORDER, Aparch::new)?),
         "igarch" => first_order(&mut term, Igarch::new())?,
         "ngarch" => first_order(&mut term, Ngarch::new())?,
-        "cascade" => Arc::new(crate::quantile::Cascade),
+        "cascade" => Arc::new(crate::garch::Cascade),
         "component" => first_order(&mut term, Component::new())?,
         "figarch" => first_order(&mut term, Figarch::new())?,
         "gas" => first_order(&mut term, Gas::new())?,

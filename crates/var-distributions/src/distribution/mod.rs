@@ -185,6 +185,12 @@ pub trait ErrorDistribution: Any + Debug + Send + Sync {
         false
     }
 
+    /// Whether a table of its quantiles may stand in for [`sample`](Self::sample).
+    #[doc(hidden)]
+    fn is_worth_tabulating(&self) -> bool {
+        false
+    }
+
     /// A faster way than `differentiate` to the score at a few points at a time.
     #[doc(hidden)]
     fn scorer(&self, _shape: &[f64]) -> Option<crate::Scorer> {

@@ -112,6 +112,10 @@ macro_rules! family {
                     $kernel::<0>::new(shape).sample(random, out);
                 }
 
+                fn is_worth_tabulating(&self) -> bool {
+                    true
+                }
+
                 fn log_likelihood(&self, shape: &[f64], z: &[f64], weights: Option<&[f64]>) -> f64 {
                     kernel::log_likelihood(&$kernel::<0>::for_window(shape, z), z, weights)
                 }

@@ -76,6 +76,10 @@ impl ErrorDistribution for Normal {
         out.fill_with(|| random.normal());
     }
 
+    fn is_worth_tabulating(&self) -> bool {
+        true
+    }
+
     fn log_likelihood(&self, _: &[f64], z: &[f64], weights: Option<&[f64]>) -> f64 {
         kernel::log_likelihood(self, z, weights)
     }

@@ -1,13 +1,16 @@
 //! Simulation through the mean and variance recursions.
 
+use std::any::Any;
 use std::sync::Arc;
 
-use var_numerics::Random;
+use var_numerics::simd::{LANES, load, prelude::*};
+use var_numerics::{Random, vectorise_lean};
 
 use super::{Fitted, Forecaster};
 use crate::error::{check_length, check_size};
 use crate::limits::MAX_SIMULATED_VALUES;
-use crate::{ModelError, Reading};
+use crate::step::column;
+use crate::{Garch, Gjr, ModelError, Reading};
 
 /// Many futures of one model, moved on together a day at a time. Regressors and inputs take the
 /// values that are known ahead, and are simulated with each path where none are.
@@ -25,6 +28,9 @@ pub struct Paths {
     states: Vec<f64>,
     lags: Vec<f64>,
     shocks: Vec<f64>,
+    /// Seeds the inputs' surprises. Without it they follow from the caller's draws.
+    seed: Option<u64>,
+    surprises: Vec<f64>,
 }
 
 impl Paths {
@@ -43,22 +49,52 @@ impl Paths {
         check_length("returns", returns.len(), self.shocks.len())?;
         check_size("days left on these paths", 1, self.days_left)?;
         (self.row, self.days_left) = (self.row.saturating_add(1), self.days_left - 1);
-        let (recursion, width) = (self.fitted.recursion(), self.width);
-        let terms = recursion.plan.mean_terms(recursion.parameters);
-        if width == 1 {
-            self.shocks.copy_from_slice(&self.states);
-        } else {
-            let paths = self.shocks.iter_mut().zip(self.states.chunks_exact(width));
-            paths.for_each(|(shock, state)| *shock = state[0]);
+        self.find_returns(innovations, returns);
+        if self.outside.is_empty() {
+            self.step_volatility();
+            return Ok(());
         }
+        let mix = |seed: u64, z: &f64| seed.rotate_left(7) ^ z.to_bits();
+        let of_draws = || innovations.iter().take(8).fold(0, mix);
+        let random = Random::stream(self.seed.unwrap_or_else(of_draws), self.row as u64);
+        match self.adds_one_measure() {
+            true => self.step_with_measure(random),
+            false => self.step_with_outside(random),
+        }
+        Ok(())
+    }
+
+    /// Finds the day's shocks and returns, and moves the mean's lags on.
+    fn find_returns(&mut self, innovations: &[f64], returns: &mut [f64]) {
+        let terms = self.fitted.plan.mean_terms(&self.fitted.parameters);
         let offset = if self.lags.is_empty() { terms.mu } else { 0.0 };
-        var_numerics::vectorise!(_ => for ((shock, value), z) in self.shocks.iter_mut().zip(&mut *returns).zip(innovations) {
-            let volatility = shock.sqrt();
-            *shock = volatility * z;
-            *value = offset + terms.premium * volatility + *shock;
+        vectorise_lean!(simd => {
+            let (shock_rows, last_shocks) = self.shocks.as_chunks_mut();
+            let (return_rows, last_returns) = returns.as_chunks_mut();
+            let (draw_rows, last_draws) = innovations.as_chunks();
+            let states = self.states.chunks_exact(LANES * self.width);
+            let last_variances = states.remainder().iter().step_by(self.width);
+            let rows = shock_rows.iter_mut().zip(return_rows).zip(draw_rows);
+            for (((shocks, values), draws), states) in rows.zip(states) {
+                let volatility = column(simd, states, self.width).sqrt();
+                let shock = volatility * load(simd, draws);
+                *shocks = shock.to_array();
+                *values = (volatility * terms.premium + offset + shock).to_array();
+            }
+            for (at, variance) in last_variances.enumerate() {
+                last_shocks[at] = variance.sqrt() * last_draws[at];
+                last_returns[at] = variance.sqrt() * terms.premium + offset + last_shocks[at];
+            }
         });
         for (value, effect) in returns.iter_mut().zip(&self.mean_effects) {
             *value += effect;
+        }
+        if let (&[weight], []) = (terms.ar, terms.ma) {
+            let mean = terms.mu;
+            return vectorise_lean!(_ => for (lag, value) in self.lags.iter_mut().zip(returns) {
+                *value += mean + weight * *lag;
+                *lag = *value - mean;
+            });
         }
         let lags = self
             .lags
@@ -67,18 +103,53 @@ impl Paths {
             *value += terms.expected(lags);
             terms.remember(lags, *value, shock);
         }
-        let (sources, mut own) = (self.fitted.outlooks.len(), Vec::new());
-        if sources == 0 {
-            let model = &recursion.plan.model.volatility;
-            let own = recursion.volatility_parameters(0.0);
-            model.step_paths(&own, &mut self.states, &self.shocks, recursion.context);
-            return Ok(());
+    }
+
+    /// The step without anything outside.
+    fn step_volatility(&mut self) {
+        let recursion = self.fitted.recursion();
+        let model = &recursion.plan.model.volatility;
+        let own = recursion.volatility_parameters(0.0);
+        model.step_paths(&own, &mut self.states, &self.shocks, recursion.context);
+    }
+
+    /// Whether all that is outside is one drawn measure, which only adds to the next variance.
+    fn adds_one_measure(&self) -> bool {
+        let plan = &self.fitted.plan;
+        let model: &dyn Any = &*plan.model.volatility;
+        let [outlook] = &self.fitted.outlooks[..] else {
+            return false;
+        };
+        (model.is::<Garch>() || model.is::<Gjr>())
+            && self.width == 1
+            && plan.regression.len() == 1
+            && outlook.measures_variance()
+            && outlook.known(self.row).is_none()
+    }
+
+    /// [`step_with_outside`](Self::step_with_outside) in lanes, for paths that add one measure.
+    fn step_with_measure(&mut self, mut random: Random) {
+        self.surprises.resize(self.shocks.len(), 0.0);
+        self.surprises.fill_with(|| random.normal());
+        let outlook = &self.fitted.outlooks[0];
+        outlook.draw_each(
+            &mut self.outside,
+            &self.states,
+            &self.shocks,
+            &self.surprises,
+        );
+        self.step_volatility();
+        let weight = self.fitted.parameters[self.fitted.plan.regression.start];
+        for (variance, measure) in self.states.iter_mut().zip(&self.outside) {
+            *variance += weight * measure;
         }
-        // The inputs' surprises follow from the caller's draws, and so from the caller's seed.
-        let mix = |seed: u64, z: &f64| seed.rotate_left(7) ^ z.to_bits();
-        let mut random = Random::stream(innovations.iter().take(8).fold(0, mix), self.row as u64);
-        let paths =
-            (self.states.chunks_exact_mut(width)).zip(self.outside.chunks_exact_mut(sources));
+    }
+
+    fn step_with_outside(&mut self, mut random: Random) {
+        let recursion = self.fitted.recursion();
+        let mut own = Vec::new();
+        let outside = self.outside.chunks_exact_mut(self.fitted.outlooks.len());
+        let paths = self.states.chunks_exact_mut(self.width).zip(outside);
         for ((state, outside), (&shock, effect)) in
             paths.zip(self.shocks.iter().zip(&mut self.mean_effects))
         {
@@ -86,7 +157,6 @@ impl Paths {
                 .draw_outside(outside, self.row, [state[0], shock], &mut random);
             *effect = recursion.step(state, shock, outside, &mut own).mean;
         }
-        Ok(())
     }
 }
 
@@ -144,6 +214,8 @@ impl Forecaster {
             states: state.repeat(count),
             lags: self.state.lags.repeat(count),
             shocks: vec![0.0; count],
+            seed: None,
+            surprises: Vec::new(),
         })
     }
 
@@ -159,6 +231,22 @@ impl Forecaster {
         draw: &mut dyn FnMut(&mut [f64]),
         each_day: &mut dyn FnMut(&[f64]),
     ) -> Result<(), ModelError> {
+        self.simulate_seeded_paths(count, days, None, draw, each_day)
+    }
+
+    /// The same with a `seed` for the inputs' surprises, which then do not depend on the draws.
+    ///
+    /// # Errors
+    /// As for `simulate_paths`.
+    #[doc(hidden)]
+    pub fn simulate_seeded_paths(
+        &self,
+        count: usize,
+        days: usize,
+        seed: Option<u64>,
+        draw: &mut dyn FnMut(&mut [f64]),
+        each_day: &mut dyn FnMut(&[f64]),
+    ) -> Result<(), ModelError> {
         let batch = self.most_paths(days).max(1);
         check_size(
             "paths",
@@ -168,6 +256,7 @@ impl Forecaster {
         let mut shocks = vec![0.0; count];
         if count <= batch {
             let (mut paths, mut returns) = (self.paths_for(count, days)?, vec![0.0; count]);
+            paths.seed = seed;
             for _ in 0..days {
                 draw(&mut shocks);
                 paths.step(&shocks, &mut returns)?;
@@ -181,6 +270,7 @@ impl Forecaster {
         for first in (0..count).step_by(batch) {
             let part = first..count.min(first + batch);
             let mut paths = self.paths_for(part.len(), days)?;
+            paths.seed = seed.map(|seed| seed ^ first as u64);
             for day in table.chunks_exact_mut(count) {
                 shocks.copy_from_slice(day);
                 paths.step(&shocks[part.clone()], &mut day[part.clone()])?;
@@ -241,5 +331,33 @@ impl Forecaster {
             variances,
             inputs,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Inputs, IntoModel};
+
+    #[test]
+    fn a_measure_is_drawn_in_lanes_as_it_is_path_by_path() {
+        let model = Gjr::new(1, 1).input("range");
+        let parameters = [0.05, 0.03, 0.1, 0.6, 0.25];
+        let past = model.forecaster(&parameters, 1.0).unwrap();
+        let past = past.simulate(500, 1).unwrap();
+        let inputs = Inputs::new().observed("range", past.input("range").unwrap());
+        let fit = model.filter_with(&parameters, past.returns(), &inputs.unwrap());
+        let mut fast = fit.unwrap().forecaster().paths(21).unwrap();
+        let mut random = Random::seeded(2);
+        for _ in 0..5 {
+            fast.shocks.fill_with(|| random.normal());
+            assert!(fast.adds_one_measure());
+            let mut plain = fast.clone();
+            fast.step_with_measure(random.clone());
+            plain.step_with_outside(random.clone());
+            for (fast, plain) in fast.variances().zip(plain.variances()) {
+                assert!((fast / plain - 1.0).abs() < 1e-13, "{fast} {plain}");
+            }
+        }
     }
 }

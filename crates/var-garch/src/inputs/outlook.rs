@@ -1,8 +1,10 @@
 //! The future of an outside variable: its known rows, and a regression for the rest.
 
 use var_numerics::optimise::invert_positive_definite;
-use var_numerics::simd::{LANES, inverse_sqrt, ln, load_padded, prelude::*, splat};
-use var_numerics::vectorise;
+use var_numerics::simd::{
+    LANES, exp, inverse_sqrt, ln, load_padded, prelude::*, splat, store_truncated,
+};
+use var_numerics::{vectorise, vectorise_lean};
 
 use super::{Outside, Reading, Role};
 use crate::sums::{dot, mean_of};
@@ -197,6 +199,31 @@ impl Outlook {
             Link::Variance => centre * (self.noise * (surprise - 0.5 * self.noise)).exp(),
             _ => centre + self.noise * surprise,
         }
+    }
+
+    /// Whether it is an observed measure of the variance, as a day's range is.
+    pub(crate) fn measures_variance(&self) -> bool {
+        self.is_observed && self.link == Link::Variance
+    }
+
+    /// [`draw`](Self::draw) on many paths, for one that [measures variance](Self::measures_variance).
+    pub(crate) fn draw_each(
+        &self,
+        values: &mut [f64],
+        variances: &[f64],
+        shocks: &[f64],
+        surprises: &[f64],
+    ) {
+        let [constant, of_last, of_variance, of_square, _] = self.weights;
+        vectorise_lean!(simd => for at in (0..values.len()).step_by(LANES) {
+            let shock = load_padded(simd, &shocks[at..], 0.0);
+            let centre = load_padded(simd, &values[at..], 0.0).mul_add(of_last, constant)
+                + load_padded(simd, &variances[at..], 0.0) * of_variance
+                + shock * shock * of_square;
+            let surprise = load_padded(simd, &surprises[at..], 0.0);
+            let factor = exp((surprise - 0.5 * self.noise) * self.noise);
+            store_truncated(centre * factor, &mut values[at..]);
+        });
     }
 
     /// Whether it may take another value on each path.

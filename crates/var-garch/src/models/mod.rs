@@ -1,6 +1,7 @@
 //! The built-in volatility models, one to a file.
 
 mod aparch;
+mod cascade;
 mod component;
 mod egarch;
 mod ewma;
@@ -17,6 +18,7 @@ mod order;
 mod realised;
 
 pub use aparch::Aparch;
+pub use cascade::Cascade;
 pub use component::Component;
 pub use egarch::Egarch;
 pub use ewma::Ewma;

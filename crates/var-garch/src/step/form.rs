@@ -18,6 +18,12 @@ pub enum Form {
 }
 
 impl Form {
+    /// Where the step's own state begins: after the variance, unless that is the level.
+    #[inline(always)]
+    pub(super) const fn offset(self) -> usize {
+        !matches!(self, Self::Variance) as usize
+    }
+
     /// The power of the volatility, which is 2 unless the form says otherwise.
     #[inline(always)]
     pub(super) fn power<R: Real>(self, parameters: &[R], any: R) -> R {

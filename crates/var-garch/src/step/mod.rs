@@ -1,7 +1,7 @@
 //! A volatility model as one step, written once for any kind of number.
 //!
-//! The engine runs a [`Step`] on plain numbers to filter and simulate, and on dual numbers in
-//! vector lanes to estimate. Derivatives are then exact under every mean, input and start rule.
+//! The engine runs a [`Step`] on plain numbers to filter, in vector lanes to simulate, and on dual
+//! numbers in lanes to estimate. Derivatives are then exact under every mean, input and start rule.
 //! [`from_step!`](crate::from_step) writes the methods of [`VolatilityModel`](crate::VolatilityModel)
 //! that follow from it.
 //!
@@ -48,6 +48,7 @@
 mod engine;
 mod form;
 mod nodes;
+mod paths;
 #[doc(hidden)]
 pub mod plain;
 mod real;
@@ -55,6 +56,7 @@ mod real;
 #[doc(hidden)]
 pub use engine::sweep;
 pub use form::Form;
+pub(crate) use paths::column;
 pub use real::Real;
 
 use crate::StartRule;

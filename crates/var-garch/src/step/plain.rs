@@ -6,7 +6,11 @@
 use std::array::from_fn;
 use std::cell::Cell;
 
+use var_numerics::simd::LANES;
+use var_numerics::vectorise_lean;
+
 use super::nodes::Sample;
+use super::paths::step_rows;
 use super::{Day, Form, Step};
 use crate::{Context, Presample, StartRule};
 
@@ -135,10 +139,6 @@ pub(super) fn held_days<M: Step<P, S>, const P: usize, const S: usize>(
     }
 }
 
-const fn offset(form: Form) -> usize {
-    !matches!(form, Form::Variance) as usize
-}
-
 #[inline(always)]
 pub fn step<M: Step<P, S>, const P: usize, const S: usize>(
     model: &M,
@@ -149,7 +149,7 @@ pub fn step<M: Step<P, S>, const P: usize, const S: usize>(
     context: &Context,
 ) {
     let (p, variance) = (at_lag(model, parameters, 0), state[0]);
-    let (own, lags) = (&mut state[offset(M::FORM)..], model.lags());
+    let (own, lags) = (&mut state[M::FORM.offset()..], model.lags());
     let now: [f64; S] = from_fn(|at| own[at]);
     let day = PlainDay {
         variance: Some(variance),
@@ -179,8 +179,41 @@ pub fn step_paths<M: Step<P, S>, const P: usize, const S: usize>(
     context: &Context,
 ) {
     let width = (states.len() / shocks.len().max(1)).max(1);
-    for (state, &shock) in states.chunks_exact_mut(width).zip(shocks) {
+    let mut done = 0;
+    if model.lags() == 1 && width == M::FORM.offset() + S {
+        let p = at_lag(model, parameters, 0);
+        if const { matches!(M::FORM, Form::Power(_)) } && M::FORM.power(&p, 0.0) == 1.0 {
+            return vectorise_lean!(_ => at_unit_power(model, p, states, shocks, context));
+        }
+        let rows = shocks.as_chunks().0;
+        vectorise_lean!(simd => step_rows(simd, model, p, states, rows, context));
+        done = LANES * rows.len();
+    }
+    for (state, &shock) in states.chunks_exact_mut(width).zip(shocks).skip(done) {
         step(model, parameters, state, shock, &[], context);
+    }
+}
+
+/// A power that is known to be 1 leaves only arithmetic, which the compiler vectorises by itself.
+#[inline(always)]
+fn at_unit_power<M: Step<P, S>, const P: usize, const S: usize>(
+    model: &M,
+    mut parameters: [f64; P],
+    states: &mut [f64],
+    shocks: &[f64],
+    context: &Context,
+) {
+    if let Form::Power(slot) = M::FORM {
+        parameters[slot] = 1.0;
+    }
+    for (state, &shock) in states.chunks_exact_mut(1 + S).zip(shocks) {
+        let mut own = [0.0; S];
+        own.copy_from_slice(&state[1..]);
+        let day = PlainDay::new(M::FORM, &parameters, [own[0], shock], &[], context);
+        own = model.next(parameters, own, &day);
+        model.mend(parameters, &mut own);
+        state[0] = own[0] * own[0];
+        state[1..].copy_from_slice(&own);
     }
 }
 
@@ -200,7 +233,7 @@ pub fn run<M: Step<P, S>, const P: usize, const S: usize>(
         return;
     }
     // The next day need not wait for the variance, which follows from the levels afterwards.
-    let (p, own) = (at_lag(model, parameters, 0), &mut state[offset(M::FORM)..]);
+    let (p, own) = (at_lag(model, parameters, 0), &mut state[M::FORM.offset()..]);
     let (mut now, power): ([f64; S], _) = (from_fn(|at| own[at]), M::FORM.power(&p, 0.0));
     for (&shock, level) in shocks.iter().zip(&mut *variances) {
         *level = now[0];
@@ -224,7 +257,12 @@ pub fn term<M: Step<P, S>, const P: usize, const S: usize>(
     inputs: &[f64],
     context: &Context,
 ) -> Option<f64> {
-    let own = |at: usize| state.get(offset(M::FORM) + at).copied().unwrap_or(f64::NAN);
+    let own = |at: usize| {
+        state
+            .get(M::FORM.offset() + at)
+            .copied()
+            .unwrap_or(f64::NAN)
+    };
     let (p, now): (_, [f64; S]) = (at_lag(model, parameters, 0), from_fn(own));
     model.term(
         p,
@@ -271,7 +309,7 @@ pub fn initial_state<M: Step<P, S>, const P: usize, const S: usize>(
             0.0
         });
     }
-    if offset(M::FORM) > 0 {
+    if M::FORM.offset() > 0 {
         own.insert(0, M::FORM.variance(own[0], power));
     }
     own

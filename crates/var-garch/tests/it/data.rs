@@ -72,6 +72,7 @@ pub(crate) fn volatilities() -> Vec<Arc<dyn VolatilityModel>> {
         Arc::new(Egarch::new(2, 2)),
         Arc::new(Aparch::new(2, 1)),
         Arc::new(Aparch::new(2, 2)),
+        Arc::new(var_garch::Cascade),
     ]
 }
 

@@ -1,10 +1,14 @@
 //! Forecasts, updates and what else a fit offers.
 
 use approx::assert_relative_eq;
-use var_garch::{Criterion, Forecaster, Mean, Model, ModelError, StartRule, likelihood_ratio};
+use var_distributions::SkewT;
+use var_garch::{
+    Cascade, Criterion, Forecaster, Mean, Model, ModelError, StartRule, likelihood_ratio,
+};
 use var_numerics::Random;
 
 use crate::data::{currency, means, model, volatilities, weekly};
+use crate::derivatives::interior_point;
 
 #[test]
 fn garch_variances_revert_geometrically() {
@@ -231,5 +235,56 @@ fn likelihood_ratios_and_criteria_choose_between_fits() {
     assert_eq!(
         [best(Criterion::Aic), best(Criterion::Bic)],
         ["gjr", "garch"]
+    );
+}
+
+#[test]
+fn paths_in_lanes_follow_the_plain_recursion() {
+    // One row of lanes, and three paths beyond it.
+    const PATHS: usize = 11;
+    let mut random = Random::seeded(3);
+    let mut cases = vec![(model("aparch"), vec![0.04, 0.1, 0.5, 0.85, 1.0])];
+    let others = [Model::new(var_garch::Gas::new())];
+    for volatility in volatilities().into_iter().map(Model::from).chain(others) {
+        for mean in [Mean::zero(), Mean::ar(1)] {
+            let model = volatility.clone().errors(SkewT::estimated()).mean(mean);
+            let parameters = interior_point(&model, &mut random);
+            cases.push((model, parameters));
+        }
+    }
+    let returns = currency("JPY");
+    for (model, parameters) in cases {
+        let fit = model.filter(&parameters, &returns.values()[..200]).unwrap();
+        let mut paths = fit.forecaster().paths(PATHS).unwrap();
+        let mut twins = vec![fit.into_forecaster(); PATHS];
+        for _ in 0..6 {
+            let mut draws = [(); PATHS].map(|()| 1.5 * random.normal());
+            draws[2] = 0.0;
+            let mut returns = [0.0; PATHS];
+            paths.step(&draws, &mut returns).unwrap();
+            for (at, variance) in paths.variances().enumerate() {
+                let twin = &mut twins[at];
+                let value = twin.next_mean() + twin.next_variance().sqrt() * draws[at];
+                twin.update(value).unwrap();
+                assert!((returns[at] - value).abs() < 1e-11, "{model}");
+                assert!(
+                    (variance / twin.next_variance() - 1.0).abs() < 1e-11,
+                    "{model}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_cascade_starts_all_its_averages_at_the_mean_square() {
+    let fit = Model::new(Cascade)
+        .filter(&[0.5], &[-2.0, 1.0, 1.0])
+        .unwrap();
+    let second = 0.2 * (1.2 + 0.4 * 6.0) + 0.45 * (1.86 + 0.07 * 6.0) + 0.3 * 2.02 + 0.1;
+    assert_relative_eq!(
+        fit.variances()[..2],
+        [2.0, second][..],
+        max_relative = 1e-14
     );
 }

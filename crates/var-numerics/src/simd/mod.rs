@@ -71,6 +71,31 @@ macro_rules! vectorise {
     };
 }
 
+/// Like [`vectorise!`], without the copy for AVX-512: for kernels that are compiled for every model,
+/// or that wait on memory.
+#[cfg(target_arch = "x86_64")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! vectorise_lean {
+    ($simd:pat => $kernel:expr) => {{
+        let level = $crate::simd::Level::new();
+        match (level.as_avx2(), level.as_sse2()) {
+            (Some(token), _) => $crate::__run_kernel!(token, $simd => $kernel),
+            (_, Some(token)) => $crate::__run_kernel!(token, $simd => $kernel),
+            _ => unreachable!("every x86-64 processor has SSE2"),
+        }
+    }};
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! vectorise_lean {
+    ($simd:pat => $kernel:expr) => {
+        $crate::vectorise!($simd => $kernel)
+    };
+}
+
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __run_kernel {

@@ -66,7 +66,7 @@ impl QuantileMean {
         terms.sum()
     }
 
-    /// The members share their random numbers, so their errors are added as if they moved together.
+    /// The members may share their random numbers, so their errors are added as if they moved together.
     pub(crate) fn simulation_errors(&self, level: Level, tail: Tail) -> Option<(f64, Option<f64>)> {
         let mut simulated = self
             .used()

@@ -2,7 +2,6 @@
 
 mod auto;
 mod average;
-mod cascade;
 mod mean;
 mod member;
 mod roster;
@@ -11,6 +10,5 @@ mod team;
 
 pub use auto::Auto;
 pub use average::Average;
-pub use cascade::Cascade;
 pub(crate) use mean::QuantileMean;
 pub use member::{LeftOut, Member};

@@ -5,9 +5,8 @@
 use std::sync::LazyLock;
 
 use var_distributions::{SkewT, StudentT};
-use var_garch::{Aparch, Ewma, Gjr, Inputs, IntoModel, Mean, Model};
+use var_garch::{Aparch, Cascade, Ewma, Gjr, Inputs, IntoModel, Mean, Model};
 
-use super::Cascade;
 use super::team::Named;
 use crate::{Evt, Fhs, IntoRiskModel, IntoScaleModel};
 

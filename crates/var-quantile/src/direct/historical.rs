@@ -258,7 +258,7 @@ impl RiskForecaster for HistoricalForecaster {
             Some(weights) => Resampler::weighted(&weights)?,
             None => Resampler::equal(history.len()),
         };
-        let mut shocks = Shocks::resampled(&history, &resampler, ahead);
+        let mut shocks = Shocks::resampled(&history, &resampler, &self.drawing(ahead));
         let mut returns = vec![0.0; paths];
         for _ in 0..horizon {
             shocks.fill(&mut returns);

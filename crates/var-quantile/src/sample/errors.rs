@@ -3,7 +3,7 @@
 use var_returns::{Level, Tail};
 
 use super::{Sample, worst_losses};
-use crate::distribution::mean_and_deviation;
+use crate::distribution::{mean_and_deviation, mean_of};
 use crate::shocks::BLOCK;
 
 /// With fewer blocks, their spread says too little. The paths are then taken to be independent,
@@ -36,7 +36,8 @@ impl Sample {
     /// The standard error of the sum of `term`, if runs of `block` values are independent.
     fn error_of_sum(&self, block: usize, term: impl Fn(f64) -> f64) -> f64 {
         let blocks = self.values.chunks_exact(block);
-        let sums: Vec<f64> = blocks.map(|it| it.iter().map(|&x| term(x)).sum()).collect();
+        let sum = |values: &[f64]| block as f64 * mean_of(values, &term);
+        let sums: Vec<f64> = blocks.map(sum).collect();
         let (blocks, in_all) = (sums.len() as f64, self.values.len() as f64 / block as f64);
         mean_and_deviation(&sums).1 * (in_all * blocks / (blocks - 1.0)).sqrt()
     }

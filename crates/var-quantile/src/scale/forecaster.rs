@@ -165,9 +165,9 @@ impl RiskForecaster for FilteredForecaster {
             .as_ref()
             .map(|(_, fit)| fit.distribution().caveats());
         let of_draws = of_method.filter(|_| self.own_draws().is_some());
-        let of_paths = self
-            .scale
-            .simulate(horizon, paths, draws, ahead, each_day)?;
+        let of_paths =
+            self.scale
+                .simulate(horizon, paths, draws, &self.drawing(ahead), each_day)?;
         Ok(of_paths | of_draws.unwrap_or_default() | self.scale.caveats(horizon, ahead))
     }
 

@@ -242,14 +242,15 @@ impl ScaleForecaster for VolatilityForecaster {
         each_day: &mut dyn FnMut(&[f64]),
     ) -> Result<Caveats, RiskError> {
         let (state, correction) = (self.state(), self.correction());
-        let mut source = Shocks::new(draws, state.law(), self.fit.standardised_residuals(), ahead);
+        let mut source = Shocks::new(draws, state, self.fit.standardised_residuals(), ahead);
+        let seed = source.common_seed();
         let mut draw = |shocks: &mut [f64]| {
             source.fill(shocks);
             if correction != 1.0 {
                 shocks.iter_mut().for_each(|z| *z *= correction);
             }
         };
-        state.simulate_paths(paths, horizon, &mut draw, each_day)?;
+        state.simulate_seeded_paths(paths, horizon, seed, &mut draw, each_day)?;
         Ok(self.caveats(match draws {
             Draws::Model => state.has_finite_variance(horizon),
             Draws::Residuals(_) => true,
