@@ -14,16 +14,26 @@
 
 #![forbid(unsafe_code)]
 
+mod bond;
 mod curve;
 mod error;
 mod factor;
+mod forward;
 mod instrument;
+mod lanes;
 mod linear;
+mod par;
 mod scenarios;
+mod terms;
+mod vanilla;
 
+pub use bond::Bond;
 pub use curve::Curve;
 pub use error::InstrumentError;
 pub use factor::{Factor, FactorKind, Motion, Source};
+pub use forward::Forward;
 pub use instrument::Instrument;
 pub use linear::{Asset, Cash, Future};
+pub use par::zero_rates_from_par;
 pub use scenarios::Scenarios;
+pub use vanilla::Vanilla;

@@ -1,0 +1,8 @@
+//! Tests of the public API.
+
+mod bond;
+mod european;
+mod market;
+mod par;
+mod reference;
+mod terms;
