@@ -8,7 +8,7 @@ use clap::Parser;
 use serde_json::{Value, json};
 use var_core::prelude::*;
 
-use crate::input::NOT_WITH_HOLDINGS;
+use crate::input::{NOT_WITH_HOLDINGS, Valuing};
 use crate::output::{progress_bar, write_file};
 use crate::{Input, level, print, use_threads};
 
@@ -56,8 +56,8 @@ pub struct Options {
     /// Replay the returns of these dates on today's holdings; may repeat
     #[arg(long, value_name = "FROM..TO", value_parser = replay)]
     replay: Vec<(Date, Date)>,
-    /// Move these prices, and the others as they tend to follow; may repeat
-    #[arg(long, value_name = "ASSET=-20%,…", value_parser = shock)]
+    /// Move these prices or rates, and the others as they tend to follow; may repeat
+    #[arg(long, value_name = "NAME=-20%,CURVE=+50bp,…", value_parser = shock)]
     shock: Vec<Shock>,
     /// Do not backtest the model on the last years
     #[arg(long)]
@@ -74,6 +74,8 @@ pub struct Options {
     /// Write a page with plots to this file
     #[arg(long, value_name = "PATH")]
     html: Option<PathBuf>,
+    #[command(flatten)]
+    valuing: Valuing,
     #[command(flatten)]
     input: Input,
 }
@@ -93,6 +95,11 @@ pub fn run(options: &Options) -> Result<()> {
     ensure!(
         is_one || options.html.is_none(),
         "--html takes one book, and there are several"
+    );
+
+    ensure!(
+        !options.holdings.is_empty() || !options.valuing.has_curves(),
+        "a curve serves only --holdings"
     );
 
     let bar = progress_bar()?;
@@ -157,7 +164,7 @@ fn reports(
         return Ok(vec![input.job(models)?.risk(request)?]);
     }
     let (titles, jobs): (Vec<_>, Vec<_>) = input
-        .book_jobs(&options.holdings, models)?
+        .book_jobs(&options.holdings, &options.valuing, models)?
         .into_iter()
         .unzip();
     let reports = Job::risk_of_each(&jobs, request)?;
@@ -183,9 +190,15 @@ fn replay(text: &str) -> Result<(Date, Date)> {
 fn shock(text: &str) -> Result<Shock> {
     let one = |part: &str| {
         let (asset, change) = part.rsplit_once('=')?;
-        let percent: f64 = change.trim().strip_suffix('%')?.trim().parse().ok()?;
-        Some((asset.trim().to_owned(), percent / 100.0))
+        let (number, whole) = match change.trim().strip_suffix("bp") {
+            Some(points) => (points, 1e4),
+            None => (change.trim().strip_suffix('%')?, 100.0),
+        };
+        Some((
+            asset.trim().to_owned(),
+            number.trim().parse::<f64>().ok()? / whole,
+        ))
     };
     let changes: Option<Shock> = text.split(',').map(one).collect();
-    changes.context("write each change in percent, as in AAPL=-20%,MSFT=-10%")
+    changes.context("write each change in percent or basis points, as in AAPL=-20%,eur=+100bp")
 }

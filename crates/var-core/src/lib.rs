@@ -58,6 +58,7 @@
 //! | law | [`ErrorDistribution`](distributions::ErrorDistribution) |
 //! | covariance model | [`CovarianceEstimator`](multivariate::CovarianceEstimator) |
 //! | quantile method, or any other forecast | [`QuantileMethod`](quantile::QuantileMethod), [`RiskModel`](quantile::RiskModel) |
+//! | instrument | [`Instrument`](instruments::Instrument) |
 //! | backtest | [`Backtest`](backtest::Backtest) |
 //!
 //! # Conventions

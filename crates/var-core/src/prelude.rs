@@ -4,6 +4,7 @@
 //! |---|---|
 //! | data | [`Prices`], [`Returns`], and their panels |
 //! | a book | [`Position`], [`Book`], [`PricedBook`] |
+//! | what it holds | [`Cash`], [`Bond`], [`Vanilla`] and the other [`instruments`](crate::instruments), on a [`RateCurve`] |
 //! | its risk | [`BookRisk`], [`Stress`], [`Level`], [`Risk`], [`Notice`] |
 //! | a model | [`Auto`], or [`NamedModel`] for any other |
 //! | a verdict on models | [`Rolling`], [`Study`], [`History`] |
@@ -28,6 +29,7 @@ pub use crate::garch::{
     Inputs, IntoModel, Mean, Model, MovingAverage, Ngarch, Parameter, Regressors, StartRule,
     VolatilityModel, Weights,
 };
+pub use crate::instruments::{Bond, Cash, Forward, Instrument, Vanilla};
 pub use crate::multivariate::{
     Ccc, CovarianceFit, CovarianceForecaster, CovarianceModel, Dcc, GoGarch, JointLaw,
     MultivariateEwma, OGarch, SampleCovariance,
@@ -44,7 +46,7 @@ pub use crate::report::{Plot, Report, RiskReport, RiskRequest};
 pub use crate::returns::files::CsvReader;
 pub use crate::returns::{
     Book, Convention, Date, Level, Notice, Portfolio, Position, PricePanel, PricedBook, Prices,
-    ReturnKind, ReturnPanel, Returns, Risk, Series, Severity, Tail, Unit,
+    RateCurve, ReturnKind, ReturnPanel, Returns, Risk, Series, Severity, Tail, Unit,
 };
 #[cfg(feature = "serde")]
 pub use crate::saved::Saved;

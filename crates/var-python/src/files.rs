@@ -80,6 +80,15 @@ impl Reader {
         Ok((tables.collect(), notes, findings))
     }
 
+    fn tenors(&self, py: Python<'_>) -> Result<Vec<Packed>> {
+        let all = py.detach(|| self.reader.read_tenors(&self.files))?.data;
+        Ok(all
+            .into_iter()
+            .map(PricePanel::from)
+            .map(|one| packed!(one))
+            .collect())
+    }
+
     fn asset_names(&self, py: Python<'_>) -> Result<Vec<String>> {
         Ok(py.detach(|| self.reader.asset_names(&self.files))?)
     }
@@ -193,6 +202,15 @@ impl Book {
 
     fn columns(&self) -> Vec<&str> {
         self.0.columns()
+    }
+
+    #[getter]
+    fn is_unsettled(&self) -> bool {
+        self.0.is_unsettled()
+    }
+
+    fn settled(&self, names: Vec<String>) -> Result<Self> {
+        Ok(Self(self.0.settled(&names)?))
     }
 
     fn check_names(&self, names: Vec<String>) -> Result<()> {

@@ -64,17 +64,32 @@ impl Job {
     }
 
     #[staticmethod]
-    fn of_book(book: &files::Book, tables: Vec<Table>) -> Result<Self> {
+    fn of_book(
+        book: &files::Book,
+        tables: Vec<Table>,
+        curves: Vec<(String, bool, Vec<Table>)>,
+        frozen: bool,
+    ) -> Result<Self> {
         let prices = tables
             .iter()
             .map(Table::each_price)
             .collect::<Result<Vec<_>>>()?;
-        if let Some(doubt) = prices.iter().flatten().find_map(Prices::warning) {
+        let curves = curves.into_iter().map(curve).collect::<Result<Vec<_>>>()?;
+        let priced = book.0.priced_with(prices.iter().flatten(), &curves);
+        // A price that moves by amounts may well change its sign.
+        let is_sound = priced.as_ref().is_ok_and(|it| !it.is_plain());
+        if let Some(doubt) = prices
+            .iter()
+            .flatten()
+            .find_map(Prices::warning)
+            .filter(|_| !is_sound)
+        {
             return Err(Failure::data(format!(
                 "holdings are valued on prices, but {doubt}"
             )));
         }
-        Ok(library::Job::of_book(&book.0, prices.iter().flatten())?.into())
+        let priced = if frozen { priced?.frozen() } else { priced? };
+        Ok(library::Job::of_priced(priced).into())
     }
 
     #[getter]
@@ -129,6 +144,17 @@ impl Job {
             job: library::Job::of_portfolio(panel, portfolio)?,
         })
     }
+}
+
+fn curve((name, is_par, tables): (String, bool, Vec<Table>)) -> Result<RateCurve> {
+    let tenors = tables
+        .iter()
+        .map(Table::each_price)
+        .collect::<Result<Vec<_>>>()?;
+    Ok(match is_par {
+        true => RateCurve::par(name, tenors.concat())?,
+        false => RateCurve::zero(name, tenors.concat())?,
+    })
 }
 
 impl From<library::Job> for Job {

@@ -1,6 +1,6 @@
 //! What a forecast rests on, asset by asset.
 
-use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 use var_returns::{Level, Risk, Tail};
 
 use crate::RiskError;
@@ -61,48 +61,10 @@ impl Marginals {
         (level, tail): (Level, Tail),
         total: Risk,
     ) -> Self {
-        let holdings = ArrayView1::from(holdings);
-        let losses = returns.dot(&holdings) * tail.sign();
-        let mut order: Vec<usize> = (0..losses.len()).collect();
-        order.sort_by(|&a, &b| losses[b].total_cmp(&losses[a]));
-
-        let weight = |scenario: usize| weights.map_or(1.0, |all| all[scenario]);
-        let target = level.probability() * order.iter().map(|&at| weight(at)).sum::<f64>();
-        let mut left = target;
-        let in_tail = order.iter().map_while(|&at| {
-            let taken = (left > 1e-11 * target).then(|| weight(at).min(left))?;
-            left -= taken;
-            Some((at, taken))
-        });
-        let in_tail: Vec<(usize, f64)> = in_tail.collect();
-
-        // One scenario is too few to go by, so its neighbours count too, less with their distance.
-        let (centre, reach) = (in_tail.len().saturating_sub(1), in_tail.len().div_ceil(2));
-        let near = order.iter().enumerate().take(centre + reach);
-        let nearness = |rank: usize| reach.saturating_sub(rank.abs_diff(centre)) as f64;
-        let near: Vec<_> = near.map(|(rank, &at)| (at, nearness(rank))).collect();
-
-        let mean_loss = |scenarios: &[(usize, f64)]| {
-            let whole: f64 = scenarios.iter().map(|(_, share)| share).sum();
-            let mut mean = Array1::zeros(holdings.len());
-            for &(at, share) in scenarios.iter().filter(|(_, share)| *share > 0.0) {
-                mean.scaled_add(tail.sign() * share / whole, &returns.row(at));
-            }
-            mean
-        };
-        let (beyond, around) = (mean_loss(&in_tail), mean_loss(&near));
-        let (es, var) = (beyond.dot(&holdings), around.dot(&holdings));
-        let stretch = |sum: f64, total: f64| if sum == 0.0 { 0.0 } else { total / sum };
-        // Near the median the losses around the VaR cancel, and say nothing of shares.
-        let (around, var) = if var / es > 0.1 {
-            (&around, var)
-        } else {
-            (&beyond, es)
-        };
-        Self {
-            var: around * stretch(var, total.var()),
-            es: total.es().map(|total| &beyond * stretch(es, total)),
-        }
+        let losses = returns.dot(&ArrayView1::from(holdings)) * tail.sign();
+        let worst = Worst::of(&losses.to_vec(), weights, level);
+        let losses = returns.select(Axis(0), &worst.scenarios) * tail.sign();
+        worst.marginals(losses.view(), holdings, total)
     }
 
     /// Each asset answers for its mean, and for the rest by its beta.
@@ -121,6 +83,74 @@ impl Marginals {
         Self {
             var: share_out(total.var()),
             es: total.es().map(share_out),
+        }
+    }
+}
+
+/// The scenarios of a tail and those around its edge, worst first.
+pub(crate) struct Worst {
+    pub(crate) scenarios: Vec<usize>,
+    /// How much each counts for the expected shortfall, and for the VaR.
+    beyond: Vec<f64>,
+    around: Vec<f64>,
+}
+
+impl Worst {
+    pub(crate) fn of(losses: &[f64], weights: Option<&[f64]>, level: Level) -> Self {
+        let mut order: Vec<usize> = (0..losses.len()).collect();
+        order.sort_by(|&a, &b| losses[b].total_cmp(&losses[a]));
+
+        let weight = |scenario: usize| weights.map_or(1.0, |all| all[scenario]);
+        let target = level.probability() * order.iter().map(|&at| weight(at)).sum::<f64>();
+        let mut left = target;
+        let beyond = order.iter().map_while(|&at| {
+            let taken = (left > 1e-11 * target).then(|| weight(at).min(left))?;
+            left -= taken;
+            Some(taken)
+        });
+        let beyond = Vec::from_iter(beyond);
+
+        // One scenario is too few to go by, so its neighbours count too, less with their distance.
+        let (centre, reach) = (beyond.len().saturating_sub(1), beyond.len().div_ceil(2));
+        order.truncate(centre + reach);
+        let nearness = |rank: usize| reach.saturating_sub(rank.abs_diff(centre)) as f64;
+        Self {
+            around: (0..order.len()).map(nearness).collect(),
+            scenarios: order,
+            beyond,
+        }
+    }
+
+    /// From the loss on a unit of each asset in its scenarios.
+    pub(crate) fn marginals(
+        &self,
+        losses: ArrayView2<'_, f64>,
+        holdings: &[f64],
+        total: Risk,
+    ) -> Marginals {
+        let holdings = ArrayView1::from(holdings);
+        let mean_loss = |shares: &[f64]| {
+            let whole: f64 = shares.iter().sum();
+            let mut mean = Array1::zeros(holdings.len());
+            for (row, &share) in losses.rows().into_iter().zip(shares) {
+                if share > 0.0 {
+                    mean.scaled_add(share / whole, &row);
+                }
+            }
+            mean
+        };
+        let (beyond, around) = (mean_loss(&self.beyond), mean_loss(&self.around));
+        let (es, var) = (beyond.dot(&holdings), around.dot(&holdings));
+        let stretch = |sum: f64, total: f64| if sum == 0.0 { 0.0 } else { total / sum };
+        // Near the median the losses around the VaR cancel, and say nothing of shares.
+        let (around, var) = if var / es > 0.1 {
+            (&around, var)
+        } else {
+            (&beyond, es)
+        };
+        Marginals {
+            var: around * stretch(var, total.var()),
+            es: total.es().map(|total| &beyond * stretch(es, total)),
         }
     }
 }

@@ -41,6 +41,8 @@ pub struct Forecast {
     precedent: Option<(Arc<Precedent>, usize)>,
     /// What it was revalued from, if that has a precedent.
     original: Option<Arc<(Self, Revaluation)>>,
+    /// How it was made, if the model's name does not say.
+    pub(crate) recipe: Option<&'static str>,
 }
 
 impl Forecast {
@@ -64,6 +66,7 @@ impl Forecast {
             combined: None,
             precedent: None,
             original: None,
+            recipe: None,
         }
     }
 
@@ -256,7 +259,7 @@ impl Forecast {
 
     /// The forecast of the result that `by` makes of this one's quantity.
     pub(crate) fn revalued(mut self, by: Revaluation) -> Self {
-        if by.growth.is_linear() && by.factor == 1.0 {
+        if by.changes_nothing() {
             return self;
         }
         let original = (self.precedent.is_some()).then(|| Arc::new((self.clone(), by)));
@@ -293,6 +296,7 @@ impl Forecast {
             combined: self.combined,
             precedent: None,
             original,
+            recipe: self.recipe,
             distribution,
         }
     }

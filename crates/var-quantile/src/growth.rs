@@ -103,18 +103,37 @@ impl Growth {
 pub(crate) struct Revaluation {
     pub(crate) growth: Growth,
     pub(crate) factor: f64,
+    /// What is added for certain, as by the passing of time.
+    shift: f64,
 }
 
 impl Revaluation {
+    pub(crate) fn new(growth: Growth, factor: f64) -> Self {
+        let shift = 0.0;
+        Self {
+            growth,
+            factor,
+            shift,
+        }
+    }
+
+    pub(crate) fn plus(self, shift: f64) -> Self {
+        Self { shift, ..self }
+    }
+
+    pub(crate) fn changes_nothing(self) -> bool {
+        self.growth.is_linear() && self.factor == 1.0 && self.shift == 0.0
+    }
+
     pub(crate) fn value_of(self, log: f64) -> f64 {
         // An exploded path must still rank as an extreme.
-        (self.factor * self.growth.profit_of(log)).clamp(-1e300, 1e300)
+        (self.factor * self.growth.profit_of(log)).clamp(-1e300, 1e300) + self.shift
     }
 
     pub(crate) fn log_of(self, value: f64) -> f64 {
         match self.factor {
             0.0 => 0.0,
-            factor => self.growth.log_of(value / factor),
+            factor => self.growth.log_of((value - self.shift) / factor),
         }
     }
 

@@ -111,13 +111,7 @@ impl<'a> History<'a> {
 
     fn of_book(exposures: Exposures) -> Result<Self, RiskError> {
         let book = &exposures.on(0).book;
-        let panel = match book.names() {
-            [] => None,
-            _ => {
-                RiskError::check_enough("the risk of a book", 2, book.days())?;
-                Some(book.panel()?.log_returns()?.in_percent()?)
-            }
-        };
+        let panel = exposures.on(0).panel()?;
         let returns = exposures.earned();
         returns.finite_values()?;
         Ok(Self {
@@ -174,6 +168,7 @@ impl<'a> History<'a> {
             targets: &[],
             holding: None,
             fits: None,
+            has_options: false,
         }
     }
 
@@ -223,6 +218,8 @@ pub struct Window<'a> {
     /// Weights and their returns, in place of those that were held.
     holding: Option<(&'a [f64], &'a [f64])>,
     pub(crate) fits: Option<&'a crate::SharedFits>,
+    /// Whether it is of a book that holds options.
+    pub(crate) has_options: bool,
 }
 
 impl<'a> Window<'a> {

@@ -6,6 +6,7 @@ use var_distributions::Law;
 use var_returns::Series;
 
 use crate::exposure::Exposure;
+use crate::revaluing::Revaluing;
 use crate::{Ahead, Caveats, Day, Forecast, Memory, RiskError, RiskForecaster, RiskModel, Window};
 
 impl Window<'_> {
@@ -53,8 +54,13 @@ impl Window<'_> {
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
         let inner = |&(level, tail): &_| (level, exposure.revaluation.inner_tail(tail));
         let targets = Vec::from_iter(self.targets().iter().map(inner));
-        self.with_targets(&targets)
-            .estimate_unless_riskless(model, memory)
+        let mut window = self.with_targets(&targets);
+        window.has_options = exposure.has_options;
+        let forecaster = window.estimate_unless_riskless(model, memory)?;
+        match exposure.has_options && !forecaster.revalues() {
+            true => Revaluing::beyond_one_period(forecaster, &window),
+            false => Ok(forecaster),
+        }
     }
 
     fn estimate_unless_riskless(

@@ -48,6 +48,7 @@ mod portfolio;
 mod precedent;
 mod reach;
 mod rearranged;
+mod revaluing;
 mod sample;
 #[cfg(feature = "serde")]
 mod saved;

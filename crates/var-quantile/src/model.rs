@@ -151,6 +151,13 @@ pub trait RiskForecaster: Any + Debug + Send + Sync {
         None
     }
 
+    /// Whether its forecasts over several periods revalue a book's instruments at the horizon. If
+    /// not, those of a book with options come from its filtered factors, on the scale of this
+    /// model's forecast for one period.
+    fn revalues(&self) -> bool {
+        false
+    }
+
     /// The fitted volatility or covariance model inside, if it has just one.
     #[doc(hidden)]
     fn scale_state(&self) -> Option<ScaleState<'_>> {

@@ -42,7 +42,11 @@ impl Reach {
         let first = self.first_used(returns).and_then(|day| book.date_of(day));
         let within = || book.recent(self.furthest).findings();
         let mut notices = self.judge(findings, returns, first, within);
-        notices.extend(book.warnings().iter().map(Notice::from));
+        notices.extend(
+            book.warnings()
+                .iter()
+                .map(|it| quiet_before(first, &it.into())),
+        );
         notices.extend(others.iter().map(|other| quiet_before(first, other)));
         notices
     }

@@ -139,18 +139,7 @@ pub(crate) trait Simulating: RiskForecaster {
         paths: usize,
         ahead: &Ahead<'_>,
     ) -> Result<Caveats, RiskError> {
-        let longest = sums[sums.len() - 1].0;
-        let (mut totals, mut day, mut due) = (vec![0.0; paths], 0, sums.iter_mut().peekable());
-        let growth = ahead.growth(longest);
-        let caveats = self.simulate(longest, paths, ahead, &mut |returns| {
-            growth.add_logs(returns, &mut totals);
-            day += 1;
-            if let Some((_, sums)) = due.next_if(|(horizon, _)| *horizon == day) {
-                sums.extend_from_slice(&totals);
-            }
-        })?;
-        RiskError::check_length("simulated days", longest, day)?;
-        Ok(caveats)
+        add_daily_paths(self, sums, paths, ahead)
     }
 
     fn summarise(&self, mut sums: Vec<f64>, caveats: Caveats) -> Result<Forecast, RiskError> {
@@ -174,6 +163,27 @@ pub(crate) trait Simulating: RiskForecaster {
         let moments = has_moments.then_some((mean, deviation));
         Ok(forecast.with_caveats(caveats).simulated_by(sums, moments))
     }
+}
+
+/// [`Simulating::add_batch`] by adding up the forecaster's daily returns.
+pub(crate) fn add_daily_paths(
+    forecaster: &(impl RiskForecaster + ?Sized),
+    sums: &mut [(usize, &mut Vec<f64>)],
+    paths: usize,
+    ahead: &Ahead<'_>,
+) -> Result<Caveats, RiskError> {
+    let longest = sums[sums.len() - 1].0;
+    let (mut totals, mut day, mut due) = (vec![0.0; paths], 0, sums.iter_mut().peekable());
+    let growth = ahead.growth(longest);
+    let caveats = forecaster.simulate(longest, paths, ahead, &mut |returns| {
+        growth.add_logs(returns, &mut totals);
+        day += 1;
+        if let Some((_, sums)) = due.next_if(|(horizon, _)| *horizon == day) {
+            sums.extend_from_slice(&totals);
+        }
+    })?;
+    RiskError::check_length("simulated days", longest, day)?;
+    Ok(caveats)
 }
 
 /// glibc gives a forecast's buffers back to the system when they are freed, and fetching them again

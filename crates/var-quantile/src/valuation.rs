@@ -108,7 +108,7 @@ impl History<'_> {
         let (whole, positions) = (self.whole(), position..position.checked_add(horizon)?);
         let earned = whole.values().get(positions.clone())?;
         if let Some(exposure) = self.exposure(position) {
-            return exposure.profits(positions, horizon).pop();
+            return exposure.realised(position, horizon);
         }
         let held = self.returns_with(self.weights_on(position), positions);
         let returns = held
@@ -197,11 +197,8 @@ impl Ahead<'_> {
 
     fn revaluation(&self, horizon: usize) -> Revaluation {
         match self.basis {
-            Basis::Book(exposure) => exposure.revaluation,
-            _ => Revaluation {
-                growth: self.growth(horizon),
-                factor: self.leverage,
-            },
+            Basis::Book(exposure) => exposure.revaluation_over(horizon),
+            _ => Revaluation::new(self.growth(horizon), self.leverage),
         }
     }
 
@@ -222,10 +219,27 @@ impl Ahead<'_> {
         matches!(self.basis, Basis::Book(_))
     }
 
-    /// What is forecast, in each scenario of the assets' `sums`, as scenarios × assets.
-    pub(crate) fn outcomes(&self, sums: ArrayView2<'_, f64>) -> Result<Vec<f64>, RiskError> {
+    /// Whether even one period's result needs that, as the weights give it only to first order.
+    pub(crate) fn always_revalues(&self) -> bool {
+        matches!(self.basis, Basis::Book(exposure) if !exposure.is_plain())
+    }
+
+    /// About how many days of one series it costs to revalue a book that is not plain.
+    pub(crate) fn cost_of_revaluing(&self) -> usize {
         match self.basis {
-            Basis::Book(exposure) => exposure.outcomes(sums),
+            Basis::Book(exposure) if !exposure.is_plain() => 4 * exposure.snapshot.units().len(),
+            _ => 0,
+        }
+    }
+
+    /// What is forecast, in each scenario of the assets' `sums`, as scenarios × assets.
+    pub(crate) fn outcomes(
+        &self,
+        sums: ArrayView2<'_, f64>,
+        horizon: usize,
+    ) -> Result<Vec<f64>, RiskError> {
+        match self.basis {
+            Basis::Book(exposure) => exposure.outcomes(sums, horizon),
             _ => Ok(sums.dot(&ArrayView1::from(self.weights())).to_vec()),
         }
     }

@@ -101,10 +101,7 @@ pub enum ReportError {
 impl From<Refusal> for ReportError {
     fn from(refusal: Refusal) -> Self {
         match refusal {
-            Refusal::Model(model, cause) => Self::NoFigure {
-                model,
-                cause: Box::new(cause),
-            },
+            Refusal::Model(model, cause) => Self::NoFigure { model, cause },
             Refusal::Data(cause) => Self::Risk(cause),
             Refusal::NoBook => Self::NoBook,
             Refusal::Stopped => Self::Stopped,

@@ -76,9 +76,13 @@ impl Period {
     /// The calendar days in `count` periods from `today`. A five-day week skips its weekends.
     pub(crate) fn days_in(self, count: usize, today: Date) -> f64 {
         let months = |each: i64| {
-            let span = jiff::Span::new().try_months(each.saturating_mul(count as i64)).ok();
+            let span = jiff::Span::new()
+                .try_months(each.saturating_mul(count as i64))
+                .ok();
             let then = span.and_then(|span| today.checked_add(span).ok());
-            then.map_or(30.4 * each as f64 * count as f64, |then| days_between(today, then).into())
+            then.map_or(30.4 * each as f64 * count as f64, |then| {
+                days_between(today, then).into()
+            })
         };
         match self {
             _ if count == 0 => 0.0,

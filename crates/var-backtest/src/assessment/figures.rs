@@ -154,7 +154,7 @@ impl Assessment {
             ..Self::blank(Subject::Book(recent))
         };
         let stress = Stress::new(book);
-        if asked.stress && book.gross_value() > 0.0 {
+        if asked.stress && book.gross_exposure() > 0.0 {
             one.worst = stress.worst(WORST_PERIODS, 1)?;
         }
         for &(from, to) in &asked.replays {
@@ -182,6 +182,7 @@ impl Assessment {
                     level,
                     horizon,
                     risk: forecast.risk(level, Tail::Left).map_err(&naming)?,
+                    theta: 0.0,
                     forecast: forecast.clone(),
                     positions: Vec::new(),
                     incremental_var: Vec::new(),

@@ -68,7 +68,7 @@ impl Assessment {
 #[derive(Debug)]
 pub enum Refusal {
     /// This model gave no figure.
-    Model(String, RiskError),
+    Model(String, Box<RiskError>),
     /// A stress test does not suit the book, or its data are unusable.
     Data(RiskError),
     /// A replay or a shock was asked of returns.
@@ -85,6 +85,6 @@ impl From<RiskError> for Refusal {
 
 impl Refusal {
     fn of_model(model: &str) -> impl Fn(RiskError) -> Self {
-        move |cause| Self::Model(model.to_owned(), cause)
+        move |cause| Self::Model(model.to_owned(), Box::new(cause))
     }
 }

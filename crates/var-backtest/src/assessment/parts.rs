@@ -27,6 +27,7 @@ impl Assessment {
         for (result, components) in results.iter_mut().zip(components.map_err(&naming)?) {
             result.incremental_var = vec![None; components.positions.len()];
             result.positions = components.positions;
+            result.theta = risk.theta(result.horizon);
             result.fitted = Some(Arc::clone(risk));
             wanted.extend(result.by_importance().into_iter().take(asked.incremental));
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use var_quantile::History;
-use var_returns::{Date, Level, Notice, Series, Severity};
+use var_returns::{Date, Level, Notice, PricedBook, Series, Severity};
 
 use super::questions::TESTED;
 use super::{Assessment, Questions, Refusal};
@@ -71,7 +71,7 @@ pub(super) fn add(
         let mut studies = studies.into_iter().flatten();
         for one in all.by_ref().take(alike.len()) {
             let added = match studies.next() {
-                _ if one.book().is_some_and(|book| book.gross_value() == 0.0) => Ok(()),
+                _ if one.book().is_some_and(is_riskless) => Ok(()),
                 Some(study) => study
                     .and_then(|study| one.add_records(&study, window))
                     .map_err(|it| it.to_string()),
@@ -85,6 +85,10 @@ pub(super) fn add(
         }
     }
     Ok(())
+}
+
+fn is_riskless(book: &PricedBook) -> bool {
+    book.factors().is_empty() || book.snapshot().units().iter().all(|&units| units == 0.0)
 }
 
 fn no_record(message: String) -> Notice {

@@ -15,6 +15,8 @@ pub struct RiskResult {
     pub horizon: usize,
     /// VaR and expected shortfall: in money for a book, and otherwise in the unit of the returns.
     pub risk: Risk,
+    /// The profit over the horizon if no factor moves, which is part of them.
+    pub theta: f64,
     /// The distribution that they are read from.
     pub forecast: Forecast,
     /// Each position's part, for a book.

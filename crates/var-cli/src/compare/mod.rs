@@ -62,13 +62,19 @@ pub fn run(options: &Options) -> Result<()> {
 
 fn jobs(options: &Options, models: &[NamedModel]) -> Result<Vec<NamedJob>> {
     let input = &options.input;
+    ensure!(
+        !options.holdings.is_empty() || !options.valuing.has_curves(),
+        "a curve serves only --holdings"
+    );
     if options.each {
         return input.job_of_each(models);
     }
     if options.holdings.is_empty() {
         return Ok(vec![(String::new(), Ok(input.job(models)?))]);
     }
-    let books = input.book_jobs(&options.holdings, models)?.into_iter();
+    let books = input
+        .book_jobs(&options.holdings, &options.valuing, models)?
+        .into_iter();
     Ok(books.map(|(title, job)| (title, Ok(job))).collect())
 }
 

@@ -8,7 +8,7 @@ use clap::{Parser, ValueEnum};
 use var_core::prelude::*;
 
 use super::reporting::Reporting;
-use crate::input::NOT_WITH_HOLDINGS;
+use crate::input::{NOT_WITH_HOLDINGS, Valuing};
 use crate::{Input, level};
 
 const WINDOW: usize = 1000;
@@ -80,6 +80,8 @@ pub struct Options {
     pub(super) all_tests: bool,
     #[command(flatten)]
     pub(super) reporting: Reporting,
+    #[command(flatten)]
+    pub(super) valuing: Valuing,
     #[command(flatten)]
     pub(super) input: Input,
 }

@@ -58,7 +58,11 @@ impl Changes {
 
     pub(super) fn applied(&self, reader: CsvReader) -> CsvReader {
         let repairs = self.repair.iter().copied().flatten().copied();
-        let reader = repairs.fold(reader, CsvReader::repair);
+        self.timed(repairs.fold(reader, CsvReader::repair))
+    }
+
+    /// Only the changes of days, which a curve must share with the prices.
+    pub(super) fn timed(&self, reader: CsvReader) -> CsvReader {
         let reader = self.carry.into_iter().fold(reader, CsvReader::carry);
         self.period().into_iter().fold(reader, CsvReader::resample)
     }

@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result, anyhow};
 use var_core::prelude::*;
-use var_core::returns::ReturnsError;
 use var_core::returns::files::Problem;
+use var_core::returns::{BookError, ReturnsError};
 
-use super::{Checked, Data, Input};
+use super::advice::naming_the_flag;
+use super::{Checked, Data, Input, Valuing, origin};
 
 const SAMPLE: &[u8] = include_bytes!("../../data/book.csv");
 
@@ -47,6 +48,7 @@ impl Input {
     pub(crate) fn book_jobs(
         &self,
         paths: &[PathBuf],
+        valuing: &Valuing,
         models: &[NamedModel],
     ) -> Result<Vec<(String, Job)>> {
         let mut books = Vec::new();
@@ -57,23 +59,58 @@ impl Input {
             let sample = Checked::plain(CsvReader::new().parse(SAMPLE)?.data);
             books.push(("the sample book".into(), sample));
         }
+        let curves = self.curves(valuing)?;
         let mut known: HashMap<Vec<String>, Checked<Vec<Prices>>> = HashMap::new();
         let job = |(title, read): (String, Checked<Book>)| {
             let book = self
                 .to
                 .map_or_else(|| read.data.clone(), |to| read.data.up_to(to));
+            let book = match book.is_unsettled() {
+                true => book
+                    .settled(&self.asset_names()?)
+                    .map_err(|cause| in_book(cause, &title))?,
+                false => book,
+            };
             let names = distinct_columns(&book);
             if !known.contains_key(&names) {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
             }
             let prices = &known[&names];
-            let job = Job::of_book(&book, &prices.data);
-            let mut job = job.map_err(|cause| anyhow::Error::from(cause).context(title.clone()))?;
+            let priced = book.priced_with(&prices.data, &curves.data);
+            let priced = priced.map_err(|cause| in_book(cause, &title))?;
+            let mut job = Job::of_priced(if valuing.frozen {
+                priced.frozen()
+            } else {
+                priced
+            });
+            job.add_notices(curves.notices.clone());
             job.set_findings(prices.findings.clone());
             job.add_notices(read.notices.iter().chain(&prices.notices).cloned());
             Ok((title, self.with_inputs(job, models, None)?))
         };
         books.into_iter().map(job).collect()
+    }
+
+    fn curves(&self, valuing: &Valuing) -> Result<Checked<Vec<RateCurve>>> {
+        let zero = valuing.zero_curve.iter().map(|it| (it, false));
+        let (mut curves, mut notices) = (Vec::new(), Vec::new());
+        for ((name, path), is_par) in zero.chain(valuing.par_curve.iter().map(|it| (it, true))) {
+            let reader = CsvReader::new().between(self.from, self.to);
+            let read = self.changes.timed(reader).read_tenors(&[origin(path)?]);
+            let read = read.map_err(naming_the_flag)?;
+            let curve = match is_par {
+                true => RateCurve::par(name, &read.data),
+                false => RateCurve::zero(name, &read.data),
+            };
+            curves.push(curve.with_context(|| path.display().to_string())?);
+            notices.extend(
+                read.notes
+                    .iter()
+                    .map(|it| Notice::from(it).about(path.display())),
+            );
+        }
+        self.tell(&notices);
+        Ok(Checked::noted(curves, notices, Vec::new()))
     }
 
     fn prices_for(
@@ -86,7 +123,7 @@ impl Input {
             // The book knows the line on which a name stands.
             if let Some(Ok(available)) = is_unknown_asset(&error).then(|| self.asset_names()) {
                 let known = book.check_names(&available);
-                known.map_err(|cause| anyhow::Error::from(cause).context(title.to_owned()))?;
+                known.map_err(|cause| in_book(cause, title))?;
             }
             Err(error)
         })
@@ -119,6 +156,17 @@ fn distinct_columns(book: &Book) -> Vec<String> {
         .into_iter()
         .filter(|name| seen.insert(name.to_lowercase()));
     names.map(str::to_owned).collect()
+}
+
+fn in_book(cause: ReturnsError, title: &str) -> anyhow::Error {
+    match cause {
+        ReturnsError::Book(BookError::UnknownCurve { ref name, .. }) => {
+            anyhow!(
+                "{title}: {cause} (give it with --zero-curve {name}=FILE or --par-curve {name}=FILE)"
+            )
+        }
+        _ => anyhow::Error::from(cause).context(title.to_owned()),
+    }
 }
 
 fn is_unknown_asset(error: &anyhow::Error) -> bool {

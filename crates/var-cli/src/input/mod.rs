@@ -1,6 +1,7 @@
 //! From the command line to a portfolio's returns.
 
 mod advice;
+mod books;
 mod changes;
 mod checked;
 mod format;
@@ -18,6 +19,7 @@ use var_core::returns::files::{FromCsv, Loaded, Origin, Problem};
 use var_core::returns::{Finding, ReturnsError};
 
 use advice::naming_the_flag;
+pub(crate) use books::Valuing;
 pub use checked::Checked;
 pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob};
 

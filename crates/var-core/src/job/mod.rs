@@ -15,7 +15,7 @@ use crate::backtest::{BacktestError, Rolling, Study};
 use crate::garch::Inputs;
 use crate::quantile::{FittedRisk, History, RiskError, RiskModel};
 use crate::returns::{
-    Book, Finding, Notice, Portfolio, PricedBook, Prices, ReturnPanel, Returns, Series,
+    Book, Convention, Finding, Notice, Portfolio, PricedBook, Prices, ReturnPanel, Returns, Series,
 };
 use crate::{Error, Result};
 
@@ -78,7 +78,12 @@ impl Job {
         book: &Book,
         prices: impl IntoIterator<Item = impl Borrow<Prices>>,
     ) -> Result<Self> {
-        Ok(Self::of(Subject::Book(book.priced(prices)?)))
+        Ok(Self::of_priced(book.priced(prices)?))
+    }
+
+    /// A book that has been priced already, as one with [curves](Book::priced_with) is.
+    pub fn of_priced(book: PricedBook) -> Self {
+        Self::of(Subject::Book(book))
     }
 
     fn of(subject: Subject) -> Self {
@@ -92,7 +97,10 @@ impl Job {
 
     /// Takes these findings, made when the data was read, in place of checking it again.
     pub fn set_findings(&mut self, findings: Vec<Finding>) {
-        self.findings = findings.into();
+        self.findings = match self.book() {
+            Some(book) => book.sifted(findings).into(),
+            None => findings.into(),
+        };
     }
 
     /// Adds notices, such as those on how a file was read.
@@ -120,12 +128,13 @@ impl Job {
         let mut only = None;
         if let Some(book) = self.book() {
             // Without dates, an input cannot be matched to a window of the book's days.
-            let can_use_any = book.names().len() == 1 && book.dates().is_some();
-            if book.names().is_empty() || !(needs_any || can_use_any) {
+            let is_one_asset = book.is_plain() && book.names().len() == 1;
+            let can_use_any = is_one_asset && book.dates().is_some();
+            if book.factors().is_empty() || !(needs_any || can_use_any) {
                 self.inputs = given;
                 return Ok(());
             }
-            only = book.names().first().filter(|_| book.names().len() == 1);
+            only = book.names().first().filter(|_| is_one_asset);
         }
         let of_asset = |asset: Option<&str>, column: &str| {
             let asset = asset.or(only.map(String::as_str));
@@ -145,7 +154,7 @@ impl Job {
         }
     }
 
-    /// The returns of its assets. Those of a book are log returns in its currency.
+    /// The returns of its assets. Those of a book are the changes of its factors.
     ///
     /// # Errors
     ///
@@ -154,7 +163,11 @@ impl Job {
         Ok(match &self.subject {
             Subject::Series(returns) => returns.into(),
             Subject::Portfolio(panel, _) => panel.clone(),
-            Subject::Book(book) => book.panel()?.log_returns()?,
+            Subject::Book(book) => {
+                let seen = book.converted();
+                let changes = seen.runs(0..seen.days(), 1).changes();
+                seen.labelled(&changes, Convention::default())?
+            }
         })
     }
 

@@ -13,6 +13,7 @@ from ._data import Input, Kind, Unit, are_prices
 from ._errors import VarError
 from ._findings import announce_caveats, announce_doubts
 from ._table import Library
+from ._valuing import Curves, Valuing
 
 KEYS = {"model": "Model", "level": "Level", "horizon": "Horizon"}
 FIGURES = {
@@ -25,6 +26,7 @@ FIGURES = {
     "exceptions": "Past exceptions",
     "expected_exceptions": "Expected",
     "status": "Backtest",
+    "theta": "Theta",
 }
 PARTS = {
     "name": "Asset",
@@ -32,6 +34,10 @@ PARTS = {
     "component_var": "Component VaR",
     "component_es": "Component ES",
     "incremental_var": "Incremental VaR",
+    "exposure": "Exposure",
+    "delta": "Delta",
+    "vega": "Vega",
+    "basis_point": "Basis point",
 }
 NOTICES = ["code", "severity", "model", "column", "date", "message", "remedy"]
 SCENARIOS = {"name": "Scenario", "from": "From", "to": "To", "profit": "Profit"}
@@ -181,6 +187,9 @@ def risk(
     replays: Iterable[tuple[Day, Day]] = (),
     shocks: Mapping[str, float] | Iterable[Mapping[str, float]] = (),
     backtest: bool = True,
+    zero_curves: Curves = None,
+    par_curves: Curves = None,
+    frozen: bool = False,
     input: Input = "prices",
     weights: Any = None,
     inputs: Any = None,
@@ -194,6 +203,7 @@ def risk(
 
     Args:
         prices: A frame with a column for each asset, a series, a path or what `read` gives.
+            A book of only bonds and cash needs none.
         holdings: The value of each position by asset, negative if short. A frame or a file
             with the columns of a holdings file gives quantities, rates and dates too. Without
             holdings, the figures are in percent log returns.
@@ -203,8 +213,13 @@ def risk(
         window: The number of latest returns that a model sees.
         stress: Adds stressed VaR and ES, and the book's worst periods.
         replays: Pairs of dates, whose returns are replayed on today's holdings.
-        shocks: Changes of some prices as fractions, such as {"AXP": -0.2}, or a list of such.
+        shocks: Changes of some factors as fractions, such as {"AXP": -0.2, "eur": 0.01}, or a
+            list of such. A rate changes by the fraction itself, so 0.01 is 100 basis points.
         backtest: Adds each model's record over the last years, which takes most of the time.
+        zero_curves: Curves of continuous zero rates in percent, by name. Each is a path, or a
+            dated frame with a column for each tenor.
+        par_curves: The same for par yields that are paid twice a year.
+        frozen: Holds the date in every scenario, so that options and bonds do not age.
         input: Without holdings, "returns" says that the data holds returns.
         weights: Without holdings, as for `fit`.
         inputs: As for `fit`.
@@ -232,11 +247,13 @@ def risk(
         "replays": [_span(dates) for dates in replays],
         "shocks": [_shock(it) for it in each_shock],
     }
+    valuing = Valuing(zero_curves, par_curves, frozen)
     if holdings is None:
+        valuing.require_none()
         sample = _sample.of_series(prices, named, input, kind, unit, weights, inputs)
     elif are_prices(input):
         sample = _sample.of_book(
-            prices, holdings, named, inputs, weights=weights, kind=kind, unit=unit
+            prices, holdings, named, inputs, valuing, weights=weights, kind=kind, unit=unit
         )
     else:
         raise VarError('holdings need prices, so they do not go with input="returns"')

@@ -15,6 +15,10 @@ from ._findings import Finding, advised, announce_doubts
 from ._intake import column_names, is_frame, library_of, require_wide, table_of
 from ._source import Source
 from ._table import Table
+from ._valuing import Valuing
+
+# The options of `read` that choose days, which a curve must share with the prices.
+DAYS = ("start", "end", "resample", "carry")
 
 
 class Sample(NamedTuple):
@@ -93,21 +97,32 @@ def _convention(
 
 
 def of_book(
-    prices: Any, holdings: Any, models: Sequence[Model], inputs: Any, **others: Any
+    prices: Any,
+    holdings: Any,
+    models: Sequence[Model],
+    inputs: Any,
+    valuing: Valuing,
+    **others: Any,
 ) -> Sample:
     """Holdings on their prices. `others` are arguments that must then be None."""
     for name, value in others.items():
         if value is not None:
             raise VarError(f"{name} does not go with holdings, which are valued on prices")
     book = _book(holdings)
-    held, findings, raw, table = book.columns(), None, None, None
+    findings, raw, table = None, None, None
     given = _inputs.Given(models, inputs, None)
     if isinstance(prices, Data) and not prices._are_prices:
         raise DataError("holdings need prices, and the data holds returns")
     source = prices._source if isinstance(prices, Data) else None
     if isinstance(prices, str | os.PathLike):
         source = Source.open([prices], {})
-    if source:
+    if book.is_unsettled:
+        book = book.settled(source.reader_of([]).asset_names() if source else _names(prices))
+    held = book.columns()
+    days = {key: it for key, it in source.options.items() if key in DAYS} if source else {}
+    if prices is None and not held:
+        packed = []
+    elif source:
         reader = source.reader_of(held)
         packed, _, found = reader.assets(held or reader.asset_names()[:1])
         findings = advised(found, True, True) if held else []
@@ -117,7 +132,7 @@ def of_book(
         table = raw.oldest_first()
         table = table if isinstance(prices, Data) else usable_prices(table, _is_of_several(prices))
         packed = [table.packed()]
-    job = _native.Job.of_book(book, packed)
+    job = _native.Job.of_book(book, packed, valuing.curves(days), valuing.is_frozen())
     _settle_findings(job, findings, True)
     if held and (inputs is not None or any(model.inputs for model in models)):
         given.add_to(job, raw, 0 if table is None else len(table) - 1, source, held)
@@ -208,6 +223,14 @@ def _held_prices(prices: Any, book: _native.Book) -> tuple[Table, dict[str, Tabl
     if len(closes) == 1:
         return replace(table, names=list(closes)), beside
     return table.columns([at for at, name in enumerate(closes) if name.lower() in held]), beside
+
+
+def _names(prices: Any) -> list[str]:
+    """Those that a book may name."""
+    if isinstance(prices, Data):
+        return prices._table.names
+    names = column_names(prices) if library_of(prices) else []
+    return [*names, *_downloads.closes(names)]
 
 
 def _is_of_several(prices: Any) -> bool:

@@ -17,6 +17,7 @@ from ._fit import Tail
 from ._intake import table_of
 from ._source import FilePath
 from ._table import Table, floats, integers
+from ._valuing import Curves, Valuing
 
 Prefer = Literal["capital", "loss"]
 Loss = Literal["quantile", "fissler-ziegel", "lopez"]
@@ -194,6 +195,9 @@ def compare(
     loss: Loss = "quantile",
     weights: Any = None,
     holdings: Any = None,
+    zero_curves: Curves = None,
+    par_curves: Curves = None,
+    frozen: bool = False,
     inputs: Any = None,
     scheduled: Any = None,
     kind: Kind | None = None,
@@ -222,6 +226,9 @@ def compare(
         loss: The loss by which models are ranked.
         weights: As for `fit`.
         holdings: As for `risk`. The study is then in money.
+        zero_curves: As for `risk`.
+        par_curves: As for `risk`.
+        frozen: As for `risk`.
         inputs: As for `fit`.
         scheduled: As for `fit`.
         kind: As for `fit`.
@@ -252,7 +259,9 @@ def compare(
         "seed": whole("seed", seed, 0),
         "judging": judging,
     }
+    valuing = Valuing(zero_curves, par_curves, frozen)
     if holdings is None:
+        valuing.require_none()
         sample = _sample.of_series(
             returns, named, "returns", kind, unit, weights, inputs, scheduled
         )
@@ -262,6 +271,7 @@ def compare(
             holdings,
             named,
             inputs,
+            valuing,
             weights=weights,
             scheduled=scheduled,
             kind=kind,

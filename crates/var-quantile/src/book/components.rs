@@ -1,13 +1,13 @@
 //! A book's risk, shared out among its positions.
 
-use ndarray::ArrayView1;
-use var_returns::{Level, Risk, Tail};
+use ndarray::Array1;
+use var_returns::{Level, Moves, Risk, Sensitivity, Tail};
 
 use super::BookRisk;
 use super::filtered_days::filtered_days;
-use super::measures::Measures;
-use crate::attribution::Marginals;
-use crate::exposure::{PERCENT, moves_of};
+use super::measures::{Horizon, Measures};
+use crate::attribution::{Marginals, Worst};
+use crate::exposure::PERCENT;
 use crate::{Attribution, RiskError};
 
 /// The fewest days that stand for the tail of a model that is not read from them.
@@ -35,6 +35,8 @@ pub struct PositionRisk {
     pub component_var: f64,
     /// The same for the expected shortfall.
     pub component_es: Option<f64>,
+    /// Its exposure, and its delta, vega and value of a basis point where it has them.
+    pub sensitivity: Sensitivity,
 }
 
 impl BookRisk {
@@ -66,33 +68,48 @@ impl BookRisk {
         horizons: &[usize],
     ) -> Result<Vec<Components>, RiskError> {
         let measures = Measures::of(self, levels, horizons)?;
+        let bases = measures.horizons().map(|horizon| self.basis(horizon));
+        let bases = bases.collect::<Result<Vec<_>, _>>()?;
+        let mut each = bases.iter();
+        let sloped = measures.only(|_| each.next().is_some_and(|it| matches!(it, Basis::Days(_))));
         let units = self.exposure.snapshot.units();
         let held = Vec::from_iter((0..units.len()).filter(|&at| units[at] != 0.0));
         // A lone position bears it all, whichever way it is shared out.
-        let slopes = (held.len() > 1).then(|| self.slopes(&held, &measures));
-        let marginals = match slopes.transpose()?.flatten() {
-            Some(slopes) => slopes,
-            None => measures.map(
-                |horizon| Ok((horizon.periods, horizon.attribution(&self.fitted)?)),
-                |(horizon, basis), level| self.marginals(basis.as_ref(), level, *horizon),
-            )?,
+        let has_slopes = held.len() > 1 && sloped.horizons().next().is_some();
+        let slopes = has_slopes
+            .then(|| self.slopes(&held, &sloped))
+            .transpose()?;
+        let mut slopes = slopes.flatten().into_iter().flatten();
+
+        let sensitivities = self.exposure.snapshot.sensitivities();
+        let share_out = |((level, horizon), basis): ((Level, Horizon), &Basis)| {
+            let total = self.risk(level, horizon.periods)?;
+            let own = matches!(basis, Basis::Days(_))
+                .then(|| slopes.next())
+                .flatten();
+            let marginals = own.map_or_else(|| self.marginals(basis, level, total), Ok)?;
+            self.share_out(total, &marginals, &sensitivities)
         };
-        let share_out = measures
+        measures
             .iter()
-            .zip(marginals)
-            .map(|((level, horizon), marginals)| {
-                self.share_out(self.risk(level, horizon.periods)?, &marginals)
-            });
-        share_out.collect()
+            .zip(bases.iter().cycle())
+            .map(share_out)
+            .collect()
     }
 
-    fn share_out(&self, total: Risk, marginals: &Marginals) -> Result<Components, RiskError> {
+    fn share_out(
+        &self,
+        total: Risk,
+        marginals: &Marginals,
+        sensitivities: &[Sensitivity],
+    ) -> Result<Components, RiskError> {
         let units = self.exposure.snapshot.units();
         let position = |(at, (name, value)): (usize, (&String, f64))| PositionRisk {
             name: name.clone(),
             value,
             component_var: units[at] * marginals.var[at] + 0.0,
             component_es: marginals.es.as_ref().map(|es| units[at] * es[at] + 0.0),
+            sensitivity: sensitivities[at],
         };
         let positions = self.book.names().iter().zip(self.book.values());
         let positions = Vec::from_iter(positions.enumerate().map(position));
@@ -105,45 +122,86 @@ impl BookRisk {
         }
     }
 
-    fn marginals(
-        &self,
-        attribution: Option<&Attribution>,
-        level: Level,
-        horizon: usize,
-    ) -> Result<Marginals, RiskError> {
-        let total = self.risk(level, horizon)?;
-        let snapshot = &self.exposure.snapshot;
-        let (units, prices) = (snapshot.units(), ArrayView1::from(snapshot.prices()));
-        if let Some(attribution) = attribution {
-            attribution.check(units.len())?;
+    fn basis(&self, horizon: Horizon) -> Result<Basis, RiskError> {
+        let exposure = &*self.exposure;
+        let attribution = horizon.attribution(&self.fitted)?;
+        if let Some(attribution) = &attribution {
+            attribution.check(exposure.weights.len())?;
         }
-        let residuals = match attribution {
-            Some(Attribution::Scenarios { returns, weights }) => {
-                let profits = snapshot.unit_profits(&moves_of(returns.view()))?;
-                let scenarios = (profits.view(), weights.as_deref());
-                return Ok(Marginals::of_scenarios(
-                    scenarios,
-                    units,
-                    (level, Tail::Left),
-                    total,
-                ));
+        Ok(match (attribution, exposure.positions_of_factors()) {
+            (Some(Attribution::Scenarios { returns, weights }), _) => {
+                let moves = exposure.moves_of(returns.view(), horizon.periods);
+                let profits = exposure.snapshot.profits(&moves)?;
+                Basis::Scenarios {
+                    losses: profits.into_iter().map(|profit| -profit).collect(),
+                    moves,
+                    weights,
+                }
             }
-            Some(Attribution::Moments { means, betas }) => {
-                let moments = (&(means / PERCENT * prices), &(betas * &prices));
-                return Ok(Marginals::of_moments(moments, units, Tail::Left, total));
+            (Some(Attribution::Moments { means, betas }), Some(positions)) => {
+                let prices = exposure.snapshot.prices();
+                let per_unit = |of_factors: Array1<f64>| {
+                    let mut all = Array1::zeros(prices.len());
+                    for (&at, value) in positions.iter().zip(of_factors) {
+                        all[at] = value * prices[at];
+                    }
+                    all
+                };
+                let (means, betas) = (per_unit(means / PERCENT), per_unit(betas));
+                Basis::Moments { means, betas }
             }
-            Some(Attribution::Residuals(residuals)) => Some(&residuals[..]),
-            None => None,
-        };
-        let moves = self.exposure.runs(self.history.whole().positions(), 1);
-        let days = filtered_days(moves.changes(), &self.exposure.weights, residuals, None) * prices;
-        let least = (FEWEST_DAYS / days.nrows() as f64).min(0.5);
-        let level = Level::tail_probability(level.probability().max(least))?;
-        Ok(Marginals::of_scenarios(
-            (days.view(), None),
-            units,
-            (level, Tail::Left),
-            total,
-        ))
+            (Some(Attribution::Residuals(residuals)), _) => Basis::Days(Some(residuals)),
+            _ => Basis::Days(None),
+        })
     }
+
+    fn marginals(&self, basis: &Basis, level: Level, total: Risk) -> Result<Marginals, RiskError> {
+        let snapshot = &self.exposure.snapshot;
+        let units = snapshot.units();
+        Ok(match basis {
+            // Only the tail is revalued by position, which keeps a large book small.
+            Basis::Scenarios {
+                moves,
+                losses,
+                weights,
+            } => {
+                let worst = Worst::of(losses, weights.as_deref(), level);
+                let losses = -snapshot.unit_profits(&moves.select(&worst.scenarios))?;
+                worst.marginals(losses.view(), units, total)
+            }
+            Basis::Moments { means, betas } => {
+                Marginals::of_moments((means, betas), units, Tail::Left, total)
+            }
+            Basis::Days(residuals) => {
+                let moves = self.exposure.runs(self.history.whole().positions(), 1);
+                let side = self.exposure.revaluation.factor.signum();
+                let weights = Vec::from_iter(units.iter().map(|units| side * units));
+                let days = filtered_days(
+                    snapshot.unit_profits(&moves)?,
+                    &weights,
+                    residuals.as_deref(),
+                    None,
+                );
+                let least = (FEWEST_DAYS / days.nrows() as f64).min(0.5);
+                let level = Level::tail_probability(level.probability().max(least))?;
+                Marginals::of_scenarios((days.view(), None), units, (level, Tail::Left), total)
+            }
+        })
+    }
+}
+
+/// What the risk at one horizon is shared out by.
+enum Basis {
+    Scenarios {
+        moves: Moves<'static>,
+        losses: Vec<f64>,
+        weights: Option<Vec<f64>>,
+    },
+    /// Those of a unit of each position.
+    Moments {
+        means: Array1<f64>,
+        betas: Array1<f64>,
+    },
+    /// The model's slopes or else the window's days, with its residuals if it has any.
+    Days(Option<Vec<f64>>),
 }

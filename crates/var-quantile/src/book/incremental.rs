@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use ndarray::{Array1, Array2, ArrayView1};
-use var_returns::{Level, Tail};
+use var_returns::{Level, Moves, Tail};
 
 use super::BookRisk;
 use super::measures::{Horizon, Measures};
-use crate::exposure::moves_of;
-use crate::holdings::is_joint;
 use crate::{Attribution, Forecast, RiskError, Sample, parallel};
 
 impl BookRisk {
@@ -62,9 +59,14 @@ impl BookRisk {
         Ok(closing)
     }
 
-    /// A covariance model's paths are the same for any book, so they are revalued only once.
+    /// Where the scenarios are the same for any book, it is revalued on them only once.
     fn simulated_profits(&self, horizon: Horizon) -> Result<Option<PathProfits>, RiskError> {
-        if horizon.paths.is_none() || !is_joint(&*self.settings.model) {
+        let serves_any = self.fitted.forecaster.takes_any_weights() == Some(true);
+        let are_common = match horizon.paths {
+            Some(_) => serves_any || self.exposure.has_options,
+            None => serves_any && self.exposure.has_options,
+        };
+        if !are_common {
             return Ok(None);
         }
         let Some(Attribution::Scenarios {
@@ -74,12 +76,11 @@ impl BookRisk {
         else {
             return Ok(None);
         };
-        let snapshot = &self.exposure.snapshot;
-        let per_unit = snapshot.unit_profits(&moves_of(returns.view()))?;
+        let moves = self.exposure.moves_of(returns.view(), horizon.periods);
         Ok(Some(PathProfits {
             horizon: horizon.periods,
-            totals: per_unit.dot(&ArrayView1::from(snapshot.units())),
-            per_unit,
+            totals: self.exposure.snapshot.profits(&moves)?,
+            moves,
         }))
     }
 }
@@ -100,8 +101,8 @@ pub struct Closing<'a> {
 #[derive(Debug)]
 struct PathProfits {
     horizon: usize,
-    totals: Array1<f64>,
-    per_unit: Array2<f64>,
+    totals: Vec<f64>,
+    moves: Moves<'static>,
 }
 
 impl Closing<'_> {
@@ -129,13 +130,14 @@ impl Closing<'_> {
         let BookRisk {
             exposure, fitted, ..
         } = self.risk;
-        let smaller = position.map(|at| exposure.without(at)).transpose()?;
+        position
+            .iter()
+            .try_for_each(|&at| exposure.check_position(at))?;
         let units = exposure.snapshot.units();
         let position = position.filter(|&at| units[at] != 0.0);
         let needs_fit = self.by_position.len() < self.measures.horizons().count();
-        let smaller = smaller.filter(|_| position.is_some() && needs_fit);
-        let smaller = smaller.map(|it| self.risk.refitted(&Arc::new(it)));
-        let smaller = smaller.transpose()?;
+        let refit = |at| self.risk.refitted(&Arc::new(exposure.without(at)?));
+        let smaller = position.filter(|_| needs_fit).map(refit).transpose()?;
 
         let forecast = |horizon: Horizon| {
             let Some(paths) = (self.by_position.iter()).find(|it| it.horizon == horizon.periods)
@@ -144,9 +146,13 @@ impl Closing<'_> {
             };
             let mut profits = paths.totals.clone();
             if let Some(at) = position {
-                profits.scaled_add(-units[at], &paths.per_unit.column(at));
+                let own = exposure.only(at, units[at])?.profits(&paths.moves)?;
+                profits
+                    .iter_mut()
+                    .zip(own)
+                    .for_each(|(all, own)| *all -= own);
             }
-            Ok(Forecast::direct(Arc::new(Sample::new(profits.to_vec())?)))
+            Ok(Forecast::direct(Arc::new(Sample::new(profits)?)))
         };
         (self.measures).map(forecast, |it, level| Ok(it.risk(level, Tail::Left)?.var()))
     }

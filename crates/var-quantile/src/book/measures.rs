@@ -44,6 +44,14 @@ impl<'a> Measures<'a> {
         Ok(Self { levels, horizons })
     }
 
+    /// The same levels at only the horizons to `keep`.
+    pub(super) fn only(&self, keep: impl FnMut(&Horizon) -> bool) -> Self {
+        Self {
+            levels: self.levels,
+            horizons: self.horizons().filter(keep).collect(),
+        }
+    }
+
     pub(super) fn horizons(&self) -> impl Iterator<Item = Horizon> {
         self.horizons.iter().copied()
     }

@@ -160,9 +160,7 @@ impl BookRisk {
     /// If there is no such position, or as [`Self::new`].
     pub fn without(&self, position: usize) -> Result<Self, RiskError> {
         let exposure = self.exposure.without(position)?;
-        let mut values = self.book.values();
-        values[position] = 0.0;
-        self.holding(self.book.with_values(&values)?, exposure)
+        self.holding(self.book.with_units(exposure.snapshot.units())?, exposure)
     }
 
     fn holding(&self, book: PricedBook, exposure: Exposure) -> Result<Self, RiskError> {
@@ -240,6 +238,11 @@ impl BookRisk {
                     .clone()
             }
         })
+    }
+
+    /// The profit over the next `horizon` periods if no factor moves. It is part of every figure.
+    pub fn theta(&self, horizon: usize) -> f64 {
+        self.exposure.theta(horizon)
     }
 
     /// What to know beside the figures at this level and horizon: faults in the prices of the

@@ -8,7 +8,7 @@ use super::filtered_days::filtered_days;
 use super::measures::Measures;
 use super::quantiles::{anchored, quantiles};
 use crate::distribution::usual_level;
-use crate::exposure::{Exposure, moves_of};
+use crate::exposure::Exposure;
 use crate::{Attribution, Forecast, MAX_PATH_VALUES, RiskError};
 
 /// How many scenarios stand for a distribution that is not a sample, unless the book is huge.
@@ -30,7 +30,7 @@ struct Draft {
 }
 
 impl BookRisk {
-    /// Each position's simple return over `horizon` periods, as equally likely scenarios ×
+    /// Each position's profit over its exposure in `horizon` periods, as equally likely scenarios ×
     /// positions. The book's profits on them have the model's own VaR and expected shortfall.
     ///
     /// They are the model's own if it is read from such scenarios, as `hs` is. Otherwise its paths
@@ -42,8 +42,10 @@ impl BookRisk {
     ///
     /// As [`Self::forecast`].
     pub fn scenarios(&self, horizon: usize) -> Result<Array2<f64>, RiskError> {
-        let prices = ArrayView1::from(self.exposure.snapshot.prices());
-        Ok(self.unit_profits(horizon)? / prices)
+        let sizes = self.exposure.snapshot.unit_exposures().into_iter();
+        let per_size =
+            Array1::from_iter(sizes.map(|size| if size == 0.0 { f64::INFINITY } else { size }));
+        Ok(self.unit_profits(horizon)? / per_size)
     }
 
     /// Each position's profit in those [scenarios](Self::scenarios), in money.
@@ -62,15 +64,14 @@ impl BookRisk {
         let positions = self.history.whole().positions();
         // With no risk to carry, the past serves as it was.
         if exposure
-            .profits(positions.clone(), 1)
+            .returns(positions.clone(), 1)
             .iter()
             .all(|&it| it == 0.0)
         {
             RiskError::check_enough("a sum over the horizon", horizon, positions.len())?;
             return Ok((exposure.snapshot).unit_profits(&exposure.runs(positions, horizon))?);
         }
-        let returns = self.matched(self.draft(horizon)?, &forecast)?;
-        let profits = exposure.snapshot.unit_profits(&moves_of(returns.view()))?;
+        let profits = self.matched(self.draft(horizon)?, &forecast, horizon)?;
         match profits.iter().all(|profit| profit.is_finite()) {
             true => Ok(profits),
             false => Err(RiskError::Overflow("a scenario's profit")),
@@ -99,6 +100,16 @@ impl BookRisk {
                     is_standardised: false,
                 });
             }
+            // An option's profit cannot be split into a part that goes with the book and a rest.
+            _ if self.exposure.has_options => {
+                return Ok(Draft {
+                    returns: self
+                        .exposure
+                        .asset_returns(self.history.whole().positions(), 1),
+                    odds: None,
+                    is_standardised: false,
+                });
+            }
             Some(Attribution::Moments { betas, .. }) => (None, Some(betas)),
             Some(Attribution::Residuals(residuals)) => (Some(residuals), self.betas(&measures)),
             None => (None, self.betas(&measures)),
@@ -117,27 +128,33 @@ impl BookRisk {
     /// The betas to the book that make each position's loss in the tail its component.
     fn betas(&self, measures: &Measures<'_>) -> Option<Array1<f64>> {
         let weights = ArrayView1::from(&self.exposure.weights);
-        let all = Vec::from_iter(0..weights.len());
-        let marginals = self.slopes(&all, measures).ok()??.pop()?;
+        let positions = self.exposure.positions_of_factors()?;
+        let marginals = self.slopes(&positions, measures).ok()??.pop()?;
         let prices = ArrayView1::from(self.exposure.snapshot.prices());
-        let slopes = marginals.es.unwrap_or(marginals.var) / prices;
+        let slopes = (marginals.es.unwrap_or(marginals.var) / prices).select(Axis(0), &positions);
         let whole = slopes.dot(&weights);
         whole.is_normal().then(|| slopes / whole)
     }
 
-    /// The assets' returns in scenarios whose profits are the quantiles of `forecast`.
-    fn matched(&self, draft: Draft, forecast: &Forecast) -> Result<Array2<f64>, RiskError> {
+    /// The profit on a unit of each position, in scenarios whose profits are the quantiles of `forecast`.
+    fn matched(
+        &self,
+        draft: Draft,
+        forecast: &Forecast,
+        horizon: usize,
+    ) -> Result<Array2<f64>, RiskError> {
         let exposure = &*self.exposure;
         let weights = ArrayView1::from(&exposure.weights);
         let outcomes = match draft.is_standardised {
             true => draft.returns.dot(&weights).to_vec(),
-            false => exposure.outcomes(draft.returns.view())?,
+            false => exposure.outcomes(draft.returns.view(), horizon)?,
         };
         let is_own = draft.odds.is_none() && !draft.is_standardised;
         let count = match forecast.equal_outcomes() {
             Some(count) if is_own && count == outcomes.len() => count,
             _ => {
-                let most = MAX_PATH_VALUES / weights.len() / FEWEST_SCENARIOS;
+                let most =
+                    MAX_PATH_VALUES / weights.len().max(self.book.names().len()) / FEWEST_SCENARIOS;
                 SCENARIOS.min(most.max(1) * FEWEST_SCENARIOS)
             }
         };
@@ -155,7 +172,8 @@ impl BookRisk {
                 )?
             }
         };
-        let wanted = Vec::from_iter(profits.iter().map(|&it| exposure.revaluation.log_of(it)));
+        let revaluation = exposure.revaluation_over(horizon);
+        let wanted = Vec::from_iter(profits.iter().map(|&it| revaluation.log_of(it)));
 
         let middle_range = |of: &dyn Fn(usize) -> f64| of(count / 20) - of(count - 1 - count / 20);
         let stretch =
@@ -170,8 +188,30 @@ impl BookRisk {
         pairs.sort_by_key(|&(pick, _)| pick);
         let (picks, wanted): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
         let mut returns = draft.returns.select(Axis(0), &picks) * stretch;
-        steer(&mut returns, &wanted, exposure)?;
-        Ok(returns)
+        if !exposure.has_options {
+            steer(&mut returns, &wanted, exposure, horizon)?;
+        }
+        let mut profits = exposure
+            .snapshot
+            .unit_profits(&exposure.moves_of(returns.view(), horizon))?;
+        if exposure.has_options {
+            let wanted = Array1::from_iter(wanted.iter().map(|&it| revaluation.value_of(it)));
+            make_up(&mut profits, &wanted, exposure.snapshot.units());
+        }
+        Ok(profits)
+    }
+}
+
+/// No move may give a book with options a certain profit, so what each scenario lacks of the
+/// `wanted` one is shared among the positions by their betas to the book.
+fn make_up(unit_profits: &mut Array2<f64>, wanted: &Array1<f64>, units: &[f64]) {
+    let totals = unit_profits.dot(&ArrayView1::from(units));
+    let spread = &totals - totals.mean().unwrap_or(0.0);
+    let betas = spread.dot(unit_profits) / spread.dot(&spread);
+    if betas.iter().all(|beta| beta.is_finite()) {
+        for (mut scenario, gap) in unit_profits.rows_mut().into_iter().zip(wanted - totals) {
+            scenario.scaled_add(gap, &betas);
+        }
     }
 }
 
@@ -196,7 +236,12 @@ fn by_rank(values: &[f64], odds: Option<&[f64]>, count: usize) -> Vec<usize> {
 ///
 /// The first step follows the assets' betas, and so keeps their likeness. A hedged book's profit
 /// need not rise along those for ever, so the little that is left moves each position its own way.
-fn steer(returns: &mut Array2<f64>, wanted: &[f64], exposure: &Exposure) -> Result<(), RiskError> {
+fn steer(
+    returns: &mut Array2<f64>,
+    wanted: &[f64],
+    exposure: &Exposure,
+    horizon: usize,
+) -> Result<(), RiskError> {
     let weights = ArrayView1::from(&exposure.weights);
     let linear = returns.dot(&weights);
     let betas = linear.dot(returns) / linear.dot(&linear);
@@ -204,7 +249,8 @@ fn steer(returns: &mut Array2<f64>, wanted: &[f64], exposure: &Exposure) -> Resu
     let own_ways = sizes * weights.mapv(|weight| if weight == 0.0 { 0.0 } else { weight.signum() });
     let own_ways = &own_ways / own_ways.dot(&weights);
 
-    let outcomes = |returns: &Array2<f64>| exposure.outcomes(returns.view()).map(Array1::from);
+    let outcomes =
+        |returns: &Array2<f64>| exposure.outcomes(returns.view(), horizon).map(Array1::from);
     let shift = |returns: &mut Array2<f64>, steps: &Array1<f64>, along: &Array1<f64>| {
         for (mut scenario, &step) in returns.rows_mut().into_iter().zip(steps) {
             scenario.scaled_add(step, along);

@@ -1,70 +1,78 @@
 //! A chosen move of some factors, which the others follow.
 
 use ndarray::{Array1, Array2, Axis};
+use var_instruments::{FactorKind, Motion};
 use var_numerics::regression::LeastSquares;
 use var_returns::{Moves, ReturnsError};
 
 use super::{Scenario, Stress};
 use crate::RiskError;
 
-/// The power to which a shocked price holds one factor: 1, or -1 if it is quoted the other way.
-#[derive(Clone, Copy)]
-struct Power {
-    factor: usize,
-    exponent: f64,
+/// What is shocked, as a weighted sum of the factors' log returns or changes.
+struct Target {
+    weights: Vec<(usize, f64)>,
+    /// Whether each of its factors moves by the whole shock, as the tenors of a curve do.
+    moves_each: bool,
 }
 
 impl Stress {
-    /// The named factors change by the given fractions, and the others' log returns take their
+    /// The named factors change by the given fractions, in no time, and the others take their
     /// means given those, by regression on the last `window` returns.
     ///
-    /// A name is that of an asset or a rate as the book quotes it, such as `AXP` or `1/USD`. To
-    /// shock something else, such as an index, give the book a position of 0 in it.
+    /// A name is that of a series as the book quotes it, such as `AXP` or `1/USD`, of a curve, or
+    /// of a tenor, such as `eur:10Y`. A rate or spread changes by the fraction itself, so 0.01 is
+    /// 100 basis points. To shock something else, such as an index, give the book a position of 0
+    /// in it.
     ///
     /// # Errors
     ///
-    /// If a name is not a factor's or is repeated, a change is not above -1, or there are no more
-    /// returns than shocks.
+    /// If a name is not a factor's or is repeated, the change of a price is not above -1, or there
+    /// are no more returns than shocks.
     pub fn shock(
         &self,
         shocks: &[(impl AsRef<str>, f64)],
         window: usize,
     ) -> Result<Scenario, RiskError> {
+        let is_relative = |factor: usize| self.book.factors()[factor].motion() == Motion::Relative;
         let recent = self.book.recent(window);
-        let past = recent.runs(0..recent.days(), 1).changes();
-        let past = past.mapv_into(f64::ln_1p);
+        let mut past = recent.runs(0..recent.days(), 1).changes();
+        for (factor, mut column) in past.columns_mut().into_iter().enumerate() {
+            if is_relative(factor) {
+                column.mapv_inplace(f64::ln_1p);
+            }
+        }
         let mut given = vec![None; past.ncols()];
         let mut drivers = Vec::new();
+        let mut sizes = Vec::new();
         for (name, change) in shocks {
-            if !(change.is_finite() && *change > -1.0) {
-                let range = "a fraction above -1";
-                return Err(RiskError::setting("a shock", *change, range));
-            }
-            let powers = self.powers(name.as_ref())?;
-            if let [Power { factor, exponent }] = powers[..]
-                && given[factor].replace(exponent * change.ln_1p()).is_some()
-            {
-                let name = name.as_ref().to_owned();
-                return Err(ReturnsError::DuplicateColumn { name }.into());
-            }
+            let target = self.target(name.as_ref())?;
+            let size = self.size_of(target.weights[0].0, *change)?;
             let mut driver = Array1::zeros(past.nrows());
-            for Power { factor, exponent } in powers {
-                driver.scaled_add(exponent, &past.column(factor));
+            for &(factor, weight) in &target.weights {
+                driver.scaled_add(weight, &past.column(factor));
+                if target.moves_each && given[factor].replace(size * weight.signum()).is_some() {
+                    let name = name.as_ref().to_owned();
+                    return Err(ReturnsError::DuplicateColumn { name }.into());
+                }
             }
             drivers.push(driver.to_vec());
+            sizes.push(size);
         }
         RiskError::check_enough("a conditional mean", shocks.len() + 1, past.nrows())?;
 
         let follow = |factor: usize| {
             let fit = LeastSquares::fit(&drivers, &past.column(factor).to_vec()).ok()?;
-            let terms = fit.coefficients().iter().zip(shocks);
-            Some(
-                terms
-                    .map(|(slope, (_, by))| slope.unwrap_or(0.0) * by.ln_1p())
-                    .sum(),
-            )
+            let terms = fit.coefficients().iter().zip(&sizes);
+            Some(terms.map(|(slope, size)| slope.unwrap_or(0.0) * size).sum())
         };
-        let change = |factor: usize| given[factor].or_else(|| follow(factor)).map(f64::exp_m1);
+        let change = |factor: usize| {
+            let size: f64 = given[factor].or_else(|| follow(factor))?;
+            Some(if is_relative(factor) {
+                size.exp_m1()
+            } else {
+                size
+            })
+        };
         let overflow = || RiskError::Overflow("the shock's profit");
         let changes: Option<Array1<f64>> = (0..given.len()).map(change).collect();
         let changes: Array2<f64> = changes.ok_or_else(overflow)?.insert_axis(Axis(0));
@@ -72,23 +80,52 @@ impl Stress {
         (scenario.profit.is_finite().then_some(scenario)).ok_or_else(overflow)
     }
 
-    /// The factors of a name. That of an asset held at several rates, `AXP × 1/USD`, has two.
-    fn powers(&self, name: &str) -> Result<Vec<Power>, ReturnsError> {
+    /// The log return or change that a shock of this `fraction` is to a factor.
+    fn size_of(&self, factor: usize, fraction: f64) -> Result<f64, RiskError> {
+        let own = &self.book.factors()[factor];
+        let size = match (own.motion(), own.kind()) {
+            (Motion::Relative, _) => fraction.ln_1p(),
+            (_, FactorKind::InterestRate | FactorKind::Spread) => 100.0 * fraction,
+            _ => fraction * self.book.levels()[factor].abs(),
+        };
+        let refusal = || RiskError::setting("a shock", fraction, "a fraction above -1");
+        size.is_finite().then_some(size).ok_or_else(refusal)
+    }
+
+    /// A series, a curve, or an asset that is held at several rates, as in `AXP × 1/USD`.
+    fn target(&self, name: &str) -> Result<Target, ReturnsError> {
+        let factors = self.book.factors();
         let power = |name: &str| {
             let (factor, is_inverse) = self.book.find_factor(name)?;
-            let exponent = if is_inverse { -1.0 } else { 1.0 };
-            Some(Power { factor, exponent })
+            let is_sound = !is_inverse || factors[factor].motion() == Motion::Relative;
+            is_sound.then_some((factor, if is_inverse { -1.0 } else { 1.0 }))
         };
-        let whole = power(name).map(|power| vec![power]);
-        let found = whole.or_else(|| name.split(" × ").map(power).collect());
-        found.ok_or_else(|| ReturnsError::UnknownColumn {
+        let is_of_curve = |&at: &usize| {
+            let curve = factors[at].name().rsplit_once(':').map(|(curve, _)| curve);
+            factors[at].kind() == FactorKind::InterestRate
+                && curve.is_some_and(|curve| curve.eq_ignore_ascii_case(name))
+        };
+        let tenors = Vec::from_iter((0..factors.len()).filter(is_of_curve));
+        let (weights, moves_each) = match power(name) {
+            Some(only) => (Some(vec![only]), true),
+            None if tenors.is_empty() => (name.split(" × ").map(power).collect(), false),
+            None => (
+                Some(
+                    tenors
+                        .iter()
+                        .map(|&at| (at, 1.0 / tenors.len() as f64))
+                        .collect(),
+                ),
+                true,
+            ),
+        };
+        let weights = weights.ok_or_else(|| ReturnsError::UnknownColumn {
             name: name.to_owned(),
-            available: self
-                .book
-                .factors()
-                .iter()
-                .map(|it| it.name().into())
-                .collect(),
+            available: factors.iter().map(|it| it.name().into()).collect(),
+        })?;
+        Ok(Target {
+            weights,
+            moves_each,
         })
     }
 }

@@ -47,7 +47,8 @@ pub struct Scenario {
     pub from: Option<Date>,
     /// The date of its last.
     pub to: Option<Date>,
-    /// Each position's change of price in the book's currency, as a fraction.
+    /// The profit on a unit of each position as a fraction of its exposure, which for a plain
+    /// asset is its change of price in the book's currency.
     pub changes: Vec<f64>,
     /// Each position's profit.
     pub profits: Vec<f64>,
@@ -138,7 +139,10 @@ impl Stress {
                 starts.push(start);
             }
         }
-        let run = |&start: &usize| self.past(start, start + horizon);
+        let run = |&start: &usize| {
+            let moves = self.book.runs(start..start + horizon + 1, horizon);
+            self.past(start, start + horizon, &moves)
+        };
         starts.iter().map(run).collect()
     }
 
@@ -163,7 +167,7 @@ impl Stress {
                 last,
             });
         }
-        self.past(start - 1, end - 1)
+        self.past(start - 1, end - 1, &self.book.run(start - 1, end - 1))
     }
 
     fn profits(&self, horizon: usize) -> Result<Vec<f64>, RiskError> {
@@ -173,24 +177,31 @@ impl Stress {
     }
 
     /// From the close of day `start` to that of day `end`.
-    fn past(&self, start: usize, end: usize) -> Result<Scenario, RiskError> {
+    fn past(&self, start: usize, end: usize, moves: &Moves<'_>) -> Result<Scenario, RiskError> {
         Ok(Scenario {
             from: self.book.date_of(start + 1),
             to: self.book.date_of(end),
-            ..self.scenario(&self.book.runs(start..end + 1, end - start))?
+            ..self.scenario(moves)?
         })
     }
 
     /// What the one scenario of `moves` does.
     pub(super) fn scenario(&self, moves: &Moves<'_>) -> Result<Scenario, RiskError> {
         let per_unit = self.snapshot.unit_profits(moves)?;
-        let changes = per_unit.iter().zip(self.snapshot.prices());
+        let change = |(profit, size): (&f64, f64)| {
+            if size == 0.0 {
+                0.0
+            } else {
+                profit / size.abs()
+            }
+        };
+        let changes = per_unit.iter().zip(self.snapshot.unit_exposures());
         let profits = per_unit.iter().zip(self.snapshot.units());
         let profits = Vec::from_iter(profits.map(|(profit, units)| profit * units + 0.0));
         Ok(Scenario {
             from: None,
             to: None,
-            changes: changes.map(|(profit, price)| profit / price).collect(),
+            changes: changes.map(change).collect(),
             profit: profits.iter().sum::<f64>() + 0.0,
             profits,
         })

@@ -6,6 +6,7 @@ use super::signs::{has_lags, widening};
 use super::team::{Fitted, by_horizon};
 use super::{LeftOut, Member, QuantileMean};
 use crate::distribution::usual_level;
+use crate::revaluing::Revaluing;
 use crate::{
     Ahead, Caveat, Day, Forecast, Memory, RiskError, RiskForecaster, RiskModel, ScaleModel, Window,
 };
@@ -23,6 +24,7 @@ const FAR: f64 = 4.0;
 /// is left out of that forecast. The members get an AR(1) mean if the window shows a clear lag, and
 /// `gjr(x=range)-skewt` joins them if it has highs and lows. A large book whose hedges fit the noise
 /// of its own history is widened by a shrunk covariance.
+/// A book with options gets each factor filtered by its own cascade instead, and is revalued.
 /// [`Forecast::account`] says what was done.
 ///
 /// ```
@@ -52,6 +54,9 @@ impl RiskModel for Auto {
         window: &Window<'_>,
         memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        if window.has_options {
+            return Revaluing::alone(window);
+        }
         let ahead = Ahead::new(window.next_weights(), 0, window.positions().end);
         let mut fit = |seat: &Seat| {
             let mut fitted = seat.member.estimate(window, memory);

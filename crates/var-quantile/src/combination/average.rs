@@ -159,6 +159,12 @@ impl RiskForecaster for AverageForecaster {
         }
     }
 
+    fn revalues(&self) -> bool {
+        self.0
+            .iter()
+            .all(|one| one.working().is_ok_and(|it| it.revalues()))
+    }
+
     fn takes_any_weights(&self) -> Option<bool> {
         let each = self
             .0

@@ -60,7 +60,11 @@ impl fmt::Display for LeftOut {
 
 impl Forecast {
     /// In one sentence, which models were combined and which were left out, if it is a combination.
+    /// For a book with options it says how they were revalued.
     pub fn account(&self) -> Option<String> {
+        if let Some(recipe) = self.recipe {
+            return Some(recipe.into());
+        }
         let used = || self.members().iter().filter(|one| one.forecast.is_ok());
         let first = used().next()?;
         let is_even = used().all(|one| one.weight == first.weight);

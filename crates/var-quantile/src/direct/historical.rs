@@ -222,6 +222,10 @@ impl RiskForecaster for HistoricalForecaster {
         self.forecast_together(horizons, ahead, each);
     }
 
+    fn revalues(&self) -> bool {
+        self.model.horizon == HorizonMethod::Overlapping
+    }
+
     fn takes_any_weights(&self) -> Option<bool> {
         Some(false)
     }

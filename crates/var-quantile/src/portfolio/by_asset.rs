@@ -17,7 +17,7 @@ impl FilteredForecaster {
         horizon: usize,
         ahead: &Ahead<'_>,
     ) -> Result<Attribution, RiskError> {
-        if let (HorizonMethod::Simulated(paths), 2..) = (self.model.horizon(), horizon) {
+        if let Some(paths) = self.paths_for(horizon, ahead) {
             let paths = ahead.paths.unwrap_or(paths);
             check_stored(paths, ahead.weights().len())?;
             let (draws, mut returns) = (self.draws()?, Array2::zeros((0, ahead.weights().len())));

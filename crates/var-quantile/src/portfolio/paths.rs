@@ -7,7 +7,7 @@ use var_multivariate::JointSimulation;
 use var_numerics::Random;
 
 use crate::horizon::check_stored;
-use crate::{Ahead, Draws, JointState, RiskError};
+use crate::{Ahead, Caveat, Caveats, Draws, JointState, RiskError};
 
 impl JointState<'_> {
     /// The portfolio's return on each path and day, as paths × days.
@@ -43,10 +43,18 @@ impl JointState<'_> {
         let mut outcomes = Array2::zeros((horizons.len(), paths));
         self.each_sum(horizons, paths, draws, ahead, |nth, paths, sums| {
             let mut cells = outcomes.row_mut(nth).slice_axis_move(Axis(0), paths.into());
-            cells.assign(&ArrayView1::from(&ahead.outcomes(sums)?));
+            cells.assign(&ArrayView1::from(&ahead.outcomes(sums, horizons[nth])?));
             Ok(())
         })?;
         Ok(outcomes)
+    }
+
+    /// Those on sums of `horizon` simulated days.
+    pub(crate) fn caveats_on_paths(&self, horizon: usize, draws: &Draws) -> Caveats {
+        let is_unbounded =
+            matches!(draws, Draws::Model) && !self.forecaster.has_finite_variance(horizon);
+        Caveats::when(!self.forecaster.converged(), Caveat::NotConverged)
+            | Caveats::when(is_unbounded, Caveat::UndefinedShortfall)
     }
 
     /// Each asset's return summed over `horizon` days, as paths × assets.

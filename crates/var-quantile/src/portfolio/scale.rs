@@ -303,9 +303,7 @@ impl ScaleForecaster for JointScale {
         each_day: &mut dyn FnMut(&[f64]),
     ) -> Result<Caveats, RiskError> {
         let returns = self.state().daily_returns(horizon, paths, draws, ahead)?;
-        let is_unbounded =
-            matches!(draws, Draws::Model) && !self.forecaster.has_finite_variance(horizon);
-        let caveats = self.of_fit() | Caveats::when(is_unbounded, Caveat::UndefinedShortfall);
+        let caveats = self.state().caveats_on_paths(horizon, draws);
         returns
             .columns()
             .into_iter()

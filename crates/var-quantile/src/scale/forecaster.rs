@@ -1,8 +1,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::horizon::USUAL_PATHS;
 use crate::sample::overlapping_sums;
-use crate::simulation::Simulating;
+use crate::simulation::{Simulating, add_daily_paths};
 use crate::{
     Ahead, Attribution, Caveats, Day, Draws, Fhs, Filtered, Forecast, HorizonMethod, JointState,
     QuantileMethod, Resampler, ResidualFit, RiskError, RiskForecaster, ScaleForecaster, ScaleState,
@@ -38,6 +39,22 @@ impl FilteredForecaster {
             scale,
             model: self.model.clone(),
         }))
+    }
+
+    /// How many paths it takes to reach `horizon`, if it simulates. A covariance model always
+    /// does for a book that is not plain.
+    pub(crate) fn paths_for(&self, horizon: usize, ahead: &Ahead<'_>) -> Option<usize> {
+        let must = ahead.always_revalues() && self.joint().is_some();
+        match self.model.horizon() {
+            HorizonMethod::Simulated(paths) => (must || horizon > 1).then_some(paths),
+            _ => must.then_some(USUAL_PATHS),
+        }
+    }
+
+    fn caveats_on_draws(&self, horizon: usize, ahead: &Ahead<'_>) -> Caveats {
+        let method = self.method.as_ref().filter(|_| self.own_draws().is_some());
+        let of_method = method.map(|(_, fit)| fit.distribution().caveats());
+        of_method.unwrap_or_default() | self.scale.caveats(horizon, ahead)
     }
 
     /// Where the shocks of its paths come from.
@@ -106,12 +123,11 @@ impl RiskForecaster for FilteredForecaster {
         if let Some(reweighted) = self.reweighted(ahead) {
             return reweighted?.forecast(horizon, ahead);
         }
-        let forecast = match self.model.horizon() {
-            _ if horizon == 1 => self.summed(1, ahead),
-            HorizonMethod::RootTime => self.by_root_time(horizon, ahead),
-            HorizonMethod::Overlapping => self.overlapping(horizon, ahead),
-            HorizonMethod::SummedVariance => self.summed(horizon, ahead),
-            HorizonMethod::Simulated(paths) => self.simulated(horizon, paths, ahead),
+        let forecast = match (self.paths_for(horizon, ahead), self.model.horizon()) {
+            (Some(paths), _) => self.simulated(horizon, paths, ahead),
+            (_, HorizonMethod::RootTime) if horizon > 1 => self.by_root_time(horizon, ahead),
+            (_, HorizonMethod::Overlapping) if horizon > 1 => self.overlapping(horizon, ahead),
+            _ => self.summed(horizon, ahead),
         };
         Ok(forecast?.with_caveats(self.scale.caveats(horizon, ahead)))
     }
@@ -122,7 +138,12 @@ impl RiskForecaster for FilteredForecaster {
         ahead: &Ahead<'_>,
         each: &mut dyn FnMut(usize, Result<Forecast, RiskError>),
     ) {
-        self.forecast_together(horizons, ahead, each);
+        match self.paths_for(1, ahead) {
+            Some(_) => horizons
+                .iter()
+                .for_each(|&h| each(h, self.forecast(h, ahead))),
+            None => self.forecast_together(horizons, ahead, each),
+        }
     }
 
     fn attribution(
@@ -134,6 +155,10 @@ impl RiskForecaster for FilteredForecaster {
             Some(joint) => self.by_asset(joint, horizon, ahead)?,
             None => Attribution::Residuals(self.scale.residuals().into_owned()),
         }))
+    }
+
+    fn revalues(&self) -> bool {
+        self.joint().is_some()
     }
 
     fn takes_any_weights(&self) -> Option<bool> {
@@ -160,15 +185,10 @@ impl RiskForecaster for FilteredForecaster {
         each_day: &mut dyn FnMut(&[f64]),
     ) -> Result<Caveats, RiskError> {
         let draws = &*self.draws()?;
-        let of_method = self
-            .method
-            .as_ref()
-            .map(|(_, fit)| fit.distribution().caveats());
-        let of_draws = of_method.filter(|_| self.own_draws().is_some());
         let of_paths =
             self.scale
                 .simulate(horizon, paths, draws, &self.drawing(ahead), each_day)?;
-        Ok(of_paths | of_draws.unwrap_or_default() | self.scale.caveats(horizon, ahead))
+        Ok(of_paths | self.caveats_on_draws(horizon, ahead))
     }
 
     fn parameters(&self) -> Vec<(String, f64)> {
@@ -193,9 +213,28 @@ impl Simulating for FilteredForecaster {
 
     fn cost_of_a_day(&self, ahead: &Ahead<'_>) -> usize {
         match (self.model.model.is_joint(), ahead.weights().len()) {
-            (true, assets) => 1 + assets * assets / 50 + assets,
+            (true, assets) => 1 + assets * assets / 50 + assets + ahead.cost_of_revaluing(),
             (false, _) => 1,
         }
+    }
+
+    /// A book is revalued only at the horizons that are due.
+    fn add_batch(
+        &self,
+        sums: &mut [(usize, &mut Vec<f64>)],
+        paths: usize,
+        ahead: &Ahead<'_>,
+    ) -> Result<Caveats, RiskError> {
+        let Some(joint) = self.joint().filter(|_| ahead.revalues()) else {
+            return add_daily_paths(self, sums, paths, ahead);
+        };
+        let horizons = Vec::from_iter(sums.iter().map(|(horizon, _)| *horizon));
+        let (draws, longest) = (self.draws()?, horizons[horizons.len() - 1]);
+        let outcomes = joint.outcomes(&horizons, paths, &draws, ahead)?;
+        for ((_, sums), outcomes) in sums.iter_mut().zip(outcomes.rows()) {
+            sums.extend(outcomes);
+        }
+        Ok(joint.caveats_on_paths(longest, &draws) | self.caveats_on_draws(longest, ahead))
     }
 
     fn method_for_sums(&self) -> Option<&dyn QuantileMethod> {

@@ -2,14 +2,14 @@
 
 use var_backtest::Status;
 use var_backtest::assessment::Subject;
-use var_quantile::Scenario;
-use var_returns::{Date, PricedBook, Tail};
+use var_quantile::{PositionRisk, Scenario};
+use var_returns::{Date, PricedBook, Sensitivity, Tail};
 
 use super::request::distinct;
 use super::{RiskReport, RiskResult, TrackRecord};
 use crate::ReportError;
 use crate::document::{Block, Cell, Column, Document, Figure, Table};
-use crate::text::{Decimals, count, unit_name};
+use crate::text::{Decimals, count, list, unit_name};
 
 /// How many positions a page shows.
 const PAGE_POSITIONS: usize = 200;
@@ -53,6 +53,7 @@ impl<'a> Author<'a> {
     fn new(report: &'a RiskReport) -> Self {
         // A share of the net value of a hedged book would mean little.
         let base = |book: &PricedBook| match (book.value(), book.gross_value()) {
+            _ if has_derivatives(book) => (book.gross_exposure(), "exposure"),
             (net, gross) if net >= 0.25 * gross => (net, "value"),
             (_, gross) => (gross, "gross"),
         };
@@ -85,7 +86,7 @@ impl<'a> Author<'a> {
     /// The track records, and what each combination did.
     fn remarks(&self) -> Vec<String> {
         let records = self.report.figures.records.iter().map(|it| self.record(it));
-        records.chain(self.members()).collect()
+        records.chain(self.members()).chain(self.theta()).collect()
     }
 
     /// The greatest `positions` of the first `results`, then the stress tests.
@@ -93,7 +94,10 @@ impl<'a> Author<'a> {
         let shown = self.report.figures.results.iter().take(results);
         let by_position = shown.filter_map(move |result| self.positions(result, positions));
         let stress = [self.stressed(), self.scenarios()].into_iter().flatten();
-        by_position.chain(stress).map(Block::Table)
+        by_position
+            .chain(self.sensitivities(positions))
+            .chain(stress)
+            .map(Block::Table)
     }
 
     fn title(&self) -> String {
@@ -122,11 +126,21 @@ impl<'a> Author<'a> {
         match &self.report.figures.subject {
             Subject::Book(book) => {
                 let held = count(
-                    book.values().iter().filter(|&&it| it != 0.0).count(),
+                    book.snapshot()
+                        .units()
+                        .iter()
+                        .filter(|&&it| it != 0.0)
+                        .count(),
                     "position",
                 );
                 let [net, gross] = [book.value(), book.gross_value()].map(|it| self.amount(it));
-                format!("Value {net}, gross {gross}, in {held}. {data}")
+                match has_derivatives(book) {
+                    true => format!(
+                        "Value {net}, gross exposure {}, in {held}. {data}",
+                        self.amount(book.gross_exposure())
+                    ),
+                    false => format!("Value {net}, gross {gross}, in {held}. {data}"),
+                }
             }
             Subject::Series { convention, .. } => {
                 let unit = unit_name(*convention).unwrap_or("the unit of the returns");
@@ -161,11 +175,11 @@ impl<'a> Author<'a> {
 
     fn positions(&self, result: &RiskResult, most: usize) -> Option<Table> {
         let mut order = result.by_importance();
-        order.retain(|&at| result.positions[at].value != 0.0);
+        order.retain(|&at| is_held(&result.positions[at]));
         let (shown, rest) = order.split_at(order.len().min(most));
         // A row for each position shown, and one for all the others.
         let rows = || shown.chunks(1).chain([rest]).filter(|row| !row.is_empty());
-        let sum = |of: fn(&var_quantile::PositionRisk) -> Option<f64>| {
+        let sum = |of: fn(&PositionRisk) -> Option<f64>| {
             rows().map(move |row| {
                 row.iter()
                     .map(|&at| of(&result.positions[at]))
@@ -191,6 +205,54 @@ impl<'a> Author<'a> {
             "For {label}. Components add up; incremental VaR is what closing the position saves."
         );
         (order.len() > 1).then(|| Table::new("What drives it", columns, legend))
+    }
+
+    /// The greatest of the positions that are no plain assets.
+    fn sensitivities(&self, most: usize) -> Option<Table> {
+        let result = self.report.results().first()?;
+        let each = result
+            .by_importance()
+            .into_iter()
+            .map(|at| &result.positions[at]);
+        let has_any = |it: &&PositionRisk| {
+            let own = it.sensitivity;
+            is_held(it) && own.delta.or(own.vega).or(own.basis_point).is_some()
+        };
+        let shown = Vec::from_iter(each.filter(has_any).take(most));
+        let column = |header, of: fn(Sensitivity) -> Option<f64>| {
+            let values = || shown.iter().map(|it| of(it.sensitivity));
+            values()
+                .any(|it| it.is_some())
+                .then(|| self.plain(header, values()))
+        };
+        let mut columns = vec![
+            Column::words("position", shown.iter().map(|it| Some(Cell::new(&it.name)))),
+            self.plain("value", shown.iter().map(|it| Some(it.value))),
+        ];
+        columns.extend(column("exposure", |it| Some(it.exposure)));
+        columns.extend(column("delta", |it| it.delta));
+        columns.extend(column("vega", |it| it.vega));
+        columns.extend(column("basis point", |it| it.basis_point));
+        let legend = "Exposure is what a position controls, and delta the underlying that moves like it. \
+            Vega is its gain if volatility rises a point, and basis point if its curve falls by one.";
+        (!shown.is_empty()).then(|| Table::new("Instruments", columns, legend))
+    }
+
+    fn theta(&self) -> Option<String> {
+        let ageing = self.report.results().iter().filter(|it| it.theta != 0.0);
+        let each = distinct(ageing.map(|it| {
+            format!(
+                "{} in {}",
+                self.amount(it.theta),
+                count(it.horizon, self.noun)
+            )
+        }));
+        (!each.is_empty()).then(|| {
+            format!(
+                "If nothing moves, the profit is {}. The figures include that.",
+                list(each)
+            )
+        })
     }
 
     fn stressed(&self) -> Option<Table> {
@@ -322,6 +384,16 @@ impl<'a> Author<'a> {
         self.decimals
             .show(if value.abs() < step / 2.0 { 0.0 } else { value })
     }
+}
+
+/// Its value then says little of its size.
+fn has_derivatives(book: &PricedBook) -> bool {
+    !book.is_plain()
+        && (book.gross_exposure() - book.gross_value()).abs() > 1e-9 * book.gross_value()
+}
+
+fn is_held(position: &PositionRisk) -> bool {
+    position.value != 0.0 || position.sensitivity.exposure != 0.0 || position.component_var != 0.0
 }
 
 fn percent(share: f64, decimals: usize) -> Option<Cell> {

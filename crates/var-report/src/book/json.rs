@@ -18,6 +18,7 @@ struct Whole<'a> {
     observations: usize,
     value: Option<f64>,
     gross_value: Option<f64>,
+    gross_exposure: Option<f64>,
     warnings: Vec<String>,
     notices: &'a [Notice],
     findings: &'a [Finding],
@@ -33,6 +34,7 @@ struct Row<'a> {
     horizon: usize,
     var: f64,
     es: Option<f64>,
+    theta: f64,
     var_error: Option<f64>,
     es_error: Option<f64>,
     members: Vec<Value>,
@@ -45,6 +47,13 @@ struct Row<'a> {
 struct Asset<'a> {
     name: &'a str,
     value: f64,
+    exposure: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    delta: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    vega: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    basis_point: Option<f64>,
     component_var: f64,
     component_es: Option<f64>,
     incremental_var: Option<f64>,
@@ -71,6 +80,7 @@ pub(super) fn of(report: &RiskReport) -> String {
         observations: report.figures.observations,
         value: report.figures.book().map(PricedBook::value),
         gross_value: report.figures.book().map(PricedBook::gross_value),
+        gross_exposure: report.figures.book().map(PricedBook::gross_exposure),
         warnings: report.warnings(),
         notices: report.notices(),
         findings: &report.figures.findings,
@@ -102,6 +112,10 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
     let assets = assets.map(|(position, &incremental_var)| Asset {
         name: &position.name,
         value: position.value,
+        exposure: position.sensitivity.exposure,
+        delta: position.sensitivity.delta,
+        vega: position.sensitivity.vega,
+        basis_point: position.sensitivity.basis_point,
         component_var: position.component_var,
         component_es: position.component_es,
         incremental_var,
@@ -112,6 +126,7 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
         horizon: result.horizon,
         var: result.risk.var(),
         es: result.risk.es(),
+        theta: result.theta,
         var_error,
         es_error: es_error.flatten(),
         members: result.forecast.members().iter().map(member).collect(),

@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use var_backtest::assessment::{Assessment, Background, Questions};
 use var_garch::Inputs;
+use var_instruments::FactorKind;
 use var_quantile::{History, IntoRiskModel};
 use var_returns::{Date, Finding, Level, PricedBook};
 
@@ -96,7 +97,7 @@ impl RiskRequest {
         self
     }
 
-    /// Adds a [shock](var_quantile::Stress::shock) to a book: some prices change by these fractions.
+    /// Adds a [shock](var_quantile::Stress::shock) to a book: some factors change by these fractions.
     pub fn shock(mut self, changes: impl IntoIterator<Item = (impl Into<String>, f64)>) -> Self {
         let changes = changes.into_iter().map(|(name, by)| (name.into(), by));
         self.questions.shocks.push(changes.collect());
@@ -193,12 +194,26 @@ impl RiskRequest {
             replays, shocks, ..
         } = &self.questions;
         let replays = replays.iter().map(|(from, to)| format!("{from} to {to}"));
-        let change = |(name, by): &(String, f64)| format!("{name} {}", percentage(*by));
+        let factors = figures.book().map(PricedBook::factors).unwrap_or_default();
+        let is_rate = |name: &str| {
+            let is_named = |own: &str| own.eq_ignore_ascii_case(name);
+            let rates = factors
+                .iter()
+                .filter(|it| matches!(it.kind(), FactorKind::InterestRate | FactorKind::Spread));
+            rates
+                .map(|it| it.name())
+                .any(|own| is_named(own) || own.split(':').any(is_named))
+        };
+        let change = |(name, by): &(String, f64)| match is_rate(name) {
+            true => format!("{name} {:+}bp", (1e4 * by) as f32),
+            false => format!("{name} {}", percentage(*by)),
+        };
         let shocks = shocks.iter().map(|shock| list(shock.iter().map(change)));
+        let labels = Vec::from_iter(replays.chain(shocks));
         let scenarios = std::mem::take(&mut figures.scenarios);
         RiskReport {
             title: None,
-            scenarios: replays.chain(shocks).zip(scenarios).collect(),
+            scenarios: labels.into_iter().zip(scenarios).collect(),
             figures,
         }
     }

@@ -16,7 +16,10 @@ use crate::ReturnsError;
 /// The most positions that one book may have, over all its dates.
 pub const MAX_POSITIONS: usize = 100_000;
 
-pub(super) fn priced(books: &[Book], sources: &Sources<'_>) -> Result<Vec<PricedBook>, ReturnsError> {
+pub(super) fn priced(
+    books: &[Book],
+    sources: &Sources<'_>,
+) -> Result<Vec<PricedBook>, ReturnsError> {
     let sets = books.iter().map(|book| Sets::of(book, sources));
     let sets = sets.collect::<Result<Vec<_>, _>>()?;
     let whole = Vec::from_iter(sets.iter().map(|sets| &sets.known[..]));
@@ -114,7 +117,12 @@ impl Placed<'_> {
                 price => price,
             };
             let units = found.position.units_at(size);
-            held.add(Arc::new(found.position.clone()), place, units, prices[place]);
+            held.add(
+                Arc::new(found.position.clone()),
+                place,
+                units,
+                prices[place],
+            );
             // Squares of amounts are taken later on.
             if !(held.values[place].powi(2) + (held.units[place] * size).powi(2)).is_finite() {
                 return Err(found.position.too_large(found.row));
@@ -136,12 +144,20 @@ struct Register<'a> {
 impl<'a> Register<'a> {
     /// The place of each of one date's rows. Plain ones of the same asset and rate share theirs,
     /// while any other is the same only as a like row of another date.
-    fn enter(&mut self, rows: &'a [Found<'a>], tied: &[Security], board: &Board<'_>) -> Result<Vec<usize>, ReturnsError> {
+    fn enter(
+        &mut self,
+        rows: &'a [Found<'a>],
+        tied: &[Security],
+        board: &Board<'_>,
+    ) -> Result<Vec<usize>, ReturnsError> {
         let mut repeats: HashMap<String, usize> = HashMap::new();
         let mut places = Vec::new();
         for (found, security) in rows.iter().zip(tied) {
             let security = calibrated(found, security, board)?;
-            let tie = format!("{:?} {} {:?}", security.feeds, security.scale, security.rate);
+            let tie = format!(
+                "{:?} {} {:?}",
+                security.feeds, security.scale, security.rate
+            );
             let (key, repeat) = match (found.position.is_asset(), security.is_plain) {
                 (true, _) => (tie, 0),
                 (_, true) => (format!("{tie} {}", found.position.asset()), 0),
@@ -158,7 +174,11 @@ impl<'a> Register<'a> {
                 self.firsts.len() - 1
             }));
             if self.firsts.len() > MAX_POSITIONS {
-                let (what, found, limit) = ("positions", rows.len().max(self.firsts.len()), MAX_POSITIONS);
+                let (what, found, limit) = (
+                    "positions",
+                    rows.len().max(self.firsts.len()),
+                    MAX_POSITIONS,
+                );
                 return Err(ReturnsError::TooMany { what, found, limit });
             }
         }
@@ -166,7 +186,11 @@ impl<'a> Register<'a> {
     }
 }
 
-fn calibrated(found: &Found<'_>, security: &Security, board: &Board<'_>) -> Result<Security, ReturnsError> {
+fn calibrated(
+    found: &Found<'_>,
+    security: &Security,
+    board: &Board<'_>,
+) -> Result<Security, ReturnsError> {
     let mut security = security.clone();
     if security.is_plain {
         return Ok(security);
@@ -177,7 +201,13 @@ fn calibrated(found: &Found<'_>, security: &Security, board: &Board<'_>) -> Resu
         let job = "an instrument with an expiry";
         let date = today.date().ok_or(ReturnsError::NoDates { job })?;
         if expiry < date {
-            return Err(BookError::Expired { row, asset, expiry, date }.into());
+            return Err(BookError::Expired {
+                row,
+                asset,
+                expiry,
+                date,
+            }
+            .into());
         }
     }
     let fitted = security.instrument.0.calibrated(&today);
@@ -190,7 +220,9 @@ fn calibrated(found: &Found<'_>, security: &Security, board: &Board<'_>) -> Resu
 /// Each position's asset and terms, with its rate or a number where that does not tell it apart.
 fn names(firsts: &[&Found<'_>]) -> Vec<String> {
     let described = |found: &&Found<'_>| {
-        format!("{} {}", found.position.asset(), found.instrument.0.terms()).trim_end().to_owned()
+        format!("{} {}", found.position.asset(), found.instrument.0.terms())
+            .trim_end()
+            .to_owned()
     };
     let mut names = Vec::from_iter(firsts.iter().map(described));
     let mut counts: HashMap<String, usize> = HashMap::new();

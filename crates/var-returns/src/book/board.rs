@@ -80,11 +80,14 @@ impl<'a> Board<'a> {
 
     /// `scenarios` with the factors of `security` in place of any others.
     pub(super) fn of<'b>(&'b self, security: &Security, scenarios: Scenarios<'b>) -> Scenarios<'b> {
-        security.feeds.iter().fold(scenarios.emptied(), |all, &feed| {
-            let tenors = self.feeds[feed].tenors();
-            let today = &self.today[self.starts[feed]..][..tenors.len()];
-            all.with_curve(tenors, today, self.levels_of(feed))
-        })
+        security
+            .feeds
+            .iter()
+            .fold(scenarios.emptied(), |all, &feed| {
+                let tenors = self.feeds[feed].tenors();
+                let today = &self.today[self.starts[feed]..][..tenors.len()];
+                all.with_curve(tenors, today, self.levels_of(feed))
+            })
     }
 
     /// Hands `each` a security's place among `securities`, and a unit's worth in the book's

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::collections::BTreeSet;
 
 use super::tenor::Tenor;
-use crate::{BookError, Date, Notice, Prices, ReturnsError, Severity};
+use crate::{BookError, BookWarning, Date, Prices, ReturnsError};
 
 /// The most tenors of one curve.
 const MOST_TENORS: usize = 400;
@@ -73,7 +73,10 @@ impl RateCurve {
         };
         if !(1..=MOST_TENORS).contains(&given.len()) {
             let count = given.len();
-            return Err(refuse(format!("it has {count} tenors, and may have 1 to {MOST_TENORS}")).into());
+            return Err(refuse(format!(
+                "it has {count} tenors, and may have 1 to {MOST_TENORS}"
+            ))
+            .into());
         }
         let mut quoted = Vec::new();
         for one in &given {
@@ -81,7 +84,9 @@ impl RateCurve {
             let flat = (given.len() == 1).then_some(Tenor::FLAT);
             let unknown = || refuse(format!("`{header}` is no tenor, such as `3M` or `10Y`"));
             let tenor = Tenor::parse(header).or(flat).ok_or_else(unknown)?;
-            let dates = one.dates().ok_or_else(|| refuse("it needs one row a day, with dates".into()))?;
+            let dates = one
+                .dates()
+                .ok_or_else(|| refuse("it needs one row a day, with dates".into()))?;
             quoted.push((tenor, dates, one.values()));
         }
         quoted.sort_by(|a, b| a.0.years.total_cmp(&b.0.years));
@@ -89,10 +94,17 @@ impl RateCurve {
             return Err(refuse(format!("it has the tenor {} twice", pair[0].0)).into());
         }
 
-        let days = BTreeSet::from_iter(quoted.iter().flat_map(|(_, dates, _)| dates.iter().copied()));
+        let days = BTreeSet::from_iter(
+            quoted
+                .iter()
+                .flat_map(|(_, dates, _)| dates.iter().copied()),
+        );
         let days = Vec::from_iter(days);
         let on_days = |(_, dates, values): &(_, &[Date], &[f64])| {
-            Vec::from_iter(days.iter().map(|day| Some(values[dates.binary_search(day).ok()?])))
+            Vec::from_iter(
+                days.iter()
+                    .map(|day| Some(values[dates.binary_search(day).ok()?])),
+            )
         };
         let table = Vec::from_iter(quoted.iter().map(on_days));
         let tenors = Vec::from_iter(quoted.iter().map(|(tenor, ..)| tenor.years));
@@ -101,7 +113,10 @@ impl RateCurve {
         for (at, (tenor, ..)) in quoted.iter().enumerate() {
             let whole = Prices::new(completed(&table, &tenors, at))?.with_dates(days.clone())?;
             series.push(whole.with_name(format!("{name}:{tenor}")));
-            let lacking = days.iter().zip(&table[at]).filter(|(_, rate)| rate.is_none());
+            let lacking = days
+                .iter()
+                .zip(&table[at])
+                .filter(|(_, rate)| rate.is_none());
             filled.push(lacking.map(|(&day, _)| day).collect());
         }
         Ok(Self {
@@ -128,18 +143,19 @@ impl RateCurve {
         &self.series
     }
 
-    /// A notice for each tenor that was filled in, dated by the last such day.
-    pub fn notices(&self) -> Vec<Notice> {
-        let notice = |(series, days): (&Prices, &Vec<Date>)| {
-            let (first, last, name) = (days.first()?, days.last()?, series.name()?);
-            let count = days.len();
-            let message = format!(
-                "`{name}` follows its neighbours on the {count} days from {first} to {last} that it lacks"
-            );
-            let notice = Notice::new(Severity::Caution, "filled_tenor", message);
-            Some(notice.at(Some(name), Some(*last)))
-        };
-        self.series.iter().zip(&self.filled).filter_map(notice).collect()
+    /// A warning for each tenor that was filled in.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = BookWarning> {
+        self.series
+            .iter()
+            .zip(&self.filled)
+            .filter_map(|(series, days)| {
+                Some(BookWarning::FilledTenor {
+                    name: series.name()?.to_owned(),
+                    days: days.len(),
+                    first: *days.first()?,
+                    last: *days.last()?,
+                })
+            })
     }
 }
 
@@ -149,7 +165,10 @@ fn completed(table: &[Vec<Option<f64>>], tenors: &[f64], at: usize) -> Vec<f64> 
     // How far the tenors that are quoted on both days moved at this one's place.
     let step = |from: usize, to: usize| {
         let moved = |other: usize| Some((tenors[other], table[other][to]? - table[other][from]?));
-        match ((0..at).rev().find_map(moved), (at + 1..tenors.len()).find_map(moved)) {
+        match (
+            (0..at).rev().find_map(moved),
+            (at + 1..tenors.len()).find_map(moved),
+        ) {
             (Some((near, a)), Some((far, b))) => a + (b - a) * (tenors[at] - near) / (far - near),
             (Some((_, only)), None) | (None, Some((_, only))) => only,
             (None, None) => 0.0,

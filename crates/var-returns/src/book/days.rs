@@ -98,7 +98,11 @@ fn needed(books: &[&[Set<'_>]]) -> BTreeMap<usize, (BookRow, Option<Date>)> {
 }
 
 /// A series' level on each day. The nearest stands in on a day when nothing of it is held.
-pub(super) fn levels_on(series: &Prices, calendar: &Calendar<'_>, days: usize) -> Result<Vec<f64>, ReturnsError> {
+pub(super) fn levels_on(
+    series: &Prices,
+    calendar: &Calendar<'_>,
+    days: usize,
+) -> Result<Vec<f64>, ReturnsError> {
     let own = series.table.calendar();
     let values = if own == calendar || own.len().and(calendar.len()).is_none() {
         series.values().to_vec()

@@ -30,11 +30,23 @@ pub(super) fn of_rows(rows: &[Found<'_>], market: &Market) -> Vec<BookWarning> {
         for (factor, need) in &found.needs {
             if judged.insert(format!("{factor:?}")) {
                 doubts.extend(of_factor(factor, need, found, market));
+                if let Need::Curve(curve, _) = need {
+                    warnings.extend(curve.warnings());
+                }
             }
         }
-        if let Some(expiry) = found.instrument.0.expiry().filter(|&expiry| Some(expiry) < last) {
+        if let Some(expiry) = found
+            .instrument
+            .0
+            .expiry()
+            .filter(|&expiry| Some(expiry) < last)
+        {
             let reason = format!("it expired on {expiry}, and counts for nothing from then on");
-            doubts.push(Doubt::new("expired", reason, "bring the holdings up to date"));
+            doubts.push(Doubt::new(
+                "expired",
+                reason,
+                "bring the holdings up to date",
+            ));
         }
         let warning = |doubt| BookWarning::Row {
             row: found.row,
@@ -46,20 +58,33 @@ pub(super) fn of_rows(rows: &[Found<'_>], market: &Market) -> Vec<BookWarning> {
     warnings
 }
 
-fn of_factor(factor: &Factor, need: &Need<'_>, found: &Found<'_>, market: &Market) -> Option<Doubt> {
+fn of_factor(
+    factor: &Factor,
+    need: &Need<'_>,
+    found: &Found<'_>,
+    market: &Market,
+) -> Option<Doubt> {
     let name = factor.name();
     let fractions = |what: String| {
         let reason = format!("{what} looks like a fraction, but is read in percent");
         Some(Doubt::new("fractions", reason, "multiply it by 100"))
     };
-    let still = |reason: String| Some(Doubt::new("still_volatility", reason, "name a series of implied volatilities"));
+    let still = |reason: String| {
+        Some(Doubt::new(
+            "still_volatility",
+            reason,
+            "name a series of implied volatilities",
+        ))
+    };
     match (factor.kind(), factor.source(), need) {
         (FactorKind::Volatility, &Source::Fixed(level), _) if level < LEAST_VOLATILITY => {
-            fractions(format!("its volatility of {level}, which also does not move,"))
+            fractions(format!(
+                "its volatility of {level}, which also does not move,"
+            ))
         }
-        (FactorKind::Volatility, Source::Fixed(level), _) => {
-            still(format!("its volatility of {level} does not move, so that risk is left out"))
-        }
+        (FactorKind::Volatility, Source::Fixed(level), _) => still(format!(
+            "its volatility of {level} does not move, so that risk is left out"
+        )),
         (FactorKind::Volatility, ..) => {
             let levels = levels_of(name, market)?;
             let recent = &levels[levels.len().saturating_sub(RECENT)..];
@@ -67,25 +92,35 @@ fn of_factor(factor: &Factor, need: &Need<'_>, found: &Found<'_>, market: &Marke
                 return fractions(format!("the volatility `{name}`"));
             }
             let is_still = recent.len() > 1 && recent.iter().all(|&level| level == recent[0]);
-            still(format!("the volatility `{name}` does not move, so that risk is left out")).filter(|_| is_still)
+            still(format!(
+                "the volatility `{name}` does not move, so that risk is left out"
+            ))
+            .filter(|_| is_still)
         }
-        (FactorKind::InterestRate, &Source::Fixed(rate), _) if rate != 0.0 && rate.abs() < LEAST_RATE => {
+        (FactorKind::InterestRate, &Source::Fixed(rate), _)
+            if rate != 0.0 && rate.abs() < LEAST_RATE =>
+        {
             fractions(format!("its rate of {rate}"))
         }
         (_, _, Need::Curve(curve, _)) => {
             let mut rates = curve.series().iter().flat_map(|tenor| tenor.values());
-            fractions(format!("the curve `{name}`")).filter(|_| rates.all(|rate| rate.abs() < LEAST_CURVE))
+            fractions(format!("the curve `{name}`"))
+                .filter(|_| rates.all(|rate| rate.abs() < LEAST_CURVE))
         }
         (FactorKind::Spread, Source::Named(_), _) => {
             let levels = levels_of(name, market)?;
-            let reason = format!("the spread `{name}` looks like basis points, but is read in percent");
+            let reason =
+                format!("the spread `{name}` looks like basis points, but is read in percent");
             let is_large = levels[levels.len() - 1].abs() > 40.0;
             is_large.then(|| Doubt::new("basis_points", reason, "divide it by 100"))
         }
-        (FactorKind::Price, ..) if found.position.is_asset() && factor.motion() == Motion::Relative => {
+        (FactorKind::Price, ..)
+            if found.position.is_asset() && factor.motion() == Motion::Relative =>
+        {
             let reason = "it looks like a yield, which is no price that can be held".to_owned();
             let remedy = "hold a `bond` on a curve";
-            is_yield(name, levels_of(name, market)?).then(|| Doubt::new("yield_as_asset", reason, remedy))
+            is_yield(name, levels_of(name, market)?)
+                .then(|| Doubt::new("yield_as_asset", reason, remedy))
         }
         _ => None,
     }
@@ -101,6 +136,12 @@ fn levels_of<'a>(name: &str, market: &'a Market) -> Option<&'a [f64]> {
 fn is_yield(name: &str, levels: &[f64]) -> bool {
     let lower = name.to_lowercase();
     let is_named = Tenor::parse(name).is_some()
-        || ["yield", "libor", "euribor", "sofr", "^tnx", "^tyx", "^fvx", "^irx"].iter().any(|word| lower.contains(word));
-    is_named && levels.iter().all(|level| level.abs() < 25.0) && levels[levels.len() - 1].abs() < 16.0
+        || [
+            "yield", "libor", "euribor", "sofr", "^tnx", "^tyx", "^fvx", "^irx",
+        ]
+        .iter()
+        .any(|word| lower.contains(word));
+    is_named
+        && levels.iter().all(|level| level.abs() < 25.0)
+        && levels[levels.len() - 1].abs() < 16.0
 }

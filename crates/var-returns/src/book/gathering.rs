@@ -73,11 +73,17 @@ impl<'a> Gathering<'a> {
         })
     }
 
-    fn feed(&mut self, factor: &Factor, need: &Need<'_>, row: BookRow) -> Result<usize, ReturnsError> {
+    fn feed(
+        &mut self,
+        factor: &Factor,
+        need: &Need<'_>,
+        row: BookRow,
+    ) -> Result<usize, ReturnsError> {
         let (key, feed) = match need {
             Need::Fixed(level) => (FeedKey::Fixed(level.to_bits()), Feed::Fixed(*level)),
             Need::Series(term) if term.inverted => {
-                let at = self.factor(term.series, FactorKind::ExchangeRate, factor.motion(), row)?;
+                let at =
+                    self.factor(term.series, FactorKind::ExchangeRate, factor.motion(), row)?;
                 (FeedKey::Term(*term), Feed::Inverse(at))
             }
             Need::Series(term) => {
@@ -106,7 +112,13 @@ impl<'a> Gathering<'a> {
         }))
     }
 
-    fn factor(&mut self, series: usize, kind: FactorKind, motion: Motion, row: BookRow) -> Result<usize, ReturnsError> {
+    fn factor(
+        &mut self,
+        series: usize,
+        kind: FactorKind,
+        motion: Motion,
+        row: BookRow,
+    ) -> Result<usize, ReturnsError> {
         let prices = self.sources.series[series];
         let name = prices.name().unwrap_or_default();
         let factor = Factor::new(name, kind).moving(motion);
@@ -135,7 +147,9 @@ impl<'a> Gathering<'a> {
         let market = &self.market;
         let last_of = |at: usize| {
             let is_relative = market.factors[at].motion() == Motion::Relative;
-            let day = market.levels[at].iter().rposition(|&level| is_relative && level <= 0.0)?;
+            let day = market.levels[at]
+                .iter()
+                .rposition(|&level| is_relative && level <= 0.0)?;
             Some((day, at))
         };
         let Some((day, at)) = (0..market.factors.len()).filter_map(last_of).max() else {

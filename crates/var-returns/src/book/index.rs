@@ -20,7 +20,8 @@ impl<'a> Index<'a> {
     }
 
     fn place(&self, name: &str) -> Option<usize> {
-        let mut alike = (0..self.names.len()).filter(|&at| self.names[at].eq_ignore_ascii_case(name));
+        let mut alike =
+            (0..self.names.len()).filter(|&at| self.names[at].eq_ignore_ascii_case(name));
         let only = || alike.next().filter(|_| alike.next().is_none());
         self.exact.get(name).copied().or_else(only)
     }

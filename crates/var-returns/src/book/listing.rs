@@ -108,7 +108,9 @@ impl Listing {
             for (security, mut column) in self.securities().iter().zip(prices.columns_mut()) {
                 let mut board = self.board([security], days - 1);
                 board.show(*days, |factor, out| out.copy_from_slice(&levels[factor]));
-                board.value([security], 0.0, |_, own| column.assign(&ArrayView1::from(&*own)));
+                board.value([security], 0.0, |_, own| {
+                    column.assign(&ArrayView1::from(&*own))
+                });
             }
             prices
         })

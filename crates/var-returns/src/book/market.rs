@@ -49,7 +49,9 @@ impl Market {
     }
 
     pub(super) fn findings(&self) -> Vec<Finding> {
-        let prices = self.columns().filter(|(factor, _)| is_checked_as_price(factor));
+        let prices = self
+            .columns()
+            .filter(|(factor, _)| is_checked_as_price(factor));
         let prices = prices.map(|(factor, levels)| (factor.name(), levels));
         let mut findings = checks::of_columns(prices, &self.calendar, Values::Prices);
         findings.extend(self.findings_on_others());
@@ -59,12 +61,16 @@ impl Market {
 
     /// Those on the factors that the checks of prices do not suit.
     pub(super) fn findings_on_others(&self) -> impl Iterator<Item = Finding> {
-        let others = self.columns().filter(|(factor, _)| !is_checked_as_price(factor));
+        let others = self
+            .columns()
+            .filter(|(factor, _)| !is_checked_as_price(factor));
         others.flat_map(|(factor, levels)| checks::of_levels(factor.name(), levels, &self.calendar))
     }
 
     fn columns(&self) -> impl Iterator<Item = (&Factor, &[f64])> {
-        self.factors.iter().zip(self.levels.iter().map(Vec::as_slice))
+        self.factors
+            .iter()
+            .zip(self.levels.iter().map(Vec::as_slice))
     }
 }
 

@@ -102,7 +102,10 @@ impl Book {
     #[must_use]
     pub fn up_to(&self, date: Date) -> Self {
         let first = self.positions.iter().filter_map(|it| it.date).min();
-        let known = self.positions.iter().filter(|it| it.date <= first.max(Some(date)));
+        let known = self
+            .positions
+            .iter()
+            .filter(|it| it.date <= first.max(Some(date)));
         Self::unchecked(known.cloned().collect())
     }
 
@@ -130,7 +133,9 @@ impl Book {
     fn settled_by(&self, index: &Index<'_>) -> Result<Self, ReturnsError> {
         let settled = self.rows().map(|(row, position)| {
             let has_prices = || index.has(Quote::parse(position.asset()).column);
-            position.clone().settled(position.is_unsettled() && has_prices(), row)
+            position
+                .clone()
+                .settled(position.is_unsettled() && has_prices(), row)
         });
         Ok(Self::unchecked(settled.collect::<Result<_, _>>()?))
     }
@@ -201,7 +206,9 @@ impl Book {
         let prices: Vec<_> = prices.into_iter().collect();
         let prices: Vec<&Prices> = prices.iter().map(Borrow::borrow).collect();
         let sources = Sources::new(&prices, curves)?;
-        let books = books.into_iter().map(|book| book.settled_by(sources.index()));
+        let books = books
+            .into_iter()
+            .map(|book| book.settled_by(sources.index()));
         align::priced(&books.collect::<Result<Vec<_>, _>>()?, &sources)
     }
 

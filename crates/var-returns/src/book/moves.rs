@@ -25,7 +25,10 @@ enum Source<'a> {
     /// Factors × scenarios.
     Given(Array2<f64>),
     /// Each of some factors, from the `first` on, goes up by its step and then down.
-    Bumps { steps: &'a [f64], bumped: Range<usize> },
+    Bumps {
+        steps: &'a [f64],
+        bumped: Range<usize>,
+    },
 }
 
 /// The time that passes meanwhile.
@@ -132,8 +135,19 @@ impl<'a> Moves<'a> {
     }
 
     /// Writes where `factor` goes from `today` in the scenarios from `first` on.
-    pub(super) fn apply(&self, factor: usize, motion: Motion, today: f64, first: usize, out: &mut [f64]) {
-        let scale = if motion == Motion::Relative { today } else { 1.0 };
+    pub(super) fn apply(
+        &self,
+        factor: usize,
+        motion: Motion,
+        today: f64,
+        first: usize,
+        out: &mut [f64],
+    ) {
+        let scale = if motion == Motion::Relative {
+            today
+        } else {
+            1.0
+        };
         match &self.source {
             Source::Runs {
                 market,
@@ -143,12 +157,17 @@ impl<'a> Moves<'a> {
                 let before = &market.levels[factor][starts.start + first..];
                 let each = out.iter_mut().zip(before.iter().zip(&before[*horizon..]));
                 match motion {
-                    Motion::Relative => each.for_each(|(level, (from, to))| *level = today * (to / from)),
+                    Motion::Relative => {
+                        each.for_each(|(level, (from, to))| *level = today * (to / from))
+                    }
                     _ => each.for_each(|(level, (from, to))| *level = today + (to - from)),
                 }
             }
             Source::Given(changes) => {
-                let changes = changes.row(factor).to_slice().expect("the layout is standard");
+                let changes = changes
+                    .row(factor)
+                    .to_slice()
+                    .expect("the layout is standard");
                 for (level, change) in out.iter_mut().zip(&changes[first..]) {
                     *level = today + scale * change;
                 }

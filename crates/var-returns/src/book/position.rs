@@ -65,6 +65,7 @@ impl PartialEq for Asides {
 
 /// What a row that is otherwise a plain asset is if there are no prices of its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "files"), allow(dead_code))]
 pub(crate) enum Unpriced {
     Cash,
     /// A bond, which then lacks a curve.
@@ -135,7 +136,10 @@ impl Position {
 
     /// Its tags, as names and values. They play no part in `==`.
     pub fn tags(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.asides.tags.iter().map(|(name, value)| (&**name, &**value))
+        self.asides
+            .tags
+            .iter()
+            .map(|(name, value)| (&**name, &**value))
     }
 
     /// The asset's name, as given.
@@ -184,7 +188,12 @@ impl Position {
 
     /// What it is, now that it is known whether its name `has_prices`.
     pub(super) fn settled(mut self, has_prices: bool, row: BookRow) -> Result<Self, BookError> {
-        match self.asides.unpriced.take().filter(|_| self.is_asset() && !has_prices) {
+        match self
+            .asides
+            .unpriced
+            .take()
+            .filter(|_| self.is_asset() && !has_prices)
+        {
             None => Ok(self),
             Some(Unpriced::Cash) => Ok(self.instrument(Cash)),
             Some(Unpriced::Bond) => Err(BookError::NoCurve {
@@ -227,7 +236,10 @@ impl Position {
         let is_series = |factor: &&Factor| {
             matches!(factor.source(), Source::Named(_)) && factor.kind() != FactorKind::InterestRate
         };
-        let own = factors.iter().filter(is_series).map(|it| Quote::parse(it.name()));
+        let own = factors
+            .iter()
+            .filter(is_series)
+            .map(|it| Quote::parse(it.name()));
         let all = own.chain(self.parsed_rate().quotes);
         all.map(|quote| quote.column.to_owned()).collect()
     }
@@ -239,7 +251,10 @@ impl Position {
         if !self.amount().is_finite() {
             return Err(self.too_large(row));
         }
-        for (what, value) in [("multiplier", self.multiplier), ("rate", self.parsed_rate().scale)] {
+        for (what, value) in [
+            ("multiplier", self.multiplier),
+            ("rate", self.parsed_rate().scale),
+        ] {
             if !(value > 0.0 && value.is_finite()) {
                 return Err(BookError::NotPositive { row, what, value });
             }

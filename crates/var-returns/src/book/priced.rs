@@ -13,7 +13,9 @@ use super::security::Security;
 use super::{BookWarning, Moves, Position, PricedRow, Snapshot};
 use crate::calendar::days_between;
 use crate::table::{Table, at_least, same_length};
-use crate::{Date, Convention, Finding, FindingKind, Period, PricePanel, ReturnPanel, ReturnsError, Series};
+use crate::{
+    Convention, Date, Finding, FindingKind, Period, PricePanel, ReturnPanel, ReturnsError, Series,
+};
 
 /// A [`Book`](super::Book) with the levels of its factors, day by day.
 ///
@@ -67,6 +69,12 @@ impl PricedBook {
         &self.listing.market.factors
     }
 
+    /// The level of each factor at the last close.
+    pub fn levels(&self) -> Vec<f64> {
+        let all = self.listing.market.levels.iter();
+        all.map(|levels| levels[self.days() - 1]).collect()
+    }
+
     /// The rows of the latest holdings, in the order given.
     pub fn rows(&self) -> &[PricedRow] {
         self.held_on(self.days() - 1).map_or(&[], |held| &held.rows)
@@ -95,7 +103,8 @@ impl PricedBook {
     /// Whether `other` has the same assets with the same prices, as books priced together do.
     #[doc(hidden)]
     pub fn has_prices_of(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.listing, &other.listing) || self.listing == other.listing
+        self.is_frozen == other.is_frozen
+            && (Arc::ptr_eq(&self.listing, &other.listing) || self.listing == other.listing)
     }
 
     /// The date of the last price.
@@ -121,15 +130,27 @@ impl PricedBook {
         let others = self.factors().iter().filter(|it| !is_checked_as_price(it));
         let others = Vec::from_iter(others.map(Factor::name));
         findings.retain(|finding| {
-            matches!(finding.kind(), EarlyEnd | Gap | LateStart | LostRows | PeriodChange)
-                || finding.column().is_none_or(|column| !others.contains(&column))
+            matches!(
+                finding.kind(),
+                EarlyEnd | Gap | LateStart | LostRows | PeriodChange
+            ) || finding
+                .column()
+                .is_none_or(|column| !others.contains(&column))
         });
         findings.extend(market.findings_on_others());
         let is_known = |late: &&Finding| {
-            let is_alike = |it: &Finding| (it.kind(), it.column(), it.date()) == (LateStart, late.column(), late.date());
+            let is_alike = |it: &Finding| {
+                (it.kind(), it.column(), it.date()) == (LateStart, late.column(), late.date())
+            };
             findings.iter().any(is_alike)
         };
-        let more = Vec::from_iter(market.late_starts.iter().filter(|it| !is_known(it)).cloned());
+        let more = Vec::from_iter(
+            market
+                .late_starts
+                .iter()
+                .filter(|it| !is_known(it))
+                .cloned(),
+        );
         findings.extend(more);
         findings
     }
@@ -181,7 +202,11 @@ impl PricedBook {
         let pairs = held.units.iter().zip(self.listing.securities());
         let alive = |(&units, security): (&f64, &Security)| {
             let expiry = security.instrument.0.expiry().filter(|_| units != 0.0);
-            if expiry.is_some_and(|expiry| Some(expiry) < date) { 0.0 } else { units }
+            if expiry.is_some_and(|expiry| Some(expiry) < date) {
+                0.0
+            } else {
+                units
+            }
         };
         pairs.map(alive).collect()
     }
@@ -289,12 +314,16 @@ impl PricedBook {
     pub fn with_values(&self, values: &[f64]) -> Result<Self, ReturnsError> {
         same_length("values", values.len(), self.names().len())?;
         let (today, before) = (self.snapshot(), self.values());
-        let units = values.finite_values()?.iter().enumerate().map(|(at, &value)| {
-            match value == before[at] || today.prices()[at] == 0.0 {
-                true => today.units()[at],
-                false => value / today.prices()[at],
-            }
-        });
+        let units = values
+            .finite_values()?
+            .iter()
+            .enumerate()
+            .map(
+                |(at, &value)| match value == before[at] || today.prices()[at] == 0.0 {
+                    true => today.units()[at],
+                    false => value / today.prices()[at],
+                },
+            );
         let mut book = self.with_units(&Vec::from_iter(units))?;
         for (at, own) in book.held[0].values.iter_mut().enumerate() {
             if today.prices()[at] != 0.0 {
@@ -345,8 +374,14 @@ impl PricedBook {
             false => Arc::clone(&self.listing),
             true => {
                 let calendar = self.listing.market.calendar.clone();
-                let is_constant = |at: usize| self.listing.securities()[at].all_feeds().next().is_none();
-                Arc::new(Listing::of_prices(self.names(), calendar, self.listing.prices(), is_constant))
+                let is_constant =
+                    |at: usize| self.listing.securities()[at].all_feeds().next().is_none();
+                Arc::new(Listing::of_prices(
+                    self.names(),
+                    calendar,
+                    self.listing.prices(),
+                    is_constant,
+                ))
             }
         };
         Self {
@@ -364,8 +399,16 @@ impl PricedBook {
     ///
     /// If there are no factors or periods, or the table has another shape.
     #[doc(hidden)]
-    pub fn labelled(&self, returns: &Array2<f64>, convention: Convention) -> Result<ReturnPanel, ReturnsError> {
-        let names = self.factors().iter().map(|it| it.name().to_owned()).collect();
+    pub fn labelled(
+        &self,
+        returns: &Array2<f64>,
+        convention: Convention,
+    ) -> Result<ReturnPanel, ReturnsError> {
+        let names = self
+            .factors()
+            .iter()
+            .map(|it| it.name().to_owned())
+            .collect();
         let calendar = self.listing.market.calendar.slice(1..self.days());
         let table = Table::new(returns.iter().copied().collect(), names, calendar)?;
         Ok(ReturnPanel::from_table(table).with_convention(convention))

@@ -30,7 +30,11 @@ impl Snapshot {
     /// The size of what one unit of each position controls, in the book's currency.
     pub fn unit_exposures(&self) -> Vec<f64> {
         let each = self.listing.securities().iter().zip(self.prices());
-        let of = |(security, &price)| self.listing.exposure_on(self.day, security).unwrap_or(price);
+        let of = |(security, &price)| {
+            self.listing
+                .exposure_on(self.day, security)
+                .unwrap_or(price)
+        };
         each.map(of).collect()
     }
 
@@ -67,10 +71,18 @@ impl Snapshot {
         board.show(2, |factor, out| out.fill(levels[factor][self.day]));
         board.change(feed, |scenario, level| {
             let step = if scenario == 0 { STEP } else { -STEP };
-            level + step * if kind == FactorKind::Price { level } else { 1.0 }
+            level
+                + step
+                    * if kind == FactorKind::Price {
+                        level
+                    } else {
+                        1.0
+                    }
         });
         let mut slope = None;
-        board.value([security], 0.0, |_, it| slope = Some((it[0] - it[1]) / (2.0 * STEP)));
+        board.value([security], 0.0, |_, it| {
+            slope = Some((it[0] - it[1]) / (2.0 * STEP))
+        });
         slope
     }
 
@@ -83,19 +95,28 @@ impl Snapshot {
         };
         let steps = Vec::from_iter(market.factors.iter().zip(&market.levels).map(step));
         let mut touching = vec![Vec::new(); steps.len().div_ceil(FACTORS_AT_ONCE)];
+        let mut slopes = vec![0.0; steps.len()];
         for position in self.held() {
-            let feeds = catalogue.securities[position].all_feeds();
+            let security = &catalogue.securities[position];
+            if let (true, &[feed], []) =
+                (security.is_plain, &security.feeds[..], &security.rate[..])
+                && let Feed::Series(factor) = catalogue.feeds[feed]
+            {
+                slopes[factor] += self.units()[position] * self.prices()[position];
+                continue;
+            }
+            let feeds = security.all_feeds();
             for factor in feeds.flat_map(|feed| catalogue.feeds[feed].factors()) {
                 let others: &mut Vec<usize> = &mut touching[factor / FACTORS_AT_ONCE];
                 others.extend((others.last() != Some(&position)).then_some(position));
             }
         }
-        let mut slopes = vec![0.0; steps.len()];
-        for (first, positions) in (0..).step_by(FACTORS_AT_ONCE).zip(&touching) {
+        let batches = (0..).step_by(FACTORS_AT_ONCE).zip(&touching);
+        for (first, positions) in batches.filter(|(_, positions)| !positions.is_empty()) {
             let bumped = first..steps.len().min(first + FACTORS_AT_ONCE);
             let profits = self.profits_of(positions, &Moves::of_bumps(&steps, bumped.clone()));
             for (factor, pair) in bumped.zip(profits.chunks(2)) {
-                slopes[factor] = (pair[0] - pair[1]) / (2.0 * steps[factor]);
+                slopes[factor] += (pair[0] - pair[1]) / (2.0 * steps[factor]);
             }
         }
         slopes

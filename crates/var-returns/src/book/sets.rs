@@ -145,7 +145,10 @@ impl<'a> Sets<'a> {
         let last = own.filter_map(|at| sources.series[at].last_date()).max();
         let of_any = || sources.series.iter().filter_map(|it| it.last_date()).max();
         let job = "a book with dated holdings";
-        let is_all_cash = by_date.values().flatten().all(|it| it.series().next().is_none());
+        let is_all_cash = by_date
+            .values()
+            .flatten()
+            .all(|it| it.series().next().is_none());
         let last = last.or_else(|| of_any().filter(|_| is_all_cash));
         let last = last.ok_or(ReturnsError::NoDates { job })?;
         let mut known = Vec::from_iter(by_date.into_iter().map(|(date, rows)| Set { date, rows }));

@@ -40,7 +40,12 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    pub(super) fn new(listing: &Arc<Listing>, day: usize, units: Vec<f64>, is_frozen: bool) -> Self {
+    pub(super) fn new(
+        listing: &Arc<Listing>,
+        day: usize,
+        units: Vec<f64>,
+        is_frozen: bool,
+    ) -> Self {
         let prices = listing.prices_on(day, &Vec::from_iter(0..units.len()));
         Self {
             listing: Arc::clone(listing),
@@ -144,7 +149,12 @@ impl Snapshot {
 
     /// Hands `each` a position, the number of a scenario, and a unit's profit in the block of
     /// scenarios that starts there.
-    fn revalue(&self, positions: &[usize], moves: &Moves<'_>, mut each: impl FnMut(usize, usize, &[f64])) {
+    fn revalue(
+        &self,
+        positions: &[usize],
+        moves: &Moves<'_>,
+        mut each: impl FnMut(usize, usize, &[f64]),
+    ) {
         let market = &self.listing.market;
         let securities = || positions.iter().map(|&at| &self.listing.securities()[at]);
         let ages = !self.is_frozen && securities().any(|it| !it.is_plain);
@@ -167,7 +177,9 @@ impl Snapshot {
         let calendar = &self.listing.market.calendar;
         match (span, calendar.date(self.day)) {
             (Span::Days(days), _) => days,
-            (Span::Periods(count), Some(today)) => calendar.period().unwrap_or_default().days_in(count, today),
+            (Span::Periods(count), Some(today)) => {
+                calendar.period().unwrap_or_default().days_in(count, today)
+            }
             (Span::Periods(_), None) => 0.0,
         }
     }

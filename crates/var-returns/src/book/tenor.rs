@@ -19,9 +19,13 @@ impl Tenor {
         let mut at = 0;
         while let Some(start) = header[at..].find(is_digit).map(|start| at + start) {
             let rest = &header[start..];
-            let digits = rest.find(|it: char| !is_digit(it) && it != '.').unwrap_or(rest.len());
+            let digits = rest
+                .find(|it: char| !is_digit(it) && it != '.')
+                .unwrap_or(rest.len());
             let after = rest[digits..].trim_start_matches([' ', '-', '_']);
-            let letters = after.find(|it: char| !it.is_alphabetic()).unwrap_or(after.len());
+            let letters = after
+                .find(|it: char| !it.is_alphabetic())
+                .unwrap_or(after.len());
             let is_bare = header[..start].ends_with("dgs") && after.is_empty();
             let per_year = match &after[..letters] {
                 "y" | "yr" | "yrs" | "year" | "years" => Some(1.0),
@@ -32,7 +36,9 @@ impl Tenor {
             };
             at = header.len() - after.len() + letters;
             if let Some((count, per_year)) = rest[..digits].parse::<f64>().ok().zip(per_year) {
-                let so_far = found.filter(|&(_, end)| end == start).map_or(0.0, |it| it.0);
+                let so_far = found
+                    .filter(|&(_, end)| end == start)
+                    .map_or(0.0, |it| it.0);
                 found = Some((so_far + count / per_year, at));
             }
         }
@@ -45,7 +51,9 @@ impl fmt::Display for Tenor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let counts = [(1.0, 'Y'), (12.0, 'M'), (365.0 / 7.0, 'W'), (365.0, 'D')];
         let counts = counts.map(|(per_year, unit)| (per_year * self.years, unit));
-        let whole = counts.iter().find(|(count, _)| (count - count.round()).abs() < 1e-9);
+        let whole = counts
+            .iter()
+            .find(|(count, _)| (count - count.round()).abs() < 1e-9);
         let (count, unit) = whole.unwrap_or(&counts[1]);
         write!(f, "{}{unit}", *count as f32)
     }

@@ -29,6 +29,18 @@ pub enum BookWarning {
         /// The date of the prices.
         priced: Date,
     },
+    /// A tenor of a curve lacks some days, on which it follows its neighbours.
+    #[non_exhaustive]
+    FilledTenor {
+        /// The factor's name.
+        name: String,
+        /// The number of such days.
+        days: usize,
+        /// The first of them.
+        first: Date,
+        /// The last.
+        last: Date,
+    },
     /// A row may not be what it is taken for.
     #[non_exhaustive]
     Row {
@@ -76,6 +88,15 @@ impl fmt::Display for BookWarning {
                 f,
                 "the holdings dated {date} or later are not used, as the prices end on {last}"
             ),
+            Self::FilledTenor {
+                name,
+                days,
+                first,
+                last,
+            } => write!(
+                f,
+                "`{name}` follows its neighbours on the {days} days from {first} to {last} that it lacks"
+            ),
             Self::Row { row, asset, doubt } => write!(f, "{row}, `{asset}`: {doubt}"),
             Self::OtherDay { date, priced } => write!(
                 f,
@@ -91,6 +112,10 @@ impl From<&BookWarning> for Notice {
             BookWarning::EndsEarly { name, last, .. } => ("ends_early", Some(&**name), last),
             BookWarning::LaterHoldings { date, .. } => ("later_holdings", None, date),
             BookWarning::OtherDay { date, .. } => ("other_day", None, date),
+            BookWarning::FilledTenor { name, last, .. } => {
+                let notice = Self::new(Severity::Caution, "filled_tenor", warning);
+                return notice.at(Some(name), Some(*last));
+            }
             BookWarning::Row { asset, doubt, .. } => {
                 let notice = Self::new(Severity::Warning, doubt.code, warning);
                 return notice.at(Some(asset), None).with_remedy(doubt.remedy);

@@ -42,5 +42,8 @@ pub(crate) fn of_levels(name: &str, levels: &[f64], calendar: &Calendar<'_>) -> 
             remedy: None,
         }
     };
-    days[days.len().saturating_sub(MOST)..].iter().map(finding).collect()
+    days[days.len().saturating_sub(MOST)..]
+        .iter()
+        .map(finding)
+        .collect()
 }

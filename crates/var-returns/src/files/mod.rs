@@ -45,6 +45,7 @@ mod select;
 mod shape;
 mod symbols;
 mod target;
+mod tenors;
 mod timeline;
 mod unadjusted;
 mod words;

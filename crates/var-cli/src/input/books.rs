@@ -1,0 +1,34 @@
+//! The options that say how holdings are valued.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::Args;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Valuing holdings")]
+pub(crate) struct Valuing {
+    /// A curve of continuous zero rates in percent, with a column for each tenor; may repeat
+    #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
+    pub(super) zero_curve: Vec<(String, PathBuf)>,
+    /// A curve of par yields that are paid twice a year, such as the US Treasury's; may repeat
+    #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
+    pub(super) par_curve: Vec<(String, PathBuf)>,
+    /// Hold the date in every scenario, so that options and bonds do not age
+    #[arg(long)]
+    pub(super) frozen: bool,
+}
+
+impl Valuing {
+    pub(crate) fn has_curves(&self) -> bool {
+        !(self.zero_curve.is_empty() && self.par_curve.is_empty())
+    }
+}
+
+fn named_file(text: &str) -> Result<(String, PathBuf)> {
+    let parts = text
+        .split_once('=')
+        .filter(|(name, path)| !name.trim().is_empty() && !path.is_empty());
+    let (name, path) = parts.context("write it as eur=rates.csv")?;
+    Ok((name.trim().to_owned(), path.into()))
+}
