@@ -1,4 +1,4 @@
-//! The risk of a book in money: its total, its parts, stress tests, and an option on the side.
+//! The risk of a book in money: its total, its parts, stress tests and scenarios.
 
 use var_core::prelude::*;
 
@@ -8,13 +8,13 @@ fn main() -> var_core::Result<()> {
     let book = Book::read_csv(BOOK)?;
     let reader = CsvReader::new().assets(book.columns());
     let rates = reader.read::<Vec<Prices>>(var_examples::RATES)?;
-    for finding in &rates.findings {
-        eprintln!("warning: {finding}");
-    }
     let book = book.priced(&rates.data)?;
     let level = Level::confidence(0.99)?;
 
     let risk = BookRisk::new(Auto::default(), &book, 1000)?;
+    for notice in risk.notices(level, 1)? {
+        eprintln!("warning: {notice}");
+    }
     let parts = risk.components(level, 1)?;
     println!(
         "Worth {:.0} euros. Tomorrow: {:.0}",
@@ -22,7 +22,7 @@ fn main() -> var_core::Result<()> {
         parts.total
     );
     for (at, position) in parts.positions.iter().enumerate() {
-        let saved = parts.total.var() - risk.without(at)?.risk(level, 1)?.var();
+        let saved = risk.incremental_var(at, level, 1)?;
         let (name, part) = (&position.name, position.component_var);
         println!("  {name}: {part:>6.0} of the VaR; closing it saves {saved:>6.0}");
     }
@@ -37,19 +37,17 @@ fn main() -> var_core::Result<()> {
     let shock = stress.shock(&[("1/USD", -0.1)], 1000)?;
     println!("A dollar 10% weaker would bring {:+.0}", shock.profit);
 
-    // A put on the dollars, struck at today's rate and expiring in ten days, is not linear in the
-    // price. Revalue it in each scenario, and read the risk from those profits.
-    let scenarios = BookRisk::new(Historical::default(), &book, 1000)?.scenarios(10)?;
-    let values = var_core::ndarray::Array1::from(book.values());
-    let plain = scenarios.dot(&values);
-    let put = scenarios
-        .column(0)
-        .mapv(|change| values[0] * (-change).max(0.0));
-    for (label, profits) in [("as it is", plain.clone()), ("with a put", plain + put)] {
-        let risk = Historical::default()
-            .fit(&profits.to_vec())?
-            .risk(level, Tail::Left)?;
-        println!("Ten days {label}: {risk:.0}");
-    }
+    // The model's scenarios by position answer questions that no figure above does.
+    let profits = risk.profits(10)?;
+    let both_lose = profits
+        .rows()
+        .into_iter()
+        .filter(|it| it[0] < 0.0 && it[1] < 0.0);
+    let share = 100.0 * both_lose.count() as f64 / profits.nrows() as f64;
+    let names = book.names();
+    println!(
+        "{} and {} both lose over ten days in {share:.0}% of cases",
+        names[0], names[1]
+    );
     Ok(())
 }

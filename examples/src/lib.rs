@@ -8,6 +8,15 @@ pub use var_cli::{Data, Input, exit, level, note, print, use_threads};
 /// The path of the shipped euro reference rates.
 pub const RATES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/ecb_eur_fx.csv");
 
+/// The path of the sample fund's holdings.
+pub const FUND: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/fund.csv");
+
+/// The path of a simulated index and its implied volatility.
+pub const INDEX: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/simulated_index.csv");
+
+/// The path of a simulated curve of zero rates.
+pub const CURVE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/simulated_curve.csv");
+
 /// Compiles and runs the code in the README and the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
@@ -17,6 +26,7 @@ pub const RATES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/ecb_eur_fx.cs
 #[doc = include_str!("../../docs/data-checks.md")]
 #[doc = include_str!("../../docs/extending.md")]
 #[doc = include_str!("../../docs/input-files.md")]
+#[doc = include_str!("../../docs/instruments.md")]
 #[doc = include_str!("../../docs/laws.md")]
 #[doc = include_str!("../../docs/model-names.md")]
 #[doc = include_str!("../../docs/models.md")]

@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod fit;
 mod input;
+mod instruments;
 mod model_inputs;
 mod notices;
 mod risk;

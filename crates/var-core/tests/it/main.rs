@@ -8,6 +8,7 @@ mod covariance;
 mod damage;
 #[cfg(feature = "serde")]
 mod exercise;
+mod instruments;
 mod names;
 mod own_models;
 #[cfg(feature = "serde")]
