@@ -153,3 +153,32 @@ def test_fits_that_rust_saved_load(kind: str) -> None:
 def test_backtests_that_rust_saved_load(kind: str) -> None:
     study = vc.load(ROOT / f"crates/var-core/tests/fixtures/v1/{kind}.json")
     assert study.forecasts()["exception"].sum() == study.table["exceptions"].sum()
+
+
+def test_a_fund_of_instruments_has_the_commands_figures(command: Command) -> None:
+    data = RATES.parent
+    index, curve = data / "simulated_index.csv", data / "simulated_curve.csv"
+    flags = ["--zero-curve", f"eur={curve}", "--holdings", data / "fund.csv", "--no-backtest"]
+    wanted = command("risk", index, RATES, *flags, "--frozen", "--shock", "eur=+100bp")
+
+    def frame(path: Any) -> Any:
+        return pd.read_csv(path, index_col="date", parse_dates=True)
+
+    prices, holdings = frame(index).join(frame(RATES)), pd.read_csv(data / "fund.csv")
+    for rates in (curve, frame(curve)):
+        found = vc.risk(
+            prices,
+            holdings,
+            zero_curves={"eur": rates},
+            frozen=True,
+            shocks={"eur": 0.01},
+            backtest=False,
+        )
+        assert found.var == pytest.approx(wanted["results"][0]["var"], rel=1e-9)
+        assert found.scenarios["profit"].iloc[0] == pytest.approx(wanted["scenarios"][0]["profit"])
+    assert found.assets["vega"].notna().sum() == 1
+
+    bonds = holdings[holdings["type"] == "bond"]
+    assert vc.risk(None, bonds, "hs", zero_curves={"eur": curve}, backtest=False).var > 0
+    with pytest.raises(vc.DataError, match="no curve `eur`"):
+        vc.risk(prices, holdings)
