@@ -3,7 +3,6 @@
 mod american;
 mod european;
 mod implied;
-mod lattice;
 mod normal;
 
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use var_numerics::simd::{Lanes, Simd, exp, prelude::*, splat};
 
-use crate::lanes::at_most;
+use crate::lanes::{at_most, only};
 
 /// A minimax fit of `Φ(-x) exp(x²/2)` on [0, 40], highest power first. It leaves `Φ` within 2e-15,
 /// and a far tail within 3e-8 of its size.
@@ -27,6 +27,12 @@ const DENOMINATOR: [f64; 8] = [
 ];
 const FITTED_TO: f64 = 40.0;
 
+/// `Φ(x)`.
+#[inline(always)]
+pub(super) fn cdf<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    bell(x).mul_add(tail_over_bell(x), only(x.simd_gt(0.0), splat(x.simd, 1.0)))
+}
+
 /// `exp(-x²/2)`.
 #[inline(always)]
 pub(super) fn bell<S: Simd>(x: Lanes<S>) -> Lanes<S> {
@@ -48,4 +54,24 @@ fn polynomial<S: Simd, const TERMS: usize>(x: Lanes<S>, terms: &[f64; TERMS]) ->
         sum = sum.mul_add(x, term);
     }
     sum
+}
+
+#[cfg(test)]
+mod tests {
+    use var_numerics::special::normal_cdf;
+    use var_numerics::vectorise;
+
+    use super::*;
+
+    #[test]
+    fn the_fit_matches_the_error_function() {
+        for step in -3700..3700 {
+            let x = f64::from(step) / 100.0;
+            let error = (vectorise!(simd => cdf(splat(simd, x))[0]) - normal_cdf(x)).abs();
+            assert!(
+                error < 2e-15 && error < 3e-8 * normal_cdf(x),
+                "{x}: {error}"
+            );
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! Tests of the public API.
 
+mod american;
 mod bond;
 mod european;
 mod market;

@@ -51,7 +51,7 @@ fn options_have_the_prices_of_quantlib() {
                 dividend,
             };
             assert_abs_diff_eq!(case.worth(&case.european()), european, epsilon = 1e-10);
-            assert_abs_diff_eq!(case.worth(&case.american()), american, epsilon = 5e-3);
+            assert_abs_diff_eq!(case.worth(&case.american()), american, epsilon = 1e-4);
         }
     }
 }

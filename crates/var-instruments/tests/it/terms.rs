@@ -121,7 +121,7 @@ fn a_price_that_no_volatility_gives_is_an_arbitrage() {
             let Err(InstrumentError::Arbitrage { least, most, .. }) = refusal else {
                 panic!("{price} gave {refusal:?}");
             };
-            assert_abs_diff_eq!([least, most][..], bounds[..], epsilon = 0.5);
+            assert_abs_diff_eq!([least, most][..], bounds[..], epsilon = 0.05);
         }
     }
 }

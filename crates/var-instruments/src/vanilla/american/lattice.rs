@@ -2,9 +2,9 @@
 
 use var_numerics::simd::{Lanes, Simd, exp, prelude::*, splat};
 
-use super::european::black;
 use crate::forward::Exchange;
 use crate::lanes::{at_least, within};
+use crate::vanilla::european::black;
 
 const STEPS: usize = 256;
 
