@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use jiff::civil::Date;
-use var_numerics::simd::{LANES, Lanes, Simd, exp, splat, store_truncated};
+use var_numerics::simd::{LANES, Lanes, Simd, exp, splat};
 use var_numerics::vectorise;
 
-use crate::lanes::{Growth, read};
+use crate::lanes::{Growth, read, write};
 use crate::terms::{Range, check_expiry};
 use crate::{Factor, FactorKind, Instrument, InstrumentError, Scenarios, Source};
 
@@ -91,7 +91,7 @@ impl Instrument for Forward {
         vectorise!(simd => {
             for (row, out) in out.chunks_mut(LANES).enumerate() {
                 let exchange = market.read(simd, row * LANES);
-                store_truncated(exchange.spot_leg() - exchange.strike_leg(), out);
+                write(exchange.spot_leg() - exchange.strike_leg(), out);
             }
         });
     }

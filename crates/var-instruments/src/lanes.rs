@@ -1,6 +1,6 @@
 //! What the kernels share. Each has eight scenarios in its lanes.
 
-use var_numerics::simd::{Lanes, Simd, load_padded, prelude::*, splat};
+use var_numerics::simd::{Lanes, Simd, load, load_padded, prelude::*, splat, store_truncated};
 
 use crate::Curve;
 
@@ -8,10 +8,25 @@ use crate::Curve;
 /// 1e200 into infinity less infinity.
 const MOST_GROWTH: f64 = 200.0;
 
-/// The scenarios from number `first` on, with NaN for those that are missing.
+/// The scenarios from number `first` on, or NaN if there are none.
 #[inline(always)]
 pub(crate) fn read<S: Simd>(simd: S, levels: &[f64], first: usize) -> Lanes<S> {
-    load_padded(simd, levels.get(first..).unwrap_or_default(), f64::NAN)
+    let rest = levels.get(first..).unwrap_or_default();
+    match (rest.first_chunk(), rest) {
+        (Some(row), _) => load(simd, row),
+        // Today's market is one scenario, for which padding would cost more than the pricing.
+        (None, &[only]) => splat(simd, only),
+        (None, _) => load_padded(simd, rest, f64::NAN),
+    }
+}
+
+/// Writes as many leading lanes as `out` has room for.
+#[inline(always)]
+pub(crate) fn write<S: Simd>(lanes: Lanes<S>, out: &mut [f64]) {
+    match out {
+        [only] => *only = lanes[0],
+        _ => store_truncated(lanes, out),
+    }
 }
 
 /// Unlike `max`, this keeps a NaN on every processor.

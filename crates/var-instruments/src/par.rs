@@ -1,9 +1,9 @@
 //! Zero rates from par yields.
 
-use var_numerics::simd::{LANES, Lanes, Simd, exp, ln, prelude::*, splat, store_truncated};
+use var_numerics::simd::{LANES, Lanes, Simd, exp, ln, prelude::*, splat};
 use var_numerics::vectorise;
 
-use crate::lanes::{at_least, only, read, within};
+use crate::lanes::{at_least, only, read, within, write};
 
 /// The years between coupons.
 const PERIOD: f64 = 0.5;
@@ -49,7 +49,7 @@ pub fn zero_rates_from_par(tenors: &[f64], rates: &mut [f64]) {
             curve.zeros.clear();
             for rates in rates.chunks_exact_mut(count) {
                 let zero = curve.extend(read(simd, rates, first) * 0.01);
-                store_truncated(zero * 100.0, &mut rates[first..]);
+                write(zero * 100.0, &mut rates[first..]);
             }
         }
     });

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use jiff::civil::Date;
 use var_numerics::roots::bracketed_root;
-use var_numerics::simd::{LANES, Simd, exp, prelude::*, splat, store_truncated};
+use var_numerics::simd::{LANES, Simd, exp, prelude::*, splat};
 use var_numerics::vectorise;
 
-use crate::lanes::{Growth, read};
+use crate::lanes::{Growth, read, write};
 use crate::terms::{Range, check_expiry};
 use crate::{Factor, FactorKind, Instrument, InstrumentError, Scenarios, Source};
 use schedule::Schedule;
@@ -104,6 +104,7 @@ impl Bond {
             years: scenarios.years_to(date),
             amount: coupon + f64::from(date == self.maturity),
         });
+        // Coupons of 0 are left out.
         Some(payments.take_while(|payment| payment.amount != 0.0))
     }
 
@@ -206,7 +207,7 @@ fn add_discounted<S: Simd>(
             None => splat(simd, margin),
         };
         let discount = exp(spread.mul_sub(per_point, growth.read(simd, first)));
-        store_truncated(
+        write(
             discount.mul_add(payment.amount, read(simd, totals, 0)),
             totals,
         );

@@ -8,13 +8,14 @@ mod normal;
 use std::sync::Arc;
 
 use jiff::civil::Date;
-use var_numerics::simd::{LANES, Lanes, Simd, store_truncated};
+use var_numerics::simd::{LANES, Lanes, Simd, splat};
 use var_numerics::vectorise;
 
 use crate::forward::{Exchange, Market, UNDERLYING};
-use crate::lanes::{at_least, read};
+use crate::lanes::{at_least, read, write};
 use crate::terms::Range;
 use crate::{Factor, FactorKind, Forward, Instrument, InstrumentError, Scenarios, Source};
+use european::European;
 
 const VOLATILITY: usize = 3;
 
@@ -236,15 +237,33 @@ impl Block<'_> {
     fn payoffs<S: Simd>(&self, simd: S, out: &mut [f64]) {
         for (row, out) in out.chunks_mut(LANES).enumerate() {
             let put = self.as_put(simd, row);
-            store_truncated(at_least(put.strike - put.spot, 0.0), out);
+            write(at_least(put.strike - put.spot, 0.0), out);
         }
     }
 
+    /// A price is one long chain of operations. Cut into three loops, the processor can work on
+    /// several rows at once.
     #[inline(always)]
     fn europeans<S: Simd>(&self, simd: S, out: &mut [f64]) {
-        for (row, out) in out.chunks_mut(LANES).enumerate() {
-            let price = european::put(&self.as_put(simd, row), self.deviation(simd, row));
-            store_truncated(price, out);
+        const BATCH: usize = 8;
+        let one = splat(simd, 1.0);
+        let mut given = [one; BATCH];
+        let mut taken = [one; BATCH];
+        let mut options = [European::new(one, one, one); BATCH];
+        for (batch, out) in out.chunks_mut(BATCH * LANES).enumerate() {
+            let rows = out.len().div_ceil(LANES);
+            for at in 0..rows {
+                let put = self.as_put(simd, batch * BATCH + at);
+                given[at] = put.spot_leg();
+                taken[at] = put.strike_leg();
+            }
+            for at in 0..rows {
+                let deviation = self.deviation(simd, batch * BATCH + at);
+                options[at] = European::new(given[at], taken[at], deviation);
+            }
+            for (option, out) in options.iter().zip(out.chunks_mut(LANES)) {
+                write(option.price(), out);
+            }
         }
     }
 
@@ -252,7 +271,7 @@ impl Block<'_> {
     fn americans<S: Simd>(&self, simd: S, out: &mut [f64]) {
         for (row, out) in out.chunks_mut(LANES).enumerate() {
             let price = american::put(&self.as_put(simd, row), self.deviation(simd, row));
-            store_truncated(price, out);
+            write(price, out);
         }
     }
 }

@@ -154,8 +154,12 @@ impl<S: Simd> Boundary<S> {
                 let odds = process.odds_above(process.log_limit - depth, node.root);
                 let mut strike = discounts[at].strike * cdf(odds.strike);
                 let mut spot = discounts[at].spot * cdf(odds.spot);
-                for (flows, point) in flows[at].iter().zip(&node.points) {
-                    let odds = process.odds_above(boundary.depth_at(point) - depth, point.root);
+                // Two short loops overlap in the processor better than one long one.
+                let mut later = [odds; POINTS];
+                for (odds, point) in later.iter_mut().zip(&node.points) {
+                    *odds = process.odds_above(boundary.depth_at(point) - depth, point.root);
+                }
+                for (flows, odds) in flows[at].iter().zip(&later) {
                     strike = flows.strike.mul_add(cdf(odds.strike), strike);
                     spot = flows.spot.mul_add(cdf(odds.spot), spot);
                 }

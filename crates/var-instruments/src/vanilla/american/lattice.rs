@@ -4,7 +4,7 @@ use var_numerics::simd::{Lanes, Simd, exp, prelude::*, splat};
 
 use crate::forward::Exchange;
 use crate::lanes::{at_least, within};
-use crate::vanilla::european::black;
+use crate::vanilla::european::European;
 
 const STEPS: usize = 256;
 
@@ -45,7 +45,7 @@ fn rolled_back<S: Simd>(exchange: &Exchange<S>, deviation: Lanes<S>, steps: usiz
     let mut worth = [splat(simd, 0.0); STEPS];
     for node in 0..steps {
         let spot = lowest[steps - 1] * powers[node];
-        let held = black(spot * retained, exchange.strike * discount, deviation);
+        let held = European::new(spot * retained, exchange.strike * discount, deviation).price();
         worth[node] = at_least(held, exchange.strike - spot);
     }
     let half_discount = discount * 0.5;

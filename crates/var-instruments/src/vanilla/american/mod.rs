@@ -12,7 +12,7 @@ mod lattice;
 
 use var_numerics::simd::{Lanes, Simd, prelude::*};
 
-use super::european;
+use super::european::European;
 use crate::forward::Exchange;
 use crate::lanes::{at_least, at_most};
 
@@ -25,7 +25,8 @@ pub(super) fn put<S: Simd>(exchange: &Exchange<S>, deviation: Lanes<S>) -> Lanes
         interest,
         income,
     } = *exchange;
-    let european = european::put(exchange, deviation);
+    let strike_leg = exchange.strike_leg();
+    let european = European::new(exchange.spot_leg(), strike_leg, deviation).price();
     let early = spot.simd_gt(0.0)
         & strike.simd_gt(0.0)
         & (interest.simd_gt(0.0) | income.simd_lt(interest));
@@ -40,6 +41,6 @@ pub(super) fn put<S: Simd>(exchange: &Exchange<S>, deviation: Lanes<S>) -> Lanes
         price = two_boundaries.select(lattice::put(exchange, deviation), price);
     }
     // The bounds of no arbitrage hold even in markets too wild for either method.
-    let most = at_least(exchange.strike_leg(), strike);
+    let most = at_least(strike_leg, strike);
     at_least(at_least(european, at_most(price, most)), strike - spot)
 }
