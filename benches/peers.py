@@ -6,16 +6,13 @@ sides' estimates of the models of one series that it has.
 """
 
 import argparse
-import os
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
-from harness.machine import BENCHES
+from harness.machine import BENCHES, rerun_with_peers
 from harness.ours import Program, built
 
-THREAD_POOLS = ["OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"]
 PARTS = ["series", "simulation", "panel"]
 
 
@@ -40,30 +37,16 @@ def arguments() -> argparse.Namespace:
     return options
 
 
-def rerun_with_peers(folder: Path) -> int:
-    """Installs the peers, and runs this script again beside them on one thread."""
-    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    if not python.exists():
-        venv.create(folder, with_pip=True)
-    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    requirements = BENCHES / "requirements.txt"
-    subprocess.check_call([python, *install, "-r", requirements], stdout=sys.stderr)
-    one_thread = {f"{pool}_NUM_THREADS": "1" for pool in THREAD_POOLS}
-    environment = {**os.environ, **one_thread, "VECLIB_MAXIMUM_THREADS": "1"}
-    command = [str(python), __file__, *sys.argv[1:], "--installed"]
-    return subprocess.call(command, env=environment)
-
-
 def main() -> int:
     options = arguments()
     if not options.installed:
-        return rerun_with_peers(options.venv)
+        return rerun_with_peers(options.venv, BENCHES / "requirements.txt")
 
     from harness.tables import print_all
 
     files = {"series": options.series, "panel": options.panel}
     flags = [f"--{name}={path}" for name, path in files.items() if path]
-    program = Program(options.timing or built(), flags)
+    program = Program(options.timing or built("--bin=timing"), flags)
     windows = options.windows, options.panel_windows
     print_all(program, windows, options.only, options.part or PARTS)
     return 0

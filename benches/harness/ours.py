@@ -13,13 +13,14 @@ from .timing import SEEDS, Timed
 RUN = 256
 
 
-def built() -> str:
-    """The path of a default release build of `timing`."""
-    build = (
-        "cargo build --release --bin timing --message-format=json-render-diagnostics"
-    )
+def built(*target: str) -> str:
+    """The path of a default release build of the program that cargo's flags name."""
+    build = "cargo build --release --message-format=json-render-diagnostics"
     messages = subprocess.check_output(
-        build.split(), cwd=BENCHES, env=default_build_environment(), text=True
+        [*build.split(), *target],
+        cwd=BENCHES,
+        env=default_build_environment(),
+        text=True,
     )
     paths = (json.loads(line).get("executable") for line in messages.splitlines())
     return str(next(filter(None, paths)))

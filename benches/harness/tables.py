@@ -1,11 +1,11 @@
 """Runs both sides in turn on each window, and prints the tables."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 from statistics import fmean
 
-from .machine import duration, processor
+from .machine import duration, print_table, processor
 from .ours import RUN, Program
 from .theirs import Arch, Multiarch, Peer, Scivol, ScivolDcc, Tsecon
 from .timing import SEEDS, WINDOW, Timed
@@ -46,12 +46,6 @@ def spread(days: int, count: int) -> list[int]:
     if room < 0:
         raise SystemExit(f"error: {days} returns are too few; {days - room} are needed")
     return [room * index // max(count - 1, 1) for index in range(count)]
-
-
-def print_table(title: str, head: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print(f"\n### {title}\n\n| {' | '.join(head)} |\n|---|" + "--:|" * (len(head) - 1))
-    for cells in rows:
-        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def print_fits(title: str, rows: Sequence[Row]) -> None:
