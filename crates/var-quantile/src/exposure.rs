@@ -9,7 +9,7 @@ use var_instruments::{Factor, Motion};
 use var_returns::{Convention, Moves, PricedBook, ReturnPanel, Snapshot, Unit};
 
 use crate::RiskError;
-use crate::growth::{Growth, Revaluation};
+use crate::forecast::growth::{Growth, Revaluation};
 
 /// Models see a book's returns, and those of its factors that move by shares, as percent log
 /// returns. They see any other factor's changes as they are quoted.

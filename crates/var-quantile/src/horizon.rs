@@ -13,6 +13,9 @@ pub const MAX_PATH_VALUES: usize = 20_000_000;
 
 pub(crate) const USUAL_PATHS: usize = 5000;
 
+/// Paths are dealt their shocks in independent blocks of this many, whose spread gives the error.
+pub(crate) const BLOCK: usize = 1000;
+
 /// How the distribution of the sum of several days' returns is obtained.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(

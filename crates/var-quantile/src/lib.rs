@@ -28,61 +28,53 @@
 mod attribution;
 mod book;
 mod caveat;
-mod combination;
-mod direct;
 mod distribution;
+mod draws;
 mod error;
 mod exposure;
-mod fitted;
 mod forecast;
-mod growth;
 mod history;
-mod holdings;
 mod horizon;
 mod label;
 mod method;
 mod model;
+mod names;
 mod parallel;
 mod pareto;
 mod portfolio;
 mod precedent;
 mod reach;
 mod rearranged;
-mod revaluing;
-mod sample;
 #[cfg(feature = "serde")]
 mod saved;
-mod scale;
 mod shared_fits;
 mod shocks;
-mod simulation;
-mod term_structure;
-mod valuation;
 
 pub use attribution::Attribution;
 pub use book::{BookRisk, Closing, Components, PositionRisk, Scenario, Stress, StressedRisk};
 pub use caveat::{Caveat, Caveats};
-pub use combination::{Auto, Average, LeftOut, Member};
-pub use direct::{AgeWeighted, Caviar, CaviarFit, FromWindow, Historical};
 pub use distribution::RiskDistribution;
+pub use distribution::sample::{Resampler, Sample, SampleQuantile};
+pub use draws::Draws;
 pub use error::RiskError;
-pub use fitted::FittedRisk;
-pub use forecast::Forecast;
+pub use forecast::{Forecast, LeftOut, Member};
 pub use history::{Ahead, Day, History, Window};
 pub use horizon::{HorizonMethod, MAX_HORIZON, MAX_PATH_VALUES, MAX_PATHS};
 pub use label::FigureLabel;
 pub use method::{CornishFisher, CornishFisherExpansion, Evt, Fhs, QuantileMethod, ResidualFit};
+pub use model::combination::{Auto, Average};
+pub use model::direct::{AgeWeighted, Caviar, CaviarFit, FromWindow, Historical};
+pub use model::fitted::{FittedRisk, TermPoint, TermStructure};
+pub use model::scale::{Filtered, IntoScaleModel, NextRisk, ScaleForecaster, ScaleModel};
+pub use model::scale_state::{JointState, ScaleState};
 pub use model::{IntoRiskModel, RiskForecaster, RiskModel};
+#[cfg(feature = "serde")]
+pub use model::{Specification, saved::SavedRisk};
 pub use pareto::{MIN_EXCEEDANCES, MeanExcess, ParetoTail, mean_excess};
 pub use portfolio::*;
 pub use reach::Reach;
-pub use sample::{Resampler, Sample, SampleQuantile};
 #[cfg(feature = "serde")]
-pub use saved::{SavedRisk, SavedState, Specification};
-pub use scale::{
-    Draws, Filtered, IntoScaleModel, JointState, NextRisk, ScaleForecaster, ScaleModel, ScaleState,
-};
+pub use saved::SavedState;
 pub use shared_fits::SharedFits;
-pub use term_structure::{TermPoint, TermStructure};
 pub use var_garch::{Cascade, Inputs};
 pub use var_multivariate::Memory;

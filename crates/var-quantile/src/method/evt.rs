@@ -4,8 +4,8 @@ use var_returns::{Level, Risk, Tail};
 
 use super::{QuantileMethod, ResidualFit};
 use crate::distribution::checked_risk;
+use crate::distribution::sample::worst_losses;
 use crate::pareto::{check_share, exceedances};
-use crate::sample::worst_losses;
 use crate::{ParetoTail, RiskDistribution, RiskError, Sample};
 
 /// The extreme-value method (`/evt`): a [`ParetoTail`] fitted to the worst standardised residuals,

@@ -1,5 +1,5 @@
 use super::{QuantileMethod, ResidualFit};
-use crate::model::with_arguments;
+use crate::names::with_arguments;
 use crate::{Draws, Resampler, RiskError, Sample, SampleQuantile};
 
 /// Filtered historical simulation (`/fhs`): the empirical quantile of the standardised residuals,

@@ -15,7 +15,7 @@ use crate::{Caveat, Caveats, Draws, Memory, RiskError};
 impl QuantileMethod for LawEstimator {
     fn name(&self) -> String {
         let standardised = self.is_standardised().then(|| "standardised=true".into());
-        crate::model::with_arguments(&self.distribution().name(), [standardised])
+        crate::names::with_arguments(&self.distribution().name(), [standardised])
     }
 
     fn fit(&self, residuals: &[f64]) -> Result<ResidualFit, RiskError> {

@@ -2,7 +2,7 @@ use var_returns::{Series, Tail};
 
 use super::exceedances;
 use crate::RiskError;
-use crate::sample::worst_losses;
+use crate::distribution::sample::worst_losses;
 
 /// One point of a mean-excess plot.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -8,7 +8,7 @@ use var_returns::{Level, Risk, Series, Tail};
 
 use crate::RiskError;
 use crate::distribution::checked_risk;
-use crate::sample::{ROUNDING, worst_losses};
+use crate::distribution::sample::{ROUNDING, worst_losses};
 
 /// The fewest losses beyond the threshold that a Pareto tail is fitted to.
 pub const MIN_EXCEEDANCES: usize = 10;

@@ -1,9 +1,6 @@
 //! The risk of portfolios, from a covariance model of their assets.
 
-mod by_asset;
 mod contributions;
-mod paths;
-mod scale;
 
 use var_multivariate::{CovarianceFit, CovarianceForecaster};
 use var_returns::{Level, Risk, Tail};

@@ -12,13 +12,11 @@ mod ranks;
 use var_garch::{Forecaster, Model};
 use var_numerics::{Random, vectorise_lean};
 
+use crate::horizon::BLOCK;
 use crate::{Ahead, Draws, Resampler};
 use guide::Guide;
 use pool::{Pool, Source};
 use ranks::{Ranks, Spread};
-
-/// Paths are dealt to in independent blocks of this many, whose spread gives the error.
-pub(crate) const BLOCK: usize = 1000;
 
 /// The lattices of successive days step by these fractions of 2³², which are badly approximable:
 /// those of the golden ratio, √2, √3 and (3 + √13) / 2.

@@ -1,0 +1,250 @@
+use var_garch::Inputs;
+use var_returns::{Series, Tail};
+
+use super::roster::{LAGGED, PLAIN, Seat, seats};
+use super::signs::{has_lags, widening};
+use super::team::{Fitted, by_horizon};
+use crate::distribution::usual_level;
+use crate::forecast::{LeftOut, Member, QuantileMean};
+use crate::model::revaluing::Revaluing;
+use crate::{
+    Ahead, Caveat, Day, Forecast, Memory, RiskError, RiskForecaster, RiskModel, ScaleModel, Window,
+};
+#[cfg(feature = "serde")]
+use crate::{SavedState, Specification};
+
+/// A member is left out if its forecast is this many times wider or narrower than the anchor's.
+/// Lesser disagreements are what a combination gains from.
+const FAR: f64 = 4.0;
+
+/// `auto`: the forecast to use if you have no opinion. It has nothing to tune.
+///
+/// It is a weighted mean of the quantiles of [`Cascade`](crate::Cascade) with Pareto tails,
+/// `gjr-skewt` and `aparch-t` at a power of 1. A member that fails, or strays far from the cascade,
+/// is left out of that forecast. The members get an AR(1) mean if the window shows a clear lag, and
+/// `gjr(x=range)-skewt` joins them if it has highs and lows. A large book whose hedges fit the noise
+/// of its own history is widened by a shrunk covariance.
+/// A book with options gets each factor filtered by its own cascade instead, and is revalued.
+/// [`Forecast::account`] says what was done.
+///
+/// ```
+/// use var_garch::{Garch, Model};
+/// use var_quantile::{Auto, RiskModel};
+/// use var_returns::{Level, Tail};
+///
+/// let process = Model::new(Garch::new(1, 1)).forecaster(&[0.05, 0.1, 0.85], 1.0)?;
+/// let forecast = Auto::default().fit(process.simulate(1000, 1)?.returns())?.forecast(1)?;
+/// println!("{}", forecast.risk(Level::confidence(0.99)?, Tail::Left)?);
+/// assert!(forecast.account().is_some_and(|account| account.contains("gjr-skewt")));
+///
+/// assert!(Auto::default().fit(&[0.0; 500]).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Auto {}
+
+impl RiskModel for Auto {
+    fn name(&self) -> String {
+        "auto".into()
+    }
+
+    fn estimate(
+        &self,
+        window: &Window<'_>,
+        memory: &mut Memory,
+    ) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        if window.has_options {
+            return Revaluing::alone(window);
+        }
+        let ahead = Ahead::new(window.next_weights(), 0, window.positions().end);
+        let mut fit = |seat: &Seat| {
+            let mut fitted = seat.member.estimate(window, memory);
+            let tried = fitted
+                .state
+                .as_ref()
+                .map(|it| width(&it.forecast(1, &ahead)?));
+            if let Ok(Err(error)) = tried {
+                fitted.state = Err(error);
+            }
+            (seat.weight, fitted)
+        };
+        let roster = if has_lags(window.values()) {
+            &LAGGED
+        } else {
+            &PLAIN
+        };
+        let mut team: Vec<(f64, Fitted)> = Vec::new();
+        for seat in &roster.anchors {
+            if team.iter().all(|(_, one)| one.state.is_err()) {
+                team.push(fit(seat));
+            }
+        }
+        let has_inputs = |seat: &&Seat| {
+            let inputs = seat.member.model.needed_inputs();
+            inputs.iter().all(|name| window.has_input(name))
+        };
+        team.extend(roster.others.iter().filter(has_inputs).map(fit));
+        let widening = widening(window);
+        AutoForecaster { team, widening }.boxed()
+    }
+
+    fn scale_models(&self) -> Vec<&dyn ScaleModel> {
+        let models = seats().map(|seat| &seat.member.model);
+        models.flat_map(|model| model.scale_models()).collect()
+    }
+
+    fn optional_inputs(&self) -> Vec<String> {
+        vec![Inputs::RANGE.into()]
+    }
+
+    #[cfg(feature = "serde")]
+    fn restore(&self, state: &SavedState) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        let restore = |(name, state): (String, Result<SavedState, String>)| {
+            let seat = seats().find(|seat| *seat.member.name == name);
+            let Seat { member, weight } = seat.ok_or(crate::saved::OTHER_MODEL)?;
+            let state = match state {
+                Ok(state) => Ok(member.model.restore(&state)?),
+                Err(cause) => Err(RiskError::Other(cause)),
+            };
+            let name = member.name.clone();
+            Ok((*weight, Fitted { name, state }))
+        };
+        let (team, widening): (Vec<_>, f64) = state.read()?;
+        if !(1.0..=super::signs::MOST_WIDENING).contains(&widening) {
+            return Err(RiskError::State("its widening is out of range"));
+        }
+        let team = team
+            .into_iter()
+            .map(restore)
+            .collect::<Result<_, RiskError>>()?;
+        AutoForecaster { team, widening }.boxed()
+    }
+}
+
+#[derive(Debug)]
+struct AutoForecaster {
+    /// The members with their weights. The first that works is the anchor.
+    team: Vec<(f64, Fitted)>,
+    widening: f64,
+}
+
+impl AutoForecaster {
+    fn boxed(self) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        self.check()?;
+        Ok(Box::new(self))
+    }
+
+    /// With no member left, the first one's failure says why.
+    fn check(&self) -> Result<(), RiskError> {
+        if self.team.iter().any(|(_, one)| one.state.is_ok()) {
+            return Ok(());
+        }
+        let (_, first) = self.team.first().ok_or(NO_MEMBER)?;
+        first.working().map(drop)
+    }
+
+    fn combine(&self, mut members: Vec<Member>) -> Result<Forecast, RiskError> {
+        let mut anchor = None;
+        for (member, &(weight, _)) in members.iter_mut().zip(&self.team) {
+            member.weight = weight;
+            if let Ok(Err(reason)) = member.forecast.as_ref().map(|it| admit(it, &mut anchor)) {
+                member.forecast = Err(reason);
+            }
+        }
+        match (
+            anchor,
+            members.first().map(|one| (&one.name, &one.forecast)),
+        ) {
+            (Some(_), _) => Ok(QuantileMean::widened(members, self.widening)),
+            (_, Some((name, Err(LeftOut::Failed(cause))))) => {
+                Err(RiskError::of_member(name, cause))
+            }
+            _ => Err(NO_MEMBER),
+        }
+    }
+}
+
+const NO_MEMBER: RiskError = RiskError::State("`auto` has no member that works");
+
+/// Holds `forecast` against the width of the `anchor`, or makes it the anchor if there is none yet.
+fn admit(forecast: &Forecast, anchor: &mut Option<f64>) -> Result<(), LeftOut> {
+    let width = width(forecast).map_err(LeftOut::Failed)?;
+    match anchor.replace(anchor.unwrap_or(width)) {
+        Some(_) if forecast.caveats().contains(Caveat::NotConverged) => Err(LeftOut::NotConverged),
+        Some(anchor) if width > FAR * anchor => Err(LeftOut::FarAbove),
+        Some(anchor) if FAR * width < anchor => Err(LeftOut::FarBelow),
+        _ => Ok(()),
+    }
+}
+
+/// The distance between the 99% VaRs of the two tails, for a forecast that has every figure there.
+fn width(forecast: &Forecast) -> Result<f64, RiskError> {
+    let var = |tail| {
+        let risk = forecast.risk(usual_level(), tail)?;
+        let var = risk.es().map(|_| risk.var());
+        var.ok_or(RiskError::Overflow("the expected shortfall"))
+    };
+    Ok(var(Tail::Left)? + var(Tail::Right)?)
+}
+
+impl RiskForecaster for AutoForecaster {
+    fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
+        self.team.iter_mut().for_each(|(_, one)| one.update(day));
+        self.check()
+    }
+
+    fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        let members = self
+            .team
+            .iter()
+            .map(|(_, one)| one.member_at(horizon, ahead));
+        self.combine(members.collect())
+    }
+
+    fn forecast_each(
+        &self,
+        horizons: &[usize],
+        ahead: &Ahead<'_>,
+        each: &mut dyn FnMut(usize, Result<Forecast, RiskError>),
+    ) {
+        let all = by_horizon(
+            self.team
+                .iter()
+                .map(|(_, one)| one.members(horizons, ahead)),
+        );
+        for (&horizon, members) in horizons.iter().zip(all) {
+            each(horizon, self.combine(members));
+        }
+    }
+
+    fn takes_any_weights(&self) -> Option<bool> {
+        Some(false)
+    }
+
+    fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let nudge =
+            |(weight, one): &(f64, Fitted)| Some((*weight, one.changed(|it| it.nudged(returns))?));
+        let team = self.team.iter().map(nudge).collect::<Option<_>>()?;
+        let widening = self.widening;
+        Some(Self { team, widening }.boxed())
+    }
+
+    #[cfg(feature = "serde")]
+    fn save(&self) -> Result<SavedState, RiskError> {
+        let save = |(_, one): &(f64, Fitted)| {
+            let state = match &one.state {
+                Ok(forecaster) => Ok(forecaster.save()?),
+                Err(cause) => Err(cause.to_string()),
+            };
+            Ok((one.name.to_string(), state))
+        };
+        let team: Result<Vec<_>, RiskError> = self.team.iter().map(save).collect();
+        SavedState::new(&(team?, self.widening))
+    }
+
+    #[cfg(feature = "serde")]
+    fn specification(&self) -> Option<Specification> {
+        Some(Specification::Auto)
+    }
+}

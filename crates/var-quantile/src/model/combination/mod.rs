@@ -1,0 +1,10 @@
+//! Several risk models as one.
+
+mod auto;
+mod average;
+mod roster;
+mod signs;
+mod team;
+
+pub use auto::Auto;
+pub use average::Average;
