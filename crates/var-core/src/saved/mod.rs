@@ -23,6 +23,7 @@
 
 mod error;
 mod json;
+mod kind;
 mod parts;
 mod risk;
 mod work;
@@ -30,11 +31,12 @@ mod work;
 use std::sync::Arc;
 
 pub use error::SaveError;
+pub use kind::Kind;
 use risk::Supplies;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
+pub use work::Saveable;
 use work::Work;
-pub use work::{Kind, Saveable};
 
 use crate::garch::Model;
 use crate::quantile::{IntoRiskModel, QuantileMethod};

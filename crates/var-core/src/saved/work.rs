@@ -1,12 +1,10 @@
 //! Each kind of work, into its saved form and back.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
 use super::parts::{Composed, Joint, Own, Single};
 use super::risk::AnyRisk;
-use super::{SaveError, Saved};
+use super::{Kind, SaveError, Saved};
 use crate::backtest::{Comparison, Forecasts, Scorecard, Study};
 use crate::garch::{Fit, Forecaster, Model, SavedFit, SavedForecaster};
 use crate::multivariate::{CovarianceForecaster, CovarianceModel, SavedCovariance};
@@ -39,26 +37,11 @@ pub(super) struct Fitted<Specification, State> {
 }
 
 /// Formats without field names number the kinds, so a new one goes at the end.
-macro_rules! kinds {
-    ($($kind:ident($noun:literal) as $form:ty {
+macro_rules! forms {
+    ($($kind:ident as $form:ty {
         |$value:ident| $pack:expr,
         |$saved:ident, $supplied:pat_param| $unpack:expr $(,)?
     })*) => {
-        /// The kinds of saved work, each named after the type that it loads as.
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum Kind {
-            $(#[doc = concat!("[`", stringify!($kind), "`]: ", $noun, ".")] $kind,)*
-        }
-
-        impl fmt::Display for Kind {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                match self {
-                    $(Self::$kind => write!(f, "{} (`{self:?}`)", $noun),)*
-                }
-            }
-        }
-
         #[derive(Debug, Clone, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
         pub(super) enum Work {
@@ -92,45 +75,45 @@ macro_rules! kinds {
     };
 }
 
-kinds! {
-    Model("a single-series model") as Single {
+forms! {
+    Model as Single {
         |model| Single::of(model)?,
         |saved, supplied| saved.restore(&supplied.parts),
     }
-    CovarianceModel("a covariance model") as Joint {
+    CovarianceModel as Joint {
         |model| Joint::of(model)?,
         |saved, supplied| saved.restore(&supplied.parts),
     }
-    Filtered("a risk model with its settings") as Composed {
+    Filtered as Composed {
         |model| Composed::of(model)?,
         |saved, supplied| saved.restore(&supplied.parts),
     }
-    NamedModel("a risk model by name") as NamedModel {
+    NamedModel as NamedModel {
         |model| model.clone(),
         |saved, _| Ok(saved.clone()),
     }
-    Fit("a single-series fit with its returns") as Fitted<Own, SavedFit> {
+    Fit as Fitted<Own, SavedFit> {
         |fit| Fitted { parts: Own::of(fit.model()), state: fit.save() },
         |saved, supplied| {
             let code = saved.parts.code(saved.state.model(), &supplied.parts)?;
             saved.state.restore(&code).map_err(SaveError::damaged)
         },
     }
-    Forecaster("a single-series model's parameters and state") as Fitted<Own, SavedForecaster> {
+    Forecaster as Fitted<Own, SavedForecaster> {
         |live| Fitted { parts: Own::of(live.model()), state: live.save() },
         |saved, supplied| {
             let code = saved.parts.code(saved.state.model(), &supplied.parts)?;
             saved.state.restore(&code).map_err(SaveError::damaged)
         },
     }
-    CovarianceForecaster("a covariance model's parameters and state") as Fitted<Joint, SavedCovariance> {
+    CovarianceForecaster as Fitted<Joint, SavedCovariance> {
         |live| Fitted { parts: Joint::of(live.model())?, state: live.try_save().map_err(SaveError::unsaveable)? },
         |saved, supplied| {
             let model = saved.parts.restore(&supplied.parts)?;
             saved.state.restore(model).map_err(SaveError::damaged)
         },
     }
-    FittedRisk("a fitted risk model") as Fitted<AnyRisk, SavedRisk> {
+    FittedRisk as Fitted<AnyRisk, SavedRisk> {
         |live| Fitted {
             state: live.save().map_err(SaveError::unsaveable)?,
             parts: AnyRisk::of(&live.specification())?,
@@ -140,19 +123,19 @@ kinds! {
             saved.state.restore_with(&*model).map_err(SaveError::damaged)
         },
     }
-    Forecasts("one model's forecasts") as Forecasts {
+    Forecasts as Forecasts {
         |forecasts| forecasts.clone(),
         |saved, _| Ok(saved.clone()),
     }
-    Study("a rolling study") as Study {
+    Study as Study {
         |study| study.clone(),
         |saved, _| Ok(saved.clone()),
     }
-    Scorecard("the outcomes of backtests") as Scorecard {
+    Scorecard as Scorecard {
         |scores| scores.clone(),
         |saved, _| Ok(saved.clone()),
     }
-    Comparison("a comparison of models") as Comparison {
+    Comparison as Comparison {
         |comparison| comparison.clone(),
         |saved, _| Ok(saved.clone()),
     }

@@ -3,13 +3,8 @@
 //! A crash lands on no round ratio, does not reverse at once, and comes among other large moves.
 
 use super::moves::{Fault, Moves, brief};
+use super::splits::{SMALL_SPLITS, SPLITS, nearest};
 use super::{FindingKind, Repair};
-
-const SPLITS: [f64; 16] = [
-    2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 10.0, 12.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 100.0,
-];
-/// Real falls often come near these, so they must fit closely and be followed by calm.
-const SMALL_SPLITS: [f64; 2] = [1.5, 2.5];
 
 /// The moves on each side that show what is usual.
 const REACH: usize = 20;
@@ -63,16 +58,6 @@ fn power_of_ten(size: f64, tolerance: f64) -> Option<f64> {
     let exponent = (size / std::f64::consts::LN_10).round();
     let near = (size - exponent * std::f64::consts::LN_10).abs() < tolerance;
     (near && (1.0..=12.0).contains(&exponent.abs())).then(|| 10_f64.powi(exponent as i32))
-}
-
-fn nearest(ratios: &[f64], size: f64) -> (f64, f64) {
-    let misfits = ratios.iter().map(|&r| (r, (size.abs() - r.ln()).abs()));
-    misfits.fold((1.0, f64::INFINITY), |a, b| if b.1 < a.1 { b } else { a })
-}
-
-/// How far a log move is from that of any split.
-pub(super) fn distance_from_round(size: f64) -> f64 {
-    nearest(&SPLITS, size).1.min(nearest(&SMALL_SPLITS, size).1)
 }
 
 fn tolerance(usual: f64) -> f64 {

@@ -8,6 +8,7 @@ mod outliers;
 mod repair;
 mod repeats;
 mod spans;
+mod splits;
 mod strangers;
 
 use std::collections::{HashMap, HashSet};

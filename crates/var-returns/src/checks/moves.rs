@@ -155,7 +155,7 @@ fn scale_of(values: &[f64], convention: Convention) -> Option<(f64, bool)> {
         Some(kind) => kind == ReturnKind::Log,
         None => {
             let worst = values.iter().copied().fold(0.0, f64::min) / whole;
-            let misfit = super::jumps::distance_from_round;
+            let misfit = super::splits::distance_from_round;
             worst <= -1.0 || misfit(worst) < misfit(worst.ln_1p())
         }
     };
