@@ -15,8 +15,8 @@ use crate::json::{from_json, to_json};
 use crate::table::{Packed, Table, packed};
 use crate::words::{self, DATE_ORDER, DECIMAL_MARK, DUPLICATES, KIND, PERIOD, UNIT};
 
-/// Data, the notes on reading it, and its findings as JSON.
-type Read<T> = (T, Vec<String>, String);
+/// Data, then the notices on reading it and its findings as JSON.
+type Read<T> = (T, String, String);
 
 /// The kind and unit of returns, as far as a file shows them.
 type Stated = (Option<&'static str>, Option<&'static str>);
@@ -176,14 +176,18 @@ fn with_option(reader: CsvReader, key: &str, value: &Bound<'_, PyAny>) -> PyResu
 }
 
 fn told<T>(loaded: Loaded<T>) -> Result<Read<T>> {
-    let worded = |note: &Note| match note {
-        // It is among the findings.
-        Note::Doubt(_) => None,
-        Note::Intraday => Some(format!("{note} (resample=\"day\" makes days of them)")),
-        Note::LaterTable(line) => Some(format!("{note} (header_line={line} reads that)")),
-        _ => Some(note.to_string()),
+    let worded = |note: &Note| {
+        let remedy = match note {
+            // It is among the findings.
+            Note::Doubt(_) => return None,
+            Note::Intraday => "resample=\"day\" makes days of them".into(),
+            Note::LaterTable(line) => format!("header_line={line} reads that"),
+            _ => return Some(Notice::from(note)),
+        };
+        let notice = Notice::from(note).worded(format_args!("{note} ({remedy})"));
+        Some(notice.with_remedy(remedy))
     };
-    let notes = loaded.notes.iter().filter_map(worded).collect();
+    let notes = to_json(&Vec::from_iter(loaded.notes.iter().filter_map(worded)))?;
     Ok((loaded.data, notes, to_json(&loaded.findings)?))
 }
 

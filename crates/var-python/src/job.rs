@@ -103,6 +103,11 @@ impl Job {
         Ok(())
     }
 
+    fn add_notices(&mut self, notices: &str) -> Result<()> {
+        self.job.add_notices(from_json::<Vec<Notice>>(notices)?);
+        Ok(())
+    }
+
     #[getter]
     fn notices(&self) -> Result<Option<String>> {
         let any = Some(self.job.notices()).filter(|all| !all.is_empty());

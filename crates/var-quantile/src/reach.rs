@@ -39,9 +39,10 @@ impl Reach {
     ) -> Vec<Notice> {
         let book = book.today();
         let returns = book.days() - 1;
-        let first = self.first_used(returns).and_then(|day| book.date_of(day));
-        let within = || book.recent(self.furthest).findings();
-        let mut notices = self.judge(findings, returns, first, within);
+        let reach = self.back_to_holdings(&book);
+        let first = reach.first_used(returns).and_then(|day| book.date_of(day));
+        let within = || book.recent(reach.furthest).findings();
+        let mut notices = reach.judge(findings, returns, first, within);
         notices.extend(
             book.warnings()
                 .iter()
@@ -72,6 +73,16 @@ impl Reach {
         }
         notices.extend(others.iter().map(|other| quiet_before(first, other)));
         notices
+    }
+
+    /// Dated holdings get their units from the prices of their date, and keep them through any
+    /// split since.
+    fn back_to_holdings(self, book: &PricedBook) -> Self {
+        let dates = book.dates().unwrap_or_default();
+        let held_since = book.rows().iter().filter_map(|it| it.given().date()).min();
+        let earlier = |since| dates.partition_point(|&date| date < since);
+        let days = held_since.map_or(0, |since| dates.len() - earlier(since));
+        self.and(days.saturating_sub(self.window))
     }
 
     /// How many returns come before those that are used, if any do.
@@ -110,7 +121,7 @@ impl Reach {
         };
         let severity = |finding: &Finding| match finding.kind() {
             LateStart if returns < self.window => Severity::Warning,
-            LateStart if self.furthest == usize::MAX => Severity::Caution,
+            LateStart if returns < self.furthest => Severity::Caution,
             LateStart => Severity::Note,
             _ if is_past(finding) && !goes_on(finding) => Severity::Note,
             _ => Severity::Warning,

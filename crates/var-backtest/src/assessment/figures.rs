@@ -43,7 +43,12 @@ impl Questions {
                 let risk = risk.map_err(Refusal::of_model(&model.name()))?;
                 let risk = Arc::new(risk.seed(asked.seed).checked(notices.clone()));
                 let first = one.results.len();
-                one.add_results(asked, risk.name(), |horizon| risk.forecast(horizon))?;
+                one.add_results(
+                    asked,
+                    risk.name(),
+                    &|horizon| risk.forecast(horizon),
+                    &|_, level, horizon| risk.forecast_for(level, horizon),
+                )?;
                 one.add_parts(asked, &risk, first, &|part| {
                     (asked.progress)(done + share * part)
                 })?;
@@ -103,7 +108,12 @@ impl Questions {
             let fitted = FittedRisk::new(&**model, &window);
             let fitted = fitted.map_err(Refusal::of_model(&model.name()))?;
             let fitted = fitted.seed(asked.seed);
-            one.add_results(asked, fitted.name(), |horizon| fitted.forecast(horizon))?;
+            one.add_results(
+                asked,
+                fitted.name(),
+                &|horizon| fitted.forecast(horizon),
+                &|usual, level, horizon| fitted.reaching(usual, level, horizon),
+            )?;
         }
         if asked.stress {
             one.add_stressed(|level, horizon| StressedRisk::of(history, level, horizon));
@@ -170,27 +180,29 @@ impl Assessment {
         &mut self,
         asked: &Questions,
         model: &str,
-        forecast: impl Fn(usize) -> Result<Forecast, RiskError>,
+        forecast: &dyn Fn(usize) -> Result<Forecast, RiskError>,
+        reaching: &dyn Fn(Forecast, Level, usize) -> Result<Forecast, RiskError>,
     ) -> Result<(), Refusal> {
         let naming = Refusal::of_model(model);
         let forecasts = asked.horizons.iter().map(|&horizon| forecast(horizon));
         let forecasts = forecasts.collect::<Result<Vec<_>, _>>().map_err(&naming)?;
         for &level in &asked.levels {
-            for (&horizon, forecast) in asked.horizons.iter().zip(&forecasts) {
+            for (&horizon, usual) in asked.horizons.iter().zip(&forecasts) {
+                let forecast = reaching(usual.clone(), level, horizon).map_err(&naming)?;
                 let result = RiskResult {
                     model: model.into(),
                     level,
                     horizon,
                     risk: forecast.risk(level, Tail::Left).map_err(&naming)?,
                     theta: 0.0,
-                    forecast: forecast.clone(),
+                    forecast,
                     positions: Vec::new(),
                     incremental_var: Vec::new(),
                     stressed: None,
                     fitted: None,
                 };
-                self.notices
-                    .extend(forecast.notices(&result.label(self.period)));
+                let label = result.label(self.period);
+                self.notices.extend(result.forecast.notices(&label));
                 self.results.push(result);
             }
         }

@@ -87,6 +87,12 @@ fn a_fault_that_no_figure_rests_on_is_a_note() {
         let report = json(&format!("{line} {more}"), Some(&prices));
         assert_eq!(severities(&report, "spike"), ["warning"], "{more}");
     }
+    file("old-book.csv", "date,asset,value\n2005-01-03,a,100\n");
+    let of_old = json("risk --holdings old-book.csv --model hs", Some(&prices));
+    assert_eq!(severities(&of_old, "spike"), ["warning"]);
+
+    let report = json(&format!("{line} --window 4500"), Some(&prices));
+    assert_eq!(severities(&report, "late_start"), ["caution"]);
     let report = json(&format!("{line} --window 6000"), Some(&prices));
     assert_eq!(severities(&report, "late_start"), ["warning"]);
 }
@@ -129,7 +135,10 @@ fn a_book_has_its_own_days_and_notices_whatever_it_runs_with() {
 
     let alone = json("compare --holdings only-a.csv --model hs", Some(&prices));
     let beside = &json(&format!("compare {both}"), Some(&prices))["series"][0];
-    assert_eq!(beside["results"], alone["results"]);
+    for field in ["forecasts", "exceptions", "next_var"] {
+        assert!(!alone["results"][0][field].is_null(), "{field}");
+        assert_eq!(beside["results"][0][field], alone["results"][0][field]);
+    }
     assert_eq!(beside["findings"], alone["findings"]);
 }
 

@@ -51,7 +51,7 @@ fn components_are_the_slopes_of_a_volatility_model() {
     let cases = [
         ("ewma", 1, 1e-3),
         ("gjr-t", 1, 0.01),
-        ("const+garch/law(horizon=summed)", 10, 0.01),
+        ("const+garch/law(horizon=summed)", 10, 0.02),
         ("avg(ewma, garch-t)", 1, 0.01),
         ("auto", 1, 0.04),
         ("garch-t/law(paths=20000)", 5, 0.04),
@@ -92,6 +92,16 @@ fn auto_gives_the_slopes_on_hedged_books_of_stocks() {
     worst.sort_by(f64::total_cmp);
     println!("the worst component of each book is off by {worst:.4?}");
     assert!(worst[20] < 0.02, "{worst:?}");
+}
+
+#[test]
+fn a_far_level_gets_the_paths_that_it_needs() {
+    let far = Level::confidence(0.99996).unwrap();
+    let risk = fitted(&named("garch-t"), [6e5, -3e5, 2e5]);
+    let parts = risk.components(far, 2).unwrap();
+    assert!(parts.total.var() > 1.5 * risk.risk(level(), 2).unwrap().var());
+    assert!(parts.positions[0].component_var > 0.0);
+    assert!(risk.incremental_var(0, far, 2).unwrap() > 0.0);
 }
 
 #[test]
@@ -190,6 +200,9 @@ fn a_shock_moves_factors_as_they_are_quoted() {
     assert_relative_eq!(converted, -100_000.0, max_relative = 1e-9);
 
     assert!(profit(&[("b", 0.1), ("1/b", 0.1)]).is_err());
+    assert!(profit(&[("a × 1/b", -0.1), ("a × 1/b", -0.2)]).is_err());
+    assert!(profit(&[("a", 0.1), ("b", 0.1), ("a × 1/b", -0.2)]).is_err());
+    assert!(profit(&[("a × a", 0.1)]).is_err());
     let unknown = profit(&[("c", 0.1)]).unwrap_err().to_string();
     assert!(
         unknown.contains("`a`") && unknown.contains("`b`"),

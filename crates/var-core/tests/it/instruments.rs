@@ -138,7 +138,7 @@ fn a_future_cancels_the_asset_that_it_hedges() {
         let var = |rows: &[Position]| {
             let risk = BookRisk::new(model.clone(), &priced(rows.to_vec()), WINDOW);
             risk.and_then(|it| it.risk(level(), 2))
-                .expect(&model.name())
+                .unwrap_or_else(|cause| panic!("{}: {cause}", model.name()))
                 .var()
         };
         let alone = var(&[future(units)]);
@@ -237,8 +237,8 @@ fn a_backtest_ages_the_holdings_by_the_real_dates_and_settles_what_expires() {
             let of_share = PRICES[1].values()[day + 1] - PRICES[1].values()[day];
             match day {
                 ..480 => assert_relative_eq!(*profit, worth(day + 1) - worth(day), epsilon = 1e-8),
-                481.. => assert_relative_eq!(*profit, of_share, epsilon = 1e-8),
-                _ => {}
+                480 => {}
+                _ => assert_relative_eq!(*profit, of_share, epsilon = 1e-8),
             }
         }
     }

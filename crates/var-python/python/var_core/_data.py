@@ -40,6 +40,7 @@ class Data:
     _source: Source | None = None
     _convention: tuple[str | None, str | None] = (None, None)
     _beside: dict[str, Table] = field(default_factory=dict)
+    _notices: str = "[]"
 
     @property
     def frame(self) -> _frames.Frame:
@@ -153,11 +154,13 @@ def read_quietly(source: Source, input: str) -> Data:
     convention: tuple[str | None, str | None] = (None, None)
     has_prices, reader = are_prices(input), source.reader()
     if has_prices:
-        packed, notes, found = reader.prices(source.chooses_several)
+        packed, notices, found = reader.prices(source.chooses_several)
     else:
-        (packed, notes, found), convention = reader.returns(source.chooses_several)
+        (packed, notices, found), convention = reader.returns(source.chooses_several)
     findings = advised(found, True, has_prices)
-    return Data(findings, notes, Table.unpacked(packed), has_prices, source, convention)
+    notes = [notice["message"] for notice in json.loads(notices)]
+    table = Table.unpacked(packed)
+    return Data(findings, notes, table, has_prices, source, convention, _notices=notices)
 
 
 def usable_returns(table: Table, what: str = "returns") -> Table:

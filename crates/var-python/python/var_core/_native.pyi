@@ -6,7 +6,7 @@ _T = TypeVar("_T")
 # Values row by row, the number of columns, their names, and microseconds since 1970.
 _Packed: TypeAlias = tuple[bytes, int, list[str], bytes | None]
 # Data, the notes on reading it, and its findings as JSON.
-_Read: TypeAlias = tuple[_T, list[str], str]
+_Read: TypeAlias = tuple[_T, str, str]
 # Horizon, level, VaR, ES, the simulation error of each, and caveats.
 _Figures: TypeAlias = tuple[int, float, float, float | None, float | None, float | None, list[str]]
 # Model, level, horizon and tail; dates; positions; returns, VaR and ES; exceptions.
@@ -87,6 +87,7 @@ class Job:
     @property
     def notices(self) -> str | None: ...
     def replace_findings(self, findings: str) -> None: ...
+    def add_notices(self, notices: str) -> None: ...
     def gather(
         self,
         names: list[str],

@@ -82,6 +82,8 @@ def of_series(
             whole.require_finite(input, start)
             raise
     _settle_findings(job, data.findings if is_checked else None, has_prices)
+    if is_checked:
+        job.add_notices(data._notices)
     if given:
         given.add_to(job, raw, len(table) - has_prices, data._source if is_checked else None)
     return Sample(job, table, has_prices)
@@ -109,7 +111,7 @@ def of_book(
         if value is not None:
             raise VarError(f"{name} does not go with holdings, which are valued on prices")
     book = _book(holdings)
-    findings, raw, table = None, None, None
+    findings, notices, raw, table = None, "[]", None, None
     given = _inputs.Given(models, inputs, None)
     if isinstance(prices, Data) and not prices._are_prices:
         raise DataError("holdings need prices, and the data holds returns")
@@ -124,7 +126,7 @@ def of_book(
         packed = []
     elif source:
         reader = source.reader_of(held)
-        packed, _, found = reader.assets(held or reader.asset_names()[:1])
+        packed, notices, found = reader.assets(held or reader.asset_names()[:1])
         findings = advised(found, True, True) if held else []
     else:
         raw, beside = _held_prices(prices, book)
@@ -134,6 +136,7 @@ def of_book(
         packed = [table.packed()]
     job = _native.Job.of_book(book, packed, valuing.curves(days), valuing.is_frozen())
     _settle_findings(job, findings, True)
+    job.add_notices(notices)
     if held and (inputs is not None or any(model.inputs for model in models)):
         given.add_to(job, raw, 0 if table is None else len(table) - 1, source, held)
     return Sample(job, table, True)

@@ -56,7 +56,8 @@ impl BookRisk {
         Ok(self.components_at(&[level], &[horizon])?.remove(0))
     }
 
-    /// The same for each level, and within it each horizon, in less time than one by one.
+    /// The same for each level, and within it each horizon, in less time than one by one. All
+    /// are read from the paths that the furthest level needs.
     ///
     /// # Errors
     ///

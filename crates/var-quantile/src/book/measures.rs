@@ -3,6 +3,7 @@
 use var_returns::Level;
 
 use super::BookRisk;
+use crate::distribution::usual_level;
 use crate::horizon::USUAL_PATHS;
 use crate::{Attribution, FittedRisk, Forecast, MAX_PATH_VALUES, RiskError};
 
@@ -10,6 +11,9 @@ use crate::{Attribution, FittedRisk, Forecast, MAX_PATH_VALUES, RiskError};
 /// days over all paths than this. All books get the same draws, so most of the error cancels.
 const MOST_PATHS: usize = 20_000;
 const MOST_DAYS: usize = 1_250_000;
+
+/// Whatever that costs, it takes this many paths beyond the furthest level if the total has them.
+const IN_TAIL: f64 = 100.0;
 
 /// Each of some levels at each of some horizons, with the horizons changing fastest.
 #[derive(Debug)]
@@ -31,10 +35,15 @@ impl<'a> Measures<'a> {
         levels: &'a [Level],
         horizons: &[usize],
     ) -> Result<Self, RiskError> {
+        let by_odds = |a: &Level, b: &Level| a.probability().total_cmp(&b.probability());
+        let furthest = levels.iter().copied().min_by(by_odds);
+        let furthest = furthest.unwrap_or_else(usual_level);
+        let needed = (IN_TAIL / furthest.probability()).round() as usize;
         let horizon = |&periods: &usize| {
-            let all = risk.forecast(periods)?.fewest_paths();
-            let batches = (MOST_DAYS / periods).min(MOST_PATHS) / USUAL_PATHS;
-            let paths = all.map(|all| all.min(batches.max(1) * USUAL_PATHS));
+            let all = risk.forecast_for(furthest, periods)?.fewest_paths();
+            let affordable = (MOST_DAYS / periods).min(MOST_PATHS) / USUAL_PATHS;
+            let batches = affordable.max(needed.div_ceil(USUAL_PATHS));
+            let paths = all.map(|all| all.min(batches * USUAL_PATHS));
             Ok(Horizon { periods, paths })
         };
         let horizons = horizons

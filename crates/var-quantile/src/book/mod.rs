@@ -2,6 +2,7 @@
 
 mod components;
 mod filtered_days;
+mod forecasts;
 mod incremental;
 mod measures;
 mod quantiles;
@@ -10,8 +11,7 @@ mod shock;
 mod slopes;
 mod stress;
 
-use std::collections::btree_map::{BTreeMap, Entry};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use var_garch::Inputs;
 use var_returns::{Level, Notice, PricedBook, Risk, Series, Severity, Tail};
@@ -20,6 +20,7 @@ pub use components::{Components, PositionRisk};
 pub use incremental::Closing;
 pub use stress::{Scenario, Stress, StressedRisk};
 
+use self::forecasts::Forecasts;
 use crate::distribution::usual_level;
 use crate::exposure::Exposure;
 use crate::{
@@ -52,14 +53,15 @@ use crate::{
 pub struct BookRisk {
     settings: Settings,
     book: PricedBook,
+    /// The same holdings on all their days, which the checks of the data see.
+    whole: PricedBook,
     /// The days and inputs. It may be that of another book on the same prices.
     history: Arc<History<'static>>,
     exposure: Arc<Exposure>,
     fitted: FittedRisk,
-    /// Those on the data of the window, which is checked when they are first needed.
+    /// The data is checked when these are first needed.
     data_notices: OnceLock<Vec<Notice>>,
-    /// Simulated forecasts are too dear to make twice.
-    forecasts: Mutex<BTreeMap<usize, Forecast>>,
+    forecasts: Forecasts,
 }
 
 /// What stays the same from one book to another.
@@ -119,10 +121,11 @@ impl BookRisk {
             inputs: inputs.clone(),
             targets: levels.iter().map(|&level| (level, Tail::Left)).collect(),
         };
-        Self::fit(settings, book.recent(window))
+        Self::fit(settings, book)
     }
 
-    fn fit(settings: Settings, book: PricedBook) -> Result<Self, RiskError> {
+    fn fit(settings: Settings, whole: &PricedBook) -> Result<Self, RiskError> {
+        let book = whole.recent(settings.window);
         let history = History::todays_book(&book)?.with_inputs(&settings.inputs)?;
         let window = history.whole().with_targets(&settings.targets);
         Ok(Self {
@@ -131,8 +134,9 @@ impl BookRisk {
             history: Arc::new(history),
             settings,
             book,
+            whole: whole.today(),
             data_notices: OnceLock::new(),
-            forecasts: Mutex::default(),
+            forecasts: Forecasts::default(),
         })
     }
 
@@ -146,10 +150,10 @@ impl BookRisk {
     pub fn for_book(&self, book: &PricedBook) -> Result<Self, RiskError> {
         let recent = book.recent(self.settings.window);
         if !recent.has_prices_of(&self.book) {
-            return Ok(Self::fit(self.settings.clone(), recent)?.seed(self.fitted.seed));
+            return Ok(Self::fit(self.settings.clone(), book)?.seed(self.fitted.seed));
         }
         let exposure = Exposure::today(&Arc::new(recent.converted()));
-        self.holding(recent, exposure)
+        self.holding(recent, book.today(), exposure)
     }
 
     /// The book without the position at that place, on the same days and random draws. A
@@ -160,19 +164,26 @@ impl BookRisk {
     /// If there is no such position, or as [`Self::new`].
     pub fn without(&self, position: usize) -> Result<Self, RiskError> {
         let exposure = self.exposure.without(position)?;
-        self.holding(self.book.with_units(exposure.snapshot.units())?, exposure)
+        let book = self.book.with_units(exposure.snapshot.units())?;
+        self.holding(book, self.whole.clone(), exposure)
     }
 
-    fn holding(&self, book: PricedBook, exposure: Exposure) -> Result<Self, RiskError> {
+    fn holding(
+        &self,
+        book: PricedBook,
+        whole: PricedBook,
+        exposure: Exposure,
+    ) -> Result<Self, RiskError> {
         let exposure = Arc::new(exposure);
         Ok(Self {
             settings: self.settings.clone(),
             book,
+            whole,
             history: Arc::clone(&self.history),
             fitted: self.refitted(&exposure)?,
             exposure,
             data_notices: OnceLock::new(),
-            forecasts: Mutex::default(),
+            forecasts: Forecasts::default(),
         })
     }
 
@@ -192,7 +203,7 @@ impl BookRisk {
     /// Sets the seed of its simulations, which is 0 by default.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
-        let (fitted, forecasts) = (self.fitted.seed(seed), Mutex::default());
+        let (fitted, forecasts) = (self.fitted.seed(seed), Forecasts::default());
         Self {
             fitted,
             forecasts,
@@ -210,13 +221,14 @@ impl BookRisk {
         &self.book
     }
 
-    /// VaR and expected shortfall over the next `horizon` periods.
+    /// VaR and expected shortfall over the next `horizon` periods. Beyond 99.9%, a model that
+    /// simulates takes more paths than its [forecast](Self::forecast) has.
     ///
     /// # Errors
     ///
     /// As [`Self::forecast`], or [`RiskError::SampleTooShort`] if the model does not reach `level`.
     pub fn risk(&self, level: Level, horizon: usize) -> Result<Risk, RiskError> {
-        self.forecast(horizon)?.risk(level, Tail::Left)
+        self.forecast_for(level, horizon)?.risk(level, Tail::Left)
     }
 
     /// The distribution of the profit over the next `horizon` periods, with its caveats.
@@ -225,18 +237,22 @@ impl BookRisk {
     ///
     /// If `horizon` is 0 or past [`MAX_HORIZON`](crate::MAX_HORIZON), or the model cannot reach it.
     pub fn forecast(&self, horizon: usize) -> Result<Forecast, RiskError> {
-        let mut made = self
-            .forecasts
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        Ok(match made.entry(horizon) {
-            Entry::Occupied(known) => known.get().clone(),
-            Entry::Vacant(place) => {
-                let forecast = self.fitted.forecast(horizon)?;
-                place
-                    .insert(forecast.with_caveats(self.data_caveats()))
-                    .clone()
-            }
+        self.forecasts.get_or_make((horizon, None), || {
+            let forecast = self.fitted.forecast(horizon)?;
+            Ok(forecast.with_caveats(self.data_caveats()))
+        })
+    }
+
+    /// The forecast from which the figures at `level` are read.
+    #[doc(hidden)]
+    pub fn forecast_for(&self, level: Level, horizon: usize) -> Result<Forecast, RiskError> {
+        let usual = self.forecast(horizon)?;
+        if usual.paths().is_none() {
+            return Ok(usual);
+        }
+        self.forecasts.get_or_make((horizon, Some(level)), || {
+            let forecast = self.fitted.reaching(usual, level, horizon)?;
+            Ok(forecast.with_caveats(self.data_caveats()))
         })
     }
 
@@ -260,7 +276,7 @@ impl BookRisk {
         };
         Ok([
             self.data_notices(),
-            &self.forecast(horizon)?.notices(&label),
+            &self.forecast_for(level, horizon)?.notices(&label),
         ]
         .concat())
     }
@@ -271,14 +287,14 @@ impl BookRisk {
     pub fn checked(self, notices: Vec<Notice>) -> Self {
         Self {
             data_notices: notices.into(),
-            forecasts: Mutex::default(),
+            forecasts: Forecasts::default(),
             ..self
         }
     }
 
     fn data_notices(&self) -> &[Notice] {
-        let check =
-            || Reach::window(self.settings.window).of_book(&self.book, &self.book.findings(), &[]);
+        let reach = Reach::window(self.settings.window);
+        let check = || reach.of_book(&self.whole, &self.whole.findings(), &[]);
         self.data_notices.get_or_init(check)
     }
 

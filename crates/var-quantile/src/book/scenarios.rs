@@ -17,6 +17,7 @@ const FEWEST_SCENARIOS: usize = 1000;
 
 /// A scenario has its profit when the book's return is this near, in percent.
 const NEAR_ENOUGH: f64 = 1e-10;
+const ROUNDING: f64 = 1e-7;
 const MOST_STEPS: usize = 40;
 const LONGEST_STEP: f64 = 100.0;
 
@@ -111,8 +112,8 @@ impl BookRisk {
                 });
             }
             Some(Attribution::Moments { betas, .. }) => (None, Some(betas)),
-            Some(Attribution::Residuals(residuals)) => (Some(residuals), self.betas(&measures)),
-            None => (None, self.betas(&measures)),
+            Some(Attribution::Residuals(residuals)) => (Some(residuals), self.betas(&measures)?),
+            None => (None, self.betas(&measures)?),
         };
         let days = self
             .exposure
@@ -126,14 +127,21 @@ impl BookRisk {
     }
 
     /// The betas to the book that make each position's loss in the tail its component.
-    fn betas(&self, measures: &Measures<'_>) -> Option<Array1<f64>> {
+    fn betas(&self, measures: &Measures<'_>) -> Result<Option<Array1<f64>>, RiskError> {
         let weights = ArrayView1::from(&self.exposure.weights);
-        let positions = self.exposure.positions_of_factors()?;
-        let marginals = self.slopes(&positions, measures).ok()??.pop()?;
+        let Some(positions) = self.exposure.positions_of_factors() else {
+            return Ok(None);
+        };
+        let Some(marginals) = self
+            .slopes(&positions, measures)?
+            .and_then(|mut it| it.pop())
+        else {
+            return Ok(None);
+        };
         let prices = ArrayView1::from(self.exposure.snapshot.prices());
         let slopes = (marginals.es.unwrap_or(marginals.var) / prices).select(Axis(0), &positions);
         let whole = slopes.dot(&weights);
-        whole.is_normal().then(|| slopes / whole)
+        Ok(whole.is_normal().then(|| slopes / whole))
     }
 
     /// The profit on a unit of each position, in scenarios whose profits are the quantiles of `forecast`.
@@ -194,23 +202,24 @@ impl BookRisk {
         let mut profits = exposure
             .snapshot
             .unit_profits(&exposure.moves_of(returns.view(), horizon))?;
-        if exposure.has_options {
-            let wanted = Array1::from_iter(wanted.iter().map(|&it| revaluation.value_of(it)));
-            make_up(&mut profits, &wanted, exposure.snapshot.units());
-        }
+        let wanted = Array1::from_iter(wanted.iter().map(|&it| revaluation.value_of(it)));
+        make_up(&mut profits, &wanted, exposure.snapshot.units());
         Ok(profits)
     }
 }
 
-/// No move may give a book with options a certain profit, so what each scenario lacks of the
-/// `wanted` one is shared among the positions by their betas to the book.
+/// No move may give a book a certain profit, least of all one with options, so what each scenario
+/// still lacks of the `wanted` one is shared among the positions by their betas to the book.
 fn make_up(unit_profits: &mut Array2<f64>, wanted: &Array1<f64>, units: &[f64]) {
     let totals = unit_profits.dot(&ArrayView1::from(units));
     let spread = &totals - totals.mean().unwrap_or(0.0);
     let betas = spread.dot(unit_profits) / spread.dot(&spread);
+    let rounding = ROUNDING * wanted.std(0.0);
     if betas.iter().all(|beta| beta.is_finite()) {
         for (mut scenario, gap) in unit_profits.rows_mut().into_iter().zip(wanted - totals) {
-            scenario.scaled_add(gap, &betas);
+            if gap.abs() > rounding {
+                scenario.scaled_add(gap, &betas);
+            }
         }
     }
 }

@@ -26,7 +26,7 @@ impl Stress {
     ///
     /// # Errors
     ///
-    /// If a name is not a factor's or is repeated, the change of a price is not above -1, or there
+    /// If a name is not a factor's, is repeated or follows from the others, the change of a price is not above -1, or there
     /// are no more returns than shocks.
     pub fn shock(
         &self,
@@ -44,16 +44,22 @@ impl Stress {
         let mut given = vec![None; past.ncols()];
         let mut drivers = Vec::new();
         let mut sizes = Vec::new();
+        let mut directions = Vec::new();
         for (name, change) in shocks {
             let target = self.target(name.as_ref())?;
             let size = self.size_of(target.weights[0].0, *change)?;
             let mut driver = Array1::zeros(past.nrows());
+            let mut direction = Array1::zeros(past.ncols());
+            let mut is_repeated = false;
             for &(factor, weight) in &target.weights {
                 driver.scaled_add(weight, &past.column(factor));
-                if target.moves_each && given[factor].replace(size * weight.signum()).is_some() {
-                    let name = name.as_ref().to_owned();
-                    return Err(ReturnsError::DuplicateColumn { name }.into());
-                }
+                is_repeated |= std::mem::replace(&mut direction[factor], weight) != 0.0;
+                is_repeated |=
+                    target.moves_each && given[factor].replace(size * weight.signum()).is_some();
+            }
+            if is_repeated || !add_if_new(&mut directions, direction) {
+                let name = name.as_ref().to_owned();
+                return Err(ReturnsError::DuplicateColumn { name }.into());
             }
             drivers.push(driver.to_vec());
             sizes.push(size);
@@ -128,4 +134,16 @@ impl Stress {
             moves_each,
         })
     }
+}
+
+/// Adds what is new in `direction` to an orthonormal `basis`, and says whether anything was.
+fn add_if_new(basis: &mut Vec<Array1<f64>>, mut direction: Array1<f64>) -> bool {
+    for known in &*basis {
+        let along = direction.dot(known);
+        direction.scaled_add(-along, known);
+    }
+    let length = direction.dot(&direction).sqrt();
+    let is_new = length > 1e-9;
+    basis.extend(is_new.then(|| direction / length));
+    is_new
 }

@@ -427,6 +427,8 @@ pub struct Ahead<'a> {
     precise: bool,
     /// The number of paths to simulate, in place of the model's own.
     pub(crate) paths: Option<usize>,
+    /// The fewest that a precise forecast takes.
+    pub(crate) least_paths: usize,
     batch: u64,
 }
 
@@ -441,6 +443,7 @@ impl<'a> Ahead<'a> {
             leverage: 1.0,
             precise: false,
             paths: None,
+            least_paths: 0,
             batch: 0,
         }
     }

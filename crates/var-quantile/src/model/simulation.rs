@@ -115,6 +115,7 @@ pub(crate) trait Simulating: RiskForecaster {
         let mut open: Vec<_> = horizons.iter().copied().zip(&mut all).collect();
         let (mut caveats, mut stored) = (Caveats::default(), 0);
         let mut checks = BTreeMap::new();
+        let first_check = FEWEST_PATHS.max(ahead.least_paths);
         for (size, ahead) in batches(if refines { MOST_PATHS } else { paths }, ahead) {
             stored += size * open.len();
             if open.is_empty() || stored > MAX_PATH_VALUES {
@@ -122,7 +123,7 @@ pub(crate) trait Simulating: RiskForecaster {
             }
             caveats = caveats | self.add_batch(&mut open, size, &ahead)?;
             open.retain(|(horizon, sums)| {
-                let (done, check) = (sums.len(), checks.entry(*horizon).or_insert(FEWEST_PATHS));
+                let (done, check) = (sums.len(), checks.entry(*horizon).or_insert(first_check));
                 if refines && done >= *check {
                     *check = next_check(sums);
                 }

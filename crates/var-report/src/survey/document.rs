@@ -52,7 +52,7 @@ fn notices(survey: &Survey) -> Vec<Notice> {
     notices.extend((!with_more.is_empty()).then(|| {
         let names = list(with_more);
         let message =
-            format!("The JSON, or a study of one series alone, gives further notes on {names}.");
+            format!("the JSON, or a study of one series alone, gives further notes on {names}");
         Notice::new(Severity::Caution, "further_notes", message)
     }));
     notices

@@ -147,6 +147,11 @@ impl Position {
         &self.asset
     }
 
+    /// The date from whose close it is held, if it has one.
+    pub fn date(&self) -> Option<Date> {
+        self.date
+    }
+
     /// Adds a warning that stands beside every figure of a book that holds it.
     #[cfg_attr(not(feature = "files"), allow(dead_code))]
     pub(crate) fn doubted(mut self, doubt: Doubt) -> Self {

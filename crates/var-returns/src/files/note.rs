@@ -225,7 +225,10 @@ impl From<&Note> for Notice {
             Note::DroppedSigns => "dropped_signs",
             Note::Intraday => "intraday",
             Note::Resampled(_) => "resampled",
-            Note::Repaired(_) => "repaired",
+            Note::Repaired(finding) => {
+                let notice = Self::new(Severity::Note, "repaired", note);
+                return notice.at(finding.column(), finding.date());
+            }
         };
         Self::new(Severity::Note, code, note)
     }

@@ -17,6 +17,9 @@ use crate::model::simulation::batches;
 use crate::precedent::Precedent;
 use crate::{Ahead, Attribution, Forecast, Memory, RiskError, RiskForecaster, RiskModel, Window};
 
+/// A simulated figure rests on at least this many paths beyond its level, where that can be afforded.
+const FEWEST_IN_TAIL: f64 = 20.0;
+
 /// A fitted risk model that takes each new return, as a live risk service would.
 ///
 /// ```
@@ -137,6 +140,24 @@ impl FittedRisk {
         check_horizon(horizon)?;
         let forecast = self.forecaster.forecast(horizon, &ahead.precise())?;
         Ok(self.finished(forecast, horizon, ahead))
+    }
+
+    /// The `usual` forecast for `horizon`, or one on more paths if too few of its own lie beyond `level`.
+    #[doc(hidden)]
+    pub fn reaching(
+        &self,
+        usual: Forecast,
+        level: Level,
+        horizon: usize,
+    ) -> Result<Forecast, RiskError> {
+        let least_paths = (FEWEST_IN_TAIL / level.probability()).round() as usize;
+        if usual.fewest_paths().is_none_or(|own| own >= least_paths) {
+            return Ok(usual);
+        }
+        let mut ahead = self.ahead().precise();
+        ahead.least_paths = least_paths;
+        let forecast = self.forecaster.forecast(horizon, &ahead)?;
+        Ok(self.finished(forecast, horizon, &ahead))
     }
 
     /// The [`forecast`](Self::forecast) on just `paths` paths, if the model simulates. For a
