@@ -205,6 +205,38 @@ pub enum Problem {
     /// A date in the middle of the file lies far before or after all the others.
     #[error("{date} lies far from the dates around it, as though mistyped")]
     StrayDate { date: Date },
+    /// An instrument lacks a term that it cannot be valued without.
+    #[error("the {kind} `{asset}` has no `{column}`")]
+    #[non_exhaustive]
+    MissingTerm {
+        asset: String,
+        kind: &'static str,
+        column: &'static str,
+    },
+    /// A cell of the holdings is none of the things that its column may hold.
+    #[error("`{text}` in column `{column}` is not {expected}")]
+    #[non_exhaustive]
+    BadTerm {
+        text: String,
+        column: String,
+        expected: &'static str,
+    },
+    /// Two columns of the holdings say different things of one row.
+    #[error("`{text}` in column `{column}` contradicts `{other_text}` in column `{other_column}`")]
+    #[non_exhaustive]
+    ConflictingTerms {
+        text: String,
+        column: String,
+        other_text: String,
+        other_column: String,
+    },
+    /// A row has a strike, but no type that says what it is.
+    #[error(
+        "`{asset}` has a strike, so its `type` must be `call`, `put` or `forward`, but is {}",
+        text.as_ref().map_or("empty".to_owned(), |text| format!("`{text}`"))
+    )]
+    #[non_exhaustive]
+    UnknownType { asset: String, text: Option<String> },
 }
 
 fn nearest(name: &str, available: &[String]) -> String {

@@ -85,7 +85,7 @@ pub(super) fn find(
     let (Some((written, text, line)), [_, _, ..]) = (doubtful, possible.as_slice()) else {
         return Ok(Some(possible[0].order));
     };
-    narrow(&mut possible, text.matches('.').count() > 1);
+    narrow(&mut possible, is_dotted(&text));
     let orders: Vec<DateOrder> = possible.iter().map(|reading| reading.order).collect();
     if let [_, _, ..] = orders[..] {
         let either = |order| written.in_order(order);
@@ -102,6 +102,38 @@ pub(super) fn find(
     }
     notes.add(Note::AssumedDateOrder(orders[0]));
     Ok(Some(orders[0]))
+}
+
+/// A date whose spelling does not show its order.
+pub(super) struct Open {
+    pub(super) written: WrittenDate,
+    pub(super) text: String,
+    pub(super) line: usize,
+}
+
+/// The order of dates that follow no sequence, such as expiries.
+pub(super) fn of_unordered(dates: &[Open], notes: &mut Notes) -> Result<DateOrder> {
+    let valid = |order| {
+        let valid = dates.iter().filter_map(|it| it.written.in_order(order));
+        valid.count()
+    };
+    let most = DateOrder::ALL.map(valid).into_iter().max();
+    let mut possible = Vec::from(DateOrder::ALL);
+    possible.retain(|&order| Some(valid(order)) == most);
+    let mut readings = dates.iter().map(|it| (it, differ(&it.written, &possible)));
+    let Some((open, Some((one, other)))) = readings.find(|(_, both)| both.is_some()) else {
+        return Ok(possible[0]);
+    };
+    if is_dotted(&open.text) && possible.contains(&DateOrder::DayFirst) {
+        notes.add(Note::AssumedDateOrder(DateOrder::DayFirst));
+        return Ok(DateOrder::DayFirst);
+    }
+    let text = open.text.clone();
+    Err(Problem::AmbiguousDate { text, one, other }.at(open.line))
+}
+
+fn is_dotted(text: &str) -> bool {
+    text.matches('.').count() > 1
 }
 
 /// Rules out what custom or sequence speaks against. Sequence never decides between day and month,

@@ -1,6 +1,6 @@
 //! Finds whether a point or a comma marks the decimals.
 
-use var_tables::{DateOrder, DecimalMark, Number, excerpt};
+use var_tables::{DateOrder, DecimalMark, Number, Row, excerpt};
 
 use super::date_source::DateSource;
 use super::layout::Layout;
@@ -9,6 +9,14 @@ use super::{Note, Problem, Result};
 
 /// Enough cells to outvote a mistyped one, so that the error falls on that cell.
 const ENOUGH_VOTES: usize = 25;
+
+/// A cell that is to be read as a number.
+#[derive(Clone, Copy)]
+pub(super) enum Figure<'a> {
+    Any(&'a str),
+    /// One that is never in the thousands, such as a coupon.
+    Small(&'a str),
+}
 
 /// How many cells are numbers under one mark only.
 #[derive(Default)]
@@ -31,6 +39,18 @@ impl Votes {
         }
         false
     }
+
+    /// Counts `figure`, and gives its text if it could be read under either mark.
+    fn count_figure<'a>(&mut self, figure: Figure<'a>) -> Option<&'a str> {
+        let (Figure::Any(cell) | Figure::Small(cell)) = figure;
+        match (self.count(cell), figure) {
+            (false, _) => {}
+            (true, Figure::Any(_)) => return Some(cell),
+            (true, Figure::Small(_)) if cell.contains('.') => self.point += 1,
+            (true, Figure::Small(_)) => self.comma += 1,
+        }
+        None
+    }
 }
 
 /// The mark that the chosen columns show, else the other columns, else the style of the file.
@@ -41,16 +61,35 @@ pub(super) fn find(
     order: Option<DateOrder>,
     notes: &mut Notes,
 ) -> Result<DecimalMark> {
-    let (mut own, mut others) = (Votes::default(), Votes::default());
     let mut chosen = chosen.to_vec();
     chosen.sort_unstable();
+    let is_chosen = |column| chosen.binary_search(&column).is_ok();
+    among(
+        layout,
+        |row, column| is_chosen(column).then(|| Figure::Any(row.cell(column))),
+        dates,
+        order,
+        notes,
+    )
+}
+
+/// The same where `figure` says of each cell whether it is read.
+pub(super) fn among(
+    layout: &Layout<'_>,
+    figure: impl Fn(&Row, usize) -> Option<Figure<'_>>,
+    dates: Option<DateSource>,
+    order: Option<DateOrder>,
+    notes: &mut Notes,
+) -> Result<DecimalMark> {
+    let mut own = Votes::default();
+    let mut others = Votes::default();
     let mut doubtful = None;
     let mut dotted_dates = false;
     layout.survey(|row| {
         for (column, cell) in row.cells().enumerate() {
-            if chosen.binary_search(&column).is_ok() {
-                if own.count(cell) && doubtful.is_none() {
-                    doubtful = Some((excerpt(cell), column, row.line()));
+            if let Some(figure) = figure(row, column) {
+                if let Some(text) = own.count_figure(figure) {
+                    doubtful.get_or_insert_with(|| (excerpt(text), column, row.line()));
                 }
             } else if dates.is_some_and(|dates| dates.uses(column)) {
                 dotted_dates |= order.is_some() && cell.matches('.').count() > 1;

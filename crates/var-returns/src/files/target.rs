@@ -270,5 +270,5 @@ read_csv!(
 read_csv!(
     Book,
     CsvReader::new(),
-    "Reads holdings: the columns `asset` and `quantity` or `value`, and perhaps `rate` and `date`."
+    "Reads holdings: the columns `asset` and `quantity` or `value`, and perhaps `rate`, `date` and an instrument's terms."
 );

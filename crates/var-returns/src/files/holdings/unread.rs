@@ -1,0 +1,159 @@
+//! Doubts about a row: what it says that was not read, though it would change its risk.
+
+use var_tables::Number;
+
+use super::cells::{Cell, Cells};
+use super::instrument;
+use super::kind::{Kind, names_derivative};
+use super::position::Amount;
+use super::role::Role;
+use crate::book::Doubt;
+use crate::files::words::has_digit;
+
+/// A coupon below this, in percent, is more likely a fraction.
+const LEAST_COUPON: f64 = 0.1;
+/// A spread above this is more likely in basis points.
+const MOST_SPREAD: f64 = 40.0;
+
+pub(super) fn doubts(cells: &Cells<'_>, amount: Amount) -> Vec<Doubt> {
+    let mut doubts = Vec::from_iter(derivative(cells));
+    doubts.extend(of_another_kind(cells));
+    doubts.extend(of_size(cells, amount));
+    if cells.kind == Kind::Bond {
+        doubts.extend(coupon(cells));
+        doubts.extend(spread(cells));
+    }
+    doubts
+}
+
+fn unread(cell: Cell<'_>, cells: &Cells<'_>, remedy: &'static str) -> Doubt {
+    let reason = format!(
+        "its `{}` of `{}` is not read for a row of {}, and may change its risk",
+        cell.column(),
+        cell.excerpt(),
+        match cells.kind {
+            Kind::Asset => "no known type".to_owned(),
+            kind => format!("type `{}`", kind.noun()),
+        }
+    );
+    Doubt::new("unread_column", reason, remedy)
+}
+
+fn derivative(cells: &Cells<'_>) -> Option<Doubt> {
+    let mut types = cells.all(Role::Type).chain(cells.all(Role::Class));
+    let cell = types.find(|cell| cells.kind.is_plain() && names_derivative(cell.text()))?;
+    let reason = format!(
+        "its `{}` is `{}`, but it is valued as a plain asset",
+        cell.column(),
+        cell.excerpt()
+    );
+    let remedy = "give it a `type` of `future`, `forward`, `call` or `put`, with its terms";
+    Some(Doubt::new("derivative_as_asset", reason, remedy))
+}
+
+/// Terms that suggest another type than the row's.
+fn of_another_kind(cells: &Cells<'_>) -> Vec<Doubt> {
+    let kind = cells.kind;
+    let is_contract = kind.uses(Role::Strike);
+    let is_set = |cell: &Cell<'_>| cell.as_number().is_none_or(|it| it.value != 0.0);
+    let has_coupon = cells.all(Role::Coupon).any(|cell| is_set(&cell));
+    let is_other_asset = |cell: &Cell<'_>| !cell.text().eq_ignore_ascii_case(&cells.asset);
+    let check_type = "check its `type`, or empty the cell";
+    let suspects = [
+        (
+            instrument::strike(cells).filter(|_| !is_contract),
+            check_type,
+        ),
+        (
+            cells.first(Role::Vol).filter(|_| kind == Kind::Forward),
+            check_type,
+        ),
+        (
+            cells
+                .first(Role::Curve)
+                .filter(|_| kind == Kind::Asset && has_coupon),
+            check_type,
+        ),
+        (
+            cells.all(Role::Barrier).find(is_set),
+            "only plain calls and puts are valued, so implement `Instrument` for it",
+        ),
+        (
+            cells
+                .all(Role::Underlying)
+                .find(|it| is_contract && is_other_asset(it)),
+            "name the underlying's prices in `asset`",
+        ),
+    ];
+    let doubt = |(cell, remedy): (Option<Cell<'_>>, _)| Some(unread(cell?, cells, remedy));
+    suspects.into_iter().filter_map(doubt).collect()
+}
+
+/// Columns by which the row may be larger or smaller than its amount says.
+fn of_size(cells: &Cells<'_>, amount: Amount) -> Vec<Doubt> {
+    let kind = cells.kind;
+    let size = |role| Some(cells.first(role)?.as_number()?.value);
+    let in_contracts = !amount.is_value && size(Role::Multiplier).is_some_and(|it| it != 1.0);
+    let lacks_multiplier = !amount.is_value && cells.first(Role::Multiplier).is_none();
+    let worth = amount.size * size(Role::Price).or(size(Role::Strike)).unwrap_or(1.0);
+    let is_unconverted = !amount.is_value && cells.first(Role::Rate).is_none();
+
+    let mut doubts = Vec::new();
+    let mut check = |role, applies: bool, neutral: &[f64], remedy| {
+        let suspects = cells
+            .all(role)
+            .filter(|&it| applies && differs(it, neutral));
+        doubts.extend(suspects.map(|cell| unread(cell, cells, remedy)));
+    };
+    let scale = "put it in `multiplier` or the amount, or rename the column";
+    let as_option = "give an option its `type` and terms, or rename the column";
+    let is_linear = kind.is_plain() || kind == Kind::Future;
+    check(Role::Scale, true, &[1.0], scale);
+    check(Role::Delta, is_linear, &[1.0, amount.size], as_option);
+    check(Role::Notional, !in_contracts, &[amount.size, worth], scale);
+    check(
+        Role::LotSize,
+        !kind.is_plain() && lacks_multiplier,
+        &[1.0],
+        scale,
+    );
+    check(
+        Role::ExchangeRate,
+        is_unconverted,
+        &[1.0],
+        "name the column `rate`",
+    );
+    doubts
+}
+
+/// Whether the cell holds a figure, such as `3` or `3x`, whose size is not 0 nor near any of `neutral`.
+fn differs(cell: Cell<'_>, neutral: &[f64]) -> bool {
+    let size = match cell.as_number() {
+        Some(Number {
+            value,
+            unit: Some("%"),
+            ..
+        }) => value / 100.0,
+        Some(number) => number.value,
+        None => return has_digit(cell.text()) && !cell.text().eq_ignore_ascii_case("1x"),
+    };
+    let is_near = |other: &f64| (size.abs() - other.abs()).abs() <= 0.005 * other.abs();
+    size != 0.0 && !neutral.iter().any(is_near)
+}
+
+fn coupon(cells: &Cells<'_>) -> Option<Doubt> {
+    let Some(cell) = cells.first(Role::Coupon) else {
+        let reason = "it has no `coupon`, and is valued as paying none".to_owned();
+        return Some(Doubt::new("no_coupon", reason, "give its coupon, or 0"));
+    };
+    let coupon = cell.as_number().filter(|it| it.unit.is_none())?.value;
+    let reason = format!("its coupon of {coupon} looks like a fraction, but is read in percent");
+    let remedy = "multiply it by 100, or write it with `%`";
+    (coupon > 0.0 && coupon < LEAST_COUPON).then(|| Doubt::new("fractions", reason, remedy))
+}
+
+fn spread(cells: &Cells<'_>) -> Option<Doubt> {
+    let spread = cells.first(Role::Spread)?.percent().ok()?;
+    let reason = format!("its spread of {spread} looks like basis points, but is read in percent");
+    (spread.abs() > MOST_SPREAD).then(|| Doubt::new("basis_points", reason, "divide it by 100"))
+}
