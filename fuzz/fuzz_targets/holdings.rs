@@ -3,16 +3,16 @@
 #![no_main]
 
 use var_core::returns::files::{CsvReader, DateOrder, DecimalMark};
-use var_core::returns::{Book, Date, Prices, ReturnsError};
+use var_core::returns::{Book, Date, Prices, RateCurve, ReturnsError};
 
 fn value(reader: &CsvReader, file: &[u8]) -> Result<String, ReturnsError> {
     let read = reader.parse::<Book>(file)?;
     let dates = [2, 3, 4, 5].map(|day| Date::constant(2024, 1, day));
     let prices = Prices::new([50.0, 51.0, 49.5, 50.5])?.with_dates(dates)?;
     let names = read.data.columns();
-    let priced = read
-        .data
-        .priced(names.iter().map(|&name| prices.clone().with_name(name)))?;
+    let series = names.iter().map(|&name| prices.clone().with_name(name));
+    let curve = RateCurve::zero("eur", [&prices])?;
+    let priced = read.data.priced_with(series, &[curve])?;
     assert!(priced.value().is_finite() && priced.gross_value().is_finite());
     let profits = priced.profits(&priced.values(), 0..priced.days(), 1);
     assert!(profits.iter().all(|profit| profit.is_finite()));

@@ -90,7 +90,7 @@ impl RateCurve {
             quoted.push((tenor, dates, one.values()));
         }
         quoted.sort_by(|a, b| a.0.years.total_cmp(&b.0.years));
-        if let Some(pair) = quoted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        if let Some(pair) = quoted.windows(2).find(|pair| pair[0].0.is_same(pair[1].0)) {
             return Err(refuse(format!("it has the tenor {} twice", pair[0].0)).into());
         }
 

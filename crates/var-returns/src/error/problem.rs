@@ -237,6 +237,14 @@ pub enum Problem {
     )]
     #[non_exhaustive]
     UnknownType { asset: String, text: Option<String> },
+    /// A column of numbers in a curve's file is headed by no length of time.
+    #[error("the column `{name}` is no tenor, such as `3M` or `10Y`; rename it or leave it out")]
+    #[non_exhaustive]
+    NoTenor { name: String },
+    /// Two files of a curve differ on one day.
+    #[error("`{name}` has another rate on {date} in an earlier file")]
+    #[non_exhaustive]
+    RateTwice { name: String, date: Date },
 }
 
 fn nearest(name: &str, available: &[String]) -> String {

@@ -4,6 +4,7 @@ use var_tables::{DateOrder, Text};
 
 use super::columns::{self, Column, Kind};
 use super::date_source::{self, DateSource};
+use super::decimal_mark::Figure;
 use super::fields::Field;
 use super::history::History;
 use super::layout::Layout;
@@ -30,7 +31,7 @@ pub(super) struct Extract {
     pub(super) convention: Convention,
     /// What only the file can show.
     pub(super) findings: Vec<Finding>,
-    /// The names of its assets, if assets were asked for by name.
+    /// The names of its assets, if assets were asked for by name, or of its tenors.
     pub(super) available: Vec<String>,
     pub(super) notes: Notes,
     /// How to resample, if all are the same field of a download: a week's high is its highest.
@@ -107,6 +108,7 @@ fn read_text(
             columns,
             dates,
             order: order.clone()?,
+            holds_rates: request.tenors,
             options,
         };
         let extract = file.extract(&selection, request, notes)?;
@@ -128,7 +130,7 @@ fn read_text(
         }
     };
     match dates
-        .filter(|_| is_doubtful)
+        .filter(|_| is_doubtful && !request.tenors)
         .map(|it| symbols::by_repeats(layout, columns, it))
     {
         Some(Ok(Some(codes))) => attempt(Some(codes)),
@@ -142,6 +144,7 @@ struct File<'a> {
     columns: &'a [Column<'a>],
     dates: Option<DateSource>,
     order: Option<DateOrder>,
+    holds_rates: bool,
     options: &'a CsvReader,
 }
 
@@ -177,11 +180,24 @@ impl File<'_> {
             columns,
             dates,
             order,
+            holds_rates,
             options,
         } = *self;
         let mark = match options.decimal_mark {
             Some(stated) => stated,
-            None => decimal_mark::find(layout, &selection.columns, dates, order, &mut notes)?,
+            None => {
+                let mut chosen = selection.columns.clone();
+                chosen.sort_unstable();
+                decimal_mark::find(layout, dates, order, &mut notes, |row, at| {
+                    chosen
+                        .binary_search(&at)
+                        .is_ok()
+                        .then(|| match holds_rates {
+                            true => Figure::Small(row.cell(at)),
+                            false => Figure::Any(row.cell(at)),
+                        })
+                })?
+            }
         };
         let scan = Scan::new(
             layout,

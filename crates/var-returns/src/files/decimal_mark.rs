@@ -53,33 +53,14 @@ impl Votes {
     }
 }
 
-/// The mark that the chosen columns show, else the other columns, else the style of the file.
+/// The mark that the cells to be read show, else the other cells, else the style of the file.
+/// `figure` says of each row and column whether it is read.
 pub(super) fn find(
     layout: &Layout<'_>,
-    chosen: &[usize],
     dates: Option<DateSource>,
     order: Option<DateOrder>,
     notes: &mut Notes,
-) -> Result<DecimalMark> {
-    let mut chosen = chosen.to_vec();
-    chosen.sort_unstable();
-    let is_chosen = |column| chosen.binary_search(&column).is_ok();
-    among(
-        layout,
-        |row, column| is_chosen(column).then(|| Figure::Any(row.cell(column))),
-        dates,
-        order,
-        notes,
-    )
-}
-
-/// The same where `figure` says of each cell whether it is read.
-pub(super) fn among(
-    layout: &Layout<'_>,
     figure: impl Fn(&Row, usize) -> Option<Figure<'_>>,
-    dates: Option<DateSource>,
-    order: Option<DateOrder>,
-    notes: &mut Notes,
 ) -> Result<DecimalMark> {
     let mut own = Votes::default();
     let mut others = Votes::default();

@@ -14,7 +14,8 @@ pub enum Note {
     ChoseColumn(String),
     /// Of several columns of dates, this one was used.
     ChoseDateColumn(String),
-    /// All columns were asked for, and these hold no prices or returns.
+    /// All columns were asked for, and these hold no prices or returns. Of holdings, no row
+    /// reads these, and they are only tags.
     IgnoredColumns(Vec<String>),
     /// Rows were left out.
     #[non_exhaustive]
@@ -78,6 +79,8 @@ pub enum Note {
     Repaired(Finding),
     /// A note on the rows of one of several files, with that file's stem.
     InFile(String, Box<Note>),
+    /// These tenors of a curve have no rates on the chosen days.
+    EmptyTenors(Vec<String>),
 }
 
 /// Why rows were left out.
@@ -194,6 +197,7 @@ impl fmt::Display for Note {
             Self::Intraday => f.write_str("the rows are bars within the day, and each is a period"),
             Self::Resampled(period) => write!(f, "kept the last price of each {}", period.noun()),
             Self::Repaired(finding) => write!(f, "repaired {finding}"),
+            Self::EmptyTenors(names) => write!(f, "left out the tenors with no rates on these days: {}", list(names)),
             Self::InFile(stem, note) => write!(f, "{stem}: {note}"),
         }
     }
@@ -226,6 +230,7 @@ impl From<&Note> for Notice {
             Note::Intraday => "intraday",
             Note::Resampled(_) => "resampled",
             Note::Repaired(_) => "repaired",
+            Note::EmptyTenors(_) => "empty_tenors",
         };
         Self::new(Severity::Note, code, note)
     }

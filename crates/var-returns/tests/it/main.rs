@@ -2,6 +2,7 @@
 
 mod book;
 mod checks;
+mod curves;
 mod data;
 #[cfg(feature = "files")]
 mod files;

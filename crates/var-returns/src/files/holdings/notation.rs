@@ -131,13 +131,9 @@ fn mark(
     order: Option<DateOrder>,
     notes: &mut Notes,
 ) -> Result<DecimalMark> {
-    let found = decimal_mark::among(
-        layout,
-        |row, at| figure(row, at, places),
-        dates,
-        order,
-        notes,
-    );
+    let found = decimal_mark::find(layout, dates, order, notes, |row, at| {
+        figure(row, at, places)
+    });
     found.or_else(|error| {
         // Round thousands are the rule in a book, and commas between cells go with a point.
         let is_english = layout.data.separator() == ',' && order != Some(DateOrder::DayFirst);

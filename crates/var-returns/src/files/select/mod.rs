@@ -3,6 +3,7 @@
 mod assets;
 mod request;
 mod selector;
+mod tenors;
 
 use var_tables::{MAX_COLUMNS, printable};
 
@@ -21,6 +22,9 @@ impl Selector<'_> {
     pub(super) fn select(&self, notes: &mut Notes) -> Result<(Selection, Vec<String>)> {
         let asked = self.options.columns.len() + self.options.symbols.len();
         within("columns and symbols asked for", asked, MAX_COLUMNS)?;
+        if self.request.tenors {
+            return self.tenors(notes);
+        }
         if let Some(name) = self.request.beside {
             return Ok((self.beside(name)?, Vec::new()));
         }

@@ -13,6 +13,8 @@ pub(crate) struct Request<'a> {
     pub(crate) several: bool,
     /// Only the names of its assets are wanted.
     pub(crate) list: bool,
+    /// The rates of a curve are wanted, in place of assets.
+    pub(crate) tenors: bool,
     /// A column to read in place of the chosen price.
     pub(crate) beside: Option<&'a str>,
 }

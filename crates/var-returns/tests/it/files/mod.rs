@@ -1,7 +1,9 @@
+mod curves;
 mod exports;
 mod formats;
 mod holdings;
 mod hostile;
+mod instruments;
 mod layouts;
 mod refusals;
 mod resaved;
