@@ -1,6 +1,6 @@
 //! How a table of holdings writes its numbers and dates. Only the cells that are read have a say.
 
-use var_tables::{DateOrder, DecimalMark, Row, Spelling, WrittenDate, excerpt, is_number};
+use var_tables::{DateOrder, DecimalMark, Number, Row, Spelling, WrittenDate, excerpt, is_number};
 
 use super::kind::Kind;
 use super::role::{Places, Role};
@@ -157,9 +157,11 @@ fn figure<'r>(row: &'r Row, at: usize, places: &Places) -> Option<Figure<'r>> {
         | Role::Curve
         | Role::Dividend
         | Role::Spread => Figure::Small(cell),
+        Role::Rate if is_number(cell) => Figure::Any(cell),
+        // A spreadsheet takes a product for text, and leaves its points as they are.
         Role::Rate => {
             let mut parts = factors(cell).map(|factor| factor.text).filter(has_mark);
-            Figure::Any(parts.find(|part| is_number(part))?)
+            Figure::Any(parts.find(|part| Number::parse(part, DecimalMark::Comma).is_some())?)
         }
         _ => return None,
     };

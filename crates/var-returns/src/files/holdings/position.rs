@@ -1,7 +1,7 @@
 //! Makes a position from one row.
 
 use var_tables::words::{fold, listed};
-use var_tables::{Number, printable};
+use var_tables::{DecimalMark, Number, printable};
 
 use super::cells::{Cell, Cells, LONGEST_NAME, is_numeral};
 use super::role::Role;
@@ -95,17 +95,20 @@ fn rate(cell: Cell<'_>, cells: &Cells<'_>) -> Result<String, Problem> {
     if !notation::factors(&text).any(|factor| is_numeral(factor.text)) {
         return Ok(text);
     }
+    let is_product = !is_numeral(&text);
+    let number = |part: &str| {
+        let as_typed = Number::parse(part, DecimalMark::Point).filter(|_| is_product);
+        Number::parse(part, cells.table.notation.mark).or(as_typed)
+    };
     let mut parts = Vec::new();
     for factor in notation::factors(&text) {
         let over = if factor.is_inverted { "1/" } else { "" };
-        parts.push(
-            match Number::parse(factor.text, cells.table.notation.mark) {
-                _ if !is_numeral(factor.text) => format!("{over}{}", factor.text),
-                Some(number) if number.unit != Some("%") => format!("{over}{}", number.value),
-                Some(_) => return Err(cell.is_not("a rate of exchange")),
-                None => return Err(cell.bad_number()),
-            },
-        );
+        parts.push(match number(factor.text) {
+            _ if !is_numeral(factor.text) => format!("{over}{}", factor.text),
+            Some(number) if number.unit != Some("%") => format!("{over}{}", number.value),
+            Some(_) => return Err(cell.is_not("a rate of exchange")),
+            None => return Err(cell.bad_number()),
+        });
     }
     Ok(parts.join("*"))
 }

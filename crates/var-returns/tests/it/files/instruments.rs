@@ -128,6 +128,10 @@ fn terms_are_read_however_they_are_written() {
         "asset;quantity;rate|A;1;0,01 * 1/GBP|A;2;1/1,25|A;3;1,0|A;4;EUR6",
         [held("A", 1.0).rate("0.01*1/GBP"), held("A", 2.0).rate("1/1.25"), held("A", 3.0), held("A", 4.0).rate("EUR6")],
     );
+    assert_holds(
+        "asset;quantity;rate|A;1.500;0.01*1/GBP|A;2;0,5",
+        [held("A", 1500.0).rate("0.01*1/GBP"), held("A", 2.0).rate("0.5")],
+    );
 }
 
 #[test]
