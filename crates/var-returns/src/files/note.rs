@@ -212,6 +212,7 @@ impl From<&Note> for Notice {
             Note::ChoseColumn(_) => "chose_column",
             Note::ChoseDateColumn(_) => "chose_date_column",
             Note::IgnoredColumns(_) => "ignored_columns",
+            Note::EmptyTenors(_) => "empty_tenors",
             Note::SkippedRows { .. } => "skipped_rows",
             Note::DroppedDays(_) => "dropped_days",
             Note::AssumedDecimalMark(_) => "assumed_decimal_mark",
@@ -230,7 +231,6 @@ impl From<&Note> for Notice {
             Note::Intraday => "intraday",
             Note::Resampled(_) => "resampled",
             Note::Repaired(_) => "repaired",
-            Note::EmptyTenors(_) => "empty_tenors",
         };
         Self::new(Severity::Note, code, note)
     }
