@@ -213,6 +213,10 @@ impl Book {
         self.0.is_unsettled()
     }
 
+    fn filled(&self) -> Self {
+        Self(self.0.clone().filled())
+    }
+
     fn settled(&self, names: Vec<String>) -> Result<Self> {
         Ok(Self(self.0.settled(&names)?))
     }

@@ -98,6 +98,11 @@ impl Job {
         any.map(to_json).transpose()
     }
 
+    #[getter]
+    fn is_of_book(&self) -> bool {
+        self.job.book().is_some()
+    }
+
     fn replace_findings(&mut self, findings: &str) -> Result<()> {
         self.job.set_findings(from_json(findings)?);
         Ok(())

@@ -331,7 +331,7 @@ pub(crate) struct Exposures(Vec<Arc<Exposure>>);
 
 impl Exposures {
     pub(crate) fn as_held(book: &PricedBook) -> Self {
-        let book = Arc::new(book.converted());
+        let book = Arc::new(book.without_hindsight().converted());
         let on = |day| Arc::new(Exposure::on(&book, day));
         Self((0..book.days()).map(on).collect())
     }

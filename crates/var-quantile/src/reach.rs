@@ -48,6 +48,7 @@ impl Reach {
                 .iter()
                 .map(|it| quiet_before(first, &it.into())),
         );
+        notices.extend(book.lost_days(self.window).as_ref().map(Notice::from));
         notices.extend(others.iter().map(|other| quiet_before(first, other)));
         notices
     }

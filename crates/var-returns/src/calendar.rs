@@ -66,6 +66,24 @@ impl<'a> Calendar<'a> {
         self.dates().map(Cow::from).or_else(of_bars)
     }
 
+    /// The time of each row, which for a day is its start.
+    pub(crate) fn moments(&self) -> Vec<DateTime> {
+        match self {
+            Self::Undated => Vec::new(),
+            Self::Days(dates) => dates.iter().map(|&date| date.into()).collect(),
+            Self::Bars(times) => times.to_vec(),
+        }
+    }
+
+    /// A calendar of the same kind, with these `moments`.
+    pub(crate) fn at(&self, moments: impl Iterator<Item = DateTime>) -> Calendar<'static> {
+        match self {
+            Self::Undated => Calendar::Undated,
+            Self::Days(_) => Calendar::Days(moments.map(|it| it.date()).collect()),
+            Self::Bars(_) => Calendar::Bars(moments.collect()),
+        }
+    }
+
     pub(crate) fn slice(&self, rows: Range<usize>) -> Calendar<'static> {
         self.pick(rows)
     }

@@ -62,8 +62,8 @@ impl Questions {
         }
         if asked.track_record {
             let recent = |(book, given): &(&PricedBook, &Background)| {
-                History::todays_book(&book.recent(asked.window.saturating_add(TESTED)))?
-                    .with_inputs(&given.inputs)
+                let tested = book.recent(asked.window.saturating_add(TESTED));
+                History::todays_book(&tested.without_hindsight())?.with_inputs(&given.inputs)
             };
             let histories = books.iter().map(recent).collect::<Result<Vec<_>, _>>()?;
             record::add(asked, &histories, &mut all)?;

@@ -83,7 +83,7 @@ impl Input {
                 format!("--input returns --column {}{instead}", quoted(name))
             }
             (Remedy::From(date), _) => format!("--from {date}"),
-            (Remedy::Exclude(_), _) if is_held => format!("--from {}", start?),
+            (Remedy::Exclude(_), _) if is_held => start.map(|_| "--fill".to_owned())?,
             (Remedy::Exclude(name), _) => match start {
                 Some(date) => format!(
                     "--exclude {}, or accept it with --from {date}",

@@ -17,6 +17,9 @@ pub(crate) struct Valuing {
     /// Hold the date in every scenario, so that options and bonds do not age
     #[arg(long)]
     pub(super) frozen: bool,
+    /// Keep the days of the bulk of the book, and fill in what a new listing or a sparse quote lacks
+    #[arg(long)]
+    pub(super) fill: bool,
 }
 
 impl Valuing {

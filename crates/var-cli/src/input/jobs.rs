@@ -71,6 +71,7 @@ impl Input {
                     .map_err(|cause| in_book(cause, &title))?,
                 false => book,
             };
+            let book = if valuing.fill { book.filled() } else { book };
             let names = distinct_columns(&book);
             if !known.contains_key(&names) {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);

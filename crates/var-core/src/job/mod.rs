@@ -202,8 +202,10 @@ impl Job {
     /// Those that are no findings, and which a study therefore does not keep.
     fn other_notices(&self) -> impl Iterator<Item = Notice> {
         let of_book = self.book().into_iter().flat_map(PricedBook::warnings);
+        let lost = self.book().and_then(|book| book.lost_days(usize::MAX));
         of_book
             .map(Notice::from)
+            .chain(lost.as_ref().map(Notice::from))
             .chain(self.remarks.iter().cloned())
     }
 

@@ -179,7 +179,7 @@ def started(table: Table, start: int) -> Table:
     return table.rows(slice(start, None)) if start else table
 
 
-def usable_prices(table: Table, is_of_several: bool = False) -> Table:
+def usable_prices(table: Table, is_of_several: bool = False, are_filled: bool = False) -> Table:
     """Among several dated prices, NaN is a day on which one did not trade."""
     if table.stamps is None or not (is_of_several or table.width > 1):
         return usable_returns(table, "prices")
@@ -191,7 +191,7 @@ def usable_prices(table: Table, is_of_several: bool = False) -> Table:
     has_begun = np.logical_or.accumulate(is_known)
     goes_on = np.logical_or.accumulate(is_known[::-1])[::-1]
     rows, columns = np.nonzero(has_begun & goes_on & ~is_known)
-    if len(rows):
+    if len(rows) and not are_filled:
         first = f"`{table.names[columns[0]]}` {table.when(rows[0])}"
         days = f"prices are NaN on {len(set(rows))} of the days, which are left out"
         warn([f"{days}; the first is {first}"], DataWarning)

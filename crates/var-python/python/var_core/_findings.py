@@ -9,12 +9,16 @@ Finding = dict[str, Any]
 Notice = dict[str, Any]
 
 
-def advised(findings: str, is_from_file: bool, are_prices: bool) -> list[Finding]:
+def advised(
+    findings: str, is_from_file: bool, are_prices: bool, *, is_held: bool = False
+) -> list[Finding]:
     """The findings in this JSON, each message ending with what deals with it."""
     loaded: list[Finding] = json.loads(findings)
     for finding in loaded:
         for remedy, value in (finding["remedy"] or {}).items():
-            if is_from_file:
+            if is_held and finding["kind"] == "late_start":
+                advice: str | None = "settle it with fill=True"
+            elif is_from_file:
                 advice = _in_read(remedy, value, finding["kind"])
             else:
                 advice = _in_memory(remedy, value, finding["kind"], are_prices)

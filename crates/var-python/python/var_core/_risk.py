@@ -190,6 +190,7 @@ def risk(
     zero_curves: Curves = None,
     par_curves: Curves = None,
     frozen: bool = False,
+    fill: bool = False,
     input: Input = "prices",
     weights: Any = None,
     inputs: Any = None,
@@ -220,6 +221,7 @@ def risk(
             dated frame with a column for each tenor.
         par_curves: The same for par yields that are paid twice a year.
         frozen: Holds the date in every scenario, so that options and bonds do not age.
+        fill: Keeps the days of the bulk of the book, and fills in what other series lack.
         input: Without holdings, "returns" says that the data holds returns.
         weights: Without holdings, as for `fit`.
         inputs: As for `fit`.
@@ -247,7 +249,7 @@ def risk(
         "replays": [_span(dates) for dates in replays],
         "shocks": [_shock(it) for it in each_shock],
     }
-    valuing = Valuing(zero_curves, par_curves, frozen)
+    valuing = Valuing(zero_curves, par_curves, frozen, fill)
     if holdings is None:
         valuing.require_none()
         sample = _sample.of_series(prices, named, input, kind, unit, weights, inputs)

@@ -120,6 +120,7 @@ def of_book(
         source = Source.open([prices], {})
     if book.is_unsettled:
         book = book.settled(source.reader_of([]).asset_names() if source else _names(prices))
+    book = book.filled() if valuing.fills() else book
     held = book.columns()
     days = {key: it for key, it in source.options.items() if key in DAYS} if source else {}
     if prices is None and not held:
@@ -127,12 +128,13 @@ def of_book(
     elif source:
         reader = source.reader_of(held)
         packed, notices, found = reader.assets(held or reader.asset_names()[:1])
-        findings = advised(found, True, True) if held else []
+        findings = advised(found, True, True, is_held=True) if held else []
     else:
         raw, beside = _held_prices(prices, book)
         given.offer(beside)
         table = raw.oldest_first()
-        table = table if isinstance(prices, Data) else usable_prices(table, _is_of_several(prices))
+        if not isinstance(prices, Data):
+            table = usable_prices(table, _is_of_several(prices), valuing.fills())
         packed = [table.packed()]
     job = _native.Job.of_book(book, packed, valuing.curves(days), valuing.is_frozen())
     _settle_findings(job, findings, True)
@@ -149,7 +151,7 @@ def _settle_findings(
         found = job.findings
         if found is None:
             return
-        findings = advised(found, False, has_prices)
+        findings = advised(found, False, has_prices, is_held=job.is_of_book)
     job.replace_findings(json.dumps(findings))
 
 

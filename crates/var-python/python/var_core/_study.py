@@ -198,6 +198,7 @@ def compare(
     zero_curves: Curves = None,
     par_curves: Curves = None,
     frozen: bool = False,
+    fill: bool = False,
     inputs: Any = None,
     scheduled: Any = None,
     kind: Kind | None = None,
@@ -229,6 +230,7 @@ def compare(
         zero_curves: As for `risk`.
         par_curves: As for `risk`.
         frozen: As for `risk`.
+        fill: As for `risk`.
         inputs: As for `fit`.
         scheduled: As for `fit`.
         kind: As for `fit`.
@@ -259,7 +261,7 @@ def compare(
         "seed": whole("seed", seed, 0),
         "judging": judging,
     }
-    valuing = Valuing(zero_curves, par_curves, frozen)
+    valuing = Valuing(zero_curves, par_curves, frozen, fill)
     if holdings is None:
         valuing.require_none()
         sample = _sample.of_series(

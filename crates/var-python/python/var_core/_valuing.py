@@ -19,6 +19,7 @@ class Valuing(NamedTuple):
     zero_curves: Curves = None
     par_curves: Curves = None
     frozen: bool = False
+    fill: bool = False
 
     def require_none(self) -> None:
         """Refuses curves where there are no holdings."""
@@ -28,6 +29,10 @@ class Valuing(NamedTuple):
     def is_frozen(self) -> bool:
         """The argument `frozen`, checked."""
         return flag("frozen", self.frozen)
+
+    def fills(self) -> bool:
+        """The argument `fill`, checked."""
+        return flag("fill", self.fill)
 
     def curves(self, days: Mapping[str, Any]) -> list[tuple[str, bool, list[Any]]]:
         """Each curve's name, whether it is of par yields, and its tenors.

@@ -4,14 +4,16 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::board::Board;
+use super::fill::Plan;
 use super::gathering::Gathering;
 use super::held::Held;
 use super::listing::{Catalogue, Listing};
 use super::market::Market;
 use super::security::{AnyInstrument, Security};
 use super::sets::{Found, Set, Sets, Sources};
-use super::{Book, BookError, BookWarning, PricedBook, days, doubts};
-use crate::ReturnsError;
+use super::terms::Terms;
+use super::{Book, BookError, BookWarning, PricedBook, bulk, days, doubts};
+use crate::{DateTime, ReturnsError};
 
 /// The most positions that one book may have, over all its dates.
 pub const MAX_POSITIONS: usize = 100_000;
@@ -23,20 +25,50 @@ pub(super) fn priced(
     let sets = books.iter().map(|book| Sets::of(book, sources));
     let sets = sets.collect::<Result<Vec<_>, _>>()?;
     let whole = Vec::from_iter(sets.iter().map(|sets| &sets.known[..]));
-    let mut books = aligned(&whole, sources)?;
+    let latest = Vec::from_iter(sets.iter().map(Sets::latest));
+    let terms = Vec::from_iter(books.iter().map(|book| &book.terms));
+    let fills = terms.iter().any(|terms| terms.fills);
+    let plan = Plan::new(&whole, fills, || bulk_days(&latest, sources));
+    let mut books = aligned(&whole, sources, plan.as_ref())?;
     if sets.iter().any(|sets| sets.known.len() > 1) {
-        let latest = Vec::from_iter(sets.iter().map(Sets::latest));
-        for (book, latest) in books.iter_mut().zip(aligned(&latest, sources)?) {
+        for (book, latest) in books
+            .iter_mut()
+            .zip(aligned(&latest, sources, plan.as_ref())?)
+        {
             book.latest = Some(Box::new(latest));
         }
     }
-    for (book, sets) in books.iter_mut().zip(&sets) {
+    for ((book, sets), terms) in books.iter_mut().zip(&sets).zip(terms) {
+        book.terms = terms.clone();
         book.warnings.splice(..0, sets.later.clone());
         if let Some(latest) = &mut book.latest {
+            latest.terms = terms.clone();
             latest.warnings.splice(..0, sets.later.clone());
         }
     }
     Ok(books)
+}
+
+/// The days of the bulk of the latest holdings, which are priced on the days that they share to
+/// learn their sizes. If that fails they count alike, and the real pricing tells of any fault.
+fn bulk_days(books: &[&[Set<'_>]], sources: &Sources<'_>) -> Vec<DateTime> {
+    let priced = aligned(books, sources, None).unwrap_or_default();
+    bulk::days(&sized_rows(books, &priced), &sources.series)
+}
+
+fn sized_rows<'a>(books: &[&'a [Set<'a>]], priced: &[PricedBook]) -> Vec<(&'a Found<'a>, f64)> {
+    let mut sizes = Vec::new();
+    for book in priced {
+        let exposures = book.snapshot().unit_exposures();
+        let rows = book.held.last().into_iter().flat_map(|held| &held.rows);
+        sizes.extend(rows.map(|row| (row.units * exposures[row.place]).abs()));
+    }
+    if !sizes.iter().sum::<f64>().is_normal() {
+        sizes.clear();
+    }
+    let rows = books.iter().flat_map(|sets| &sets[sets.len() - 1].rows);
+    rows.zip(sizes.into_iter().chain(std::iter::repeat(1.0)))
+        .collect()
 }
 
 /// A set of rows on the day that prices it.
@@ -49,18 +81,31 @@ struct Placed<'a> {
 }
 
 /// The books with one listing, of all that any of them holds, on the days that this shares.
-fn aligned(books: &[&[Set<'_>]], sources: &Sources<'_>) -> Result<Vec<PricedBook>, ReturnsError> {
+fn aligned(
+    books: &[&[Set<'_>]],
+    sources: &Sources<'_>,
+    plan: Option<&Plan>,
+) -> Result<Vec<PricedBook>, ReturnsError> {
     let mut of_days = Vec::new();
-    let (calendar, count) = days::shared(books, &sources.series, &mut of_days)?;
+    let (calendar, count) = days::shared(books, &sources.series, plan, &mut of_days)?;
     let mut market = Market::new(calendar, count);
-    market.late_starts = days::late_starts(books, &sources.series);
+    let mut unfilled = days::held_series(books);
+    unfilled.retain(|&at| plan.is_none_or(|plan| !plan.fills(at)));
+    Arc::make_mut(&mut market.alignment).late_starts =
+        days::late_starts(&unfilled, &sources.series);
     let mut gathering = Gathering::new(sources, market);
     let rows = books.iter().copied().flatten().flat_map(|set| &set.rows);
     let securities = rows.map(|found| gathering.security(found));
     let mut securities = securities.collect::<Result<Vec<_>, _>>()?.into_iter();
     gathering.start_after_non_positive()?;
 
-    let Gathering { market, feeds, .. } = gathering;
+    let series = gathering.series();
+    let Gathering {
+        mut market, feeds, ..
+    } = gathering;
+    if let Some(plan) = plan {
+        of_days.extend(plan.fill(&mut market, &series, &sources.series));
+    }
     let dates = market.calendar.row_dates();
     let mut register = Register::default();
     let mut placed = Vec::new();
@@ -99,10 +144,26 @@ fn aligned(books: &[&[Set<'_>]], sources: &Sources<'_>) -> Result<Vec<PricedBook
             held: held.collect::<Result<_, BookError>>()?,
             warnings,
             latest: None,
-            is_frozen: false,
+            lost: Arc::default(),
+            terms: Terms::default(),
         })
     };
-    placed.into_iter().map(book).collect()
+    let mut priced = placed
+        .into_iter()
+        .map(book)
+        .collect::<Result<Vec<_>, ReturnsError>>()?;
+
+    let unfilled = || unfilled.iter().map(|&at| sources.series[at]);
+    let calendar = &listing.market.calendar;
+    if unfilled().any(|one| one.len() != listing.market.days) || plan.is_some() {
+        let bulk = bulk::days(&sized_rows(books, &priced), &sources.series);
+        let lost = bulk::lost(&bulk, &calendar.moments(), unfilled());
+        let lost = Arc::new(lost);
+        priced
+            .iter_mut()
+            .for_each(|book| book.lost = Arc::clone(&lost));
+    }
+    Ok(priced)
 }
 
 impl Placed<'_> {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::fill::Plan;
 use super::sets::{Found, Set};
 use super::{BookError, BookRow, BookWarning};
 use crate::calendar::{Calendar, days_between};
@@ -11,10 +12,12 @@ use crate::{Date, DateTime, Finding, FindingKind, Prices, ReturnsError};
 /// Prices may lag by this many calendar days, as over a long holiday, and still be current.
 const DAYS_OF_GRACE: i32 = 10;
 
-/// The days that the series of the held assets share. One that has been sold may end.
+/// The days that the series of the held assets share. One that has been sold may end. With a
+/// `plan` they are among its days, and a series that it fills need not have them.
 pub(super) fn shared(
     books: &[&[Set<'_>]],
     prices: &[&Prices],
+    plan: Option<&Plan>,
     warnings: &mut Vec<BookWarning>,
 ) -> Result<(Calendar<'static>, usize), ReturnsError> {
     let needed = needed(books);
@@ -26,8 +29,8 @@ pub(super) fn shared(
     let Some((longest, latest)) = longest.zip(longest.and_then(Prices::last_date)) else {
         return Ok((Calendar::Undated, longest.map_or(1, Prices::len)));
     };
-    let (all, mut first_to_end) = (moments(longest.table.calendar()), None);
-    let mut rows: Vec<usize> = (0..all.len()).collect();
+    let mut days = plan.map_or_else(|| longest.table.calendar().moments(), |it| it.days.clone());
+    let mut first_to_end = None;
     for (&at, &(row, sold)) in &needed {
         let (series, job) = (prices[at], "aligning a book's prices");
         let name = || series.name().unwrap_or_default().to_owned();
@@ -42,28 +45,34 @@ pub(super) fn shared(
             }
             .into());
         }
+        if plan.is_some_and(|plan| plan.fills(at)) {
+            continue;
+        }
         if sold.is_none() && last < first_to_end.as_ref().map_or(latest, |(date, _)| *date) {
             first_to_end = Some((last, name()));
         }
-        if series.table.calendar() != longest.table.calendar() {
-            let own = moments(series.table.calendar());
+        if plan.is_some() || series.table.calendar() != longest.table.calendar() {
+            let own = series.table.calendar().moments();
             let outlives = |date: Date| date > last && sold.is_some_and(|sold| date >= sold);
-            rows.retain(|&row| outlives(all[row].date()) || own.binary_search(&all[row]).is_ok());
+            days.retain(|day| outlives(day.date()) || own.binary_search(day).is_ok());
         }
-        if rows.is_empty() {
+        if days.is_empty() {
             return Err(ReturnsError::NoCommonDates { column: name() });
         }
     }
     warnings.extend(first_to_end.map(|(last, name)| BookWarning::EndsEarly { name, last, latest }));
-    Ok((
-        longest.table.calendar().pick(rows.iter().copied()),
-        rows.len(),
-    ))
+    let calendar = longest.table.calendar().at(days.iter().copied());
+    Ok((calendar, days.len()))
 }
 
-/// The held series whose start cuts off the days of others.
-pub(super) fn late_starts(books: &[&[Set<'_>]], prices: &[&Prices]) -> Vec<Finding> {
-    let series = Vec::from_iter(needed(books).into_keys().map(|at| &prices[at].table));
+/// The places of the series that something held needs.
+pub(super) fn held_series(books: &[&[Set<'_>]]) -> Vec<usize> {
+    needed(books).into_keys().collect()
+}
+
+/// Those of the `held` series whose start cuts off the days of others.
+pub(super) fn late_starts(held: &[usize], prices: &[&Prices]) -> Vec<Finding> {
+    let series = Vec::from_iter(held.iter().map(|&at| &prices[at].table));
     let mut cuts = crate::checks::cuts(&series);
     cuts.retain(|cut| cut.kind() == FindingKind::LateStart);
     // The tenors of a curve start together.
@@ -107,9 +116,10 @@ pub(super) fn levels_on(
     let values = if own == calendar || own.len().and(calendar.len()).is_none() {
         series.values().to_vec()
     } else {
-        let own = moments(own);
+        let own = own.moments();
         let up_to = |moment: &DateTime| own.partition_point(|it| it <= moment).saturating_sub(1);
-        moments(calendar)
+        calendar
+            .moments()
             .iter()
             .map(|it| series.values()[up_to(it)])
             .collect()
@@ -135,16 +145,4 @@ pub(super) fn place(
     }
     let from = priced_on + usize::from(priced < date && date < last);
     Ok((from, priced_on))
-}
-
-fn moments(calendar: &Calendar<'_>) -> Vec<DateTime> {
-    let of_days = || {
-        calendar
-            .dates()
-            .unwrap_or_default()
-            .iter()
-            .map(|&date| date.into())
-            .collect()
-    };
-    calendar.times().map_or_else(of_days, <[_]>::to_vec)
 }

@@ -1,6 +1,7 @@
 //! The factors and feeds that some rows need, each once.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use var_instruments::{Factor, FactorKind, Motion};
 
@@ -142,6 +143,15 @@ impl<'a> Gathering<'a> {
         Ok(at)
     }
 
+    /// The series that each factor is read from.
+    pub(super) fn series(&self) -> Vec<usize> {
+        let mut series = vec![0; self.factor_of.len()];
+        self.factor_of
+            .iter()
+            .for_each(|(&own, &at)| series[at] = own);
+        series
+    }
+
     /// No share can be taken of a level of 0 or less, so the book starts after the last.
     pub(super) fn start_after_non_positive(&mut self) -> Result<(), BookError> {
         let market = &self.market;
@@ -163,7 +173,7 @@ impl<'a> Gathering<'a> {
         }
         let finding = after_non_positive(name, value, date);
         self.market = market.slice(day + 1..market.days);
-        self.market.late_starts = vec![finding];
+        Arc::make_mut(&mut self.market.alignment).late_starts = vec![finding];
         Ok(())
     }
 }

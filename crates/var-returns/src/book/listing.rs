@@ -66,6 +66,11 @@ impl Listing {
         Self::new(self.market.slice(days), Arc::clone(&self.catalogue))
     }
 
+    pub(super) fn without_hindsight(&self) -> Option<Self> {
+        let market = self.market.without_hindsight()?;
+        Some(Self::new(market, Arc::clone(&self.catalogue)))
+    }
+
     pub(super) fn securities(&self) -> &[Security] {
         &self.catalogue.securities
     }

@@ -2,14 +2,17 @@
 
 mod align;
 mod board;
+mod bulk;
 mod curve;
 mod days;
 mod doubts;
 mod feed;
+mod fill;
 mod gathering;
 mod held;
 mod index;
 mod listing;
+mod lost;
 mod market;
 mod moves;
 mod position;
@@ -20,6 +23,7 @@ mod sensitivity;
 mod sets;
 mod snapshot;
 pub(crate) mod tenor;
+mod terms;
 mod warning;
 mod weights;
 
@@ -42,6 +46,7 @@ pub use warning::{BookWarning, Doubt};
 use self::index::Index;
 use self::quote::Quote;
 use self::sets::Sources;
+use self::terms::Terms;
 use crate::{BookError, BookRow, Date, Prices, ReturnsError};
 
 /// What someone holds: quantities or values of assets and other instruments, perhaps in other currencies, and
@@ -66,6 +71,7 @@ pub struct Book {
     positions: Vec<Position>,
     /// The series that they read, each once.
     columns: Vec<String>,
+    terms: Terms,
 }
 
 impl Book {
@@ -76,7 +82,7 @@ impl Book {
     /// [`BookError::NoName`], [`BookError::Size`] if an amount is not finite, or
     /// [`BookError::PartlyDated`].
     pub fn new(positions: impl IntoIterator<Item = Position>) -> Result<Self, ReturnsError> {
-        let book = Self::unchecked(positions.into_iter().collect());
+        let book = Self::default().holding(positions.into_iter().collect());
         for (row, position) in book.rows() {
             position.check(row)?;
             if position.date.is_some() != book.positions[0].date.is_some() {
@@ -86,11 +92,60 @@ impl Book {
         Ok(book)
     }
 
-    fn unchecked(positions: Vec<Position>) -> Self {
+    /// Other positions, unchecked, on the same terms.
+    fn holding(&self, positions: Vec<Position>) -> Self {
         let mut seen = HashSet::new();
         let all = positions.iter().flat_map(Position::series_names);
         let columns = all.filter(|name| seen.insert(name.clone())).collect();
-        Self { positions, columns }
+        let terms = self.terms.clone();
+        Self {
+            positions,
+            columns,
+            terms,
+        }
+    }
+
+    /// Names the currency that it is kept in, for reports to show. The rows' rates do the converting.
+    #[must_use]
+    pub fn in_currency(mut self, code: impl Into<String>) -> Self {
+        self.terms.currency = Some(code.into());
+        self
+    }
+
+    /// Gives the fund's worth, which is then the base of every percentage.
+    ///
+    /// # Errors
+    ///
+    /// [`BookError::Nav`] unless it is a finite number above 0.
+    pub fn with_nav(mut self, nav: f64) -> Result<Self, ReturnsError> {
+        if !(nav > 0.0 && nav.is_finite()) {
+            return Err(BookError::Nav { nav }.into());
+        }
+        self.terms.nav = Some(nav);
+        Ok(self)
+    }
+
+    /// Keeps the days of the bulk of the book, and fills in what a factor lacks of them from its
+    /// [proxy](Position::proxy) or else from the other factors. Its warnings say what was filled.
+    ///
+    /// ```
+    /// use var_returns::{Book, Date, Position, Prices};
+    ///
+    /// let days = Vec::from_iter(Date::constant(2024, 1, 1).series(jiff::Span::new().days(1)).take(300));
+    /// let prices = |name: &str, from: usize| {
+    ///     let levels = (from..300).map(|day| 100.0 + ((day * day + from) as f64).sin());
+    ///     Prices::new(levels)?.with_name(name).with_dates(days[from..].to_vec())
+    /// };
+    /// let prices = [prices("old", 0)?, prices("new", 240)?];
+    /// let book = Book::new([Position::value("old", 1e6), Position::value("new", 5e3)])?;
+    /// assert_eq!(book.priced(&prices)?.days(), 60);
+    /// assert_eq!(book.filled().priced(&prices)?.days(), 300);
+    /// # Ok::<(), var_returns::ReturnsError>(())
+    /// ```
+    #[must_use]
+    pub fn filled(mut self) -> Self {
+        self.terms.fills = true;
+        self
     }
 
     /// The positions, as they were given.
@@ -106,10 +161,10 @@ impl Book {
             .positions
             .iter()
             .filter(|it| it.date <= first.max(Some(date)));
-        Self::unchecked(known.cloned().collect())
+        self.holding(known.cloned().collect())
     }
 
-    /// The names of the prices that it needs, its rates' and volatilities' included, each once and
+    /// The names of the prices that it needs, its rates', volatilities' and proxies' included, each once and
     /// without `1/`. For a book that is read from a file, [settle](Self::settled) it first.
     pub fn columns(&self) -> Vec<&str> {
         self.columns.iter().map(String::as_str).collect()
@@ -137,7 +192,7 @@ impl Book {
                 .clone()
                 .settled(position.is_unsettled() && has_prices(), row)
         });
-        Ok(Self::unchecked(settled.collect::<Result<_, _>>()?))
+        Ok(self.holding(settled.collect::<Result<_, _>>()?))
     }
 
     /// Checks that each series that it needs is among `names`, in any letter case.
@@ -155,7 +210,7 @@ impl Book {
         Ok(())
     }
 
-    /// The book on the days that its factors share. Other series play no part.
+    /// The book on the days that its factors share, unless they are [filled](Self::filled). Other series play no part.
     ///
     /// Give each series with all its own days: a panel has already lost those that any column lacks.
     ///

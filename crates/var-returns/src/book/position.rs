@@ -28,6 +28,7 @@ use crate::Date;
 pub struct Position {
     asset: String,
     rate: Option<String>,
+    proxy: Option<String>,
     size: Size,
     multiplier: f64,
     nature: Nature,
@@ -114,6 +115,13 @@ impl Position {
         Self { rate, ..self }
     }
 
+    /// Names the series that stands in for the days that its asset lacks, which then cost the book
+    /// nothing. The asset keeps its own beta to it, and its own risk.
+    pub fn proxy(self, series: impl Into<String>) -> Self {
+        let proxy = Some(series.into().trim().to_owned());
+        Self { proxy, ..self }
+    }
+
     /// Held from the close of `date`. The positions of one date are the whole book until the next.
     pub fn dated(self, date: Date) -> Self {
         let date = Some(date);
@@ -170,6 +178,7 @@ impl Position {
         Self {
             asset: asset.to_owned(),
             rate: None,
+            proxy: None,
             size,
             multiplier: 1.0,
             nature: Nature::Asset(Motion::Relative),
@@ -231,6 +240,10 @@ impl Position {
         self.rate.as_deref()
     }
 
+    pub(super) fn parsed_proxy(&self) -> Option<Quote<'_>> {
+        self.proxy.as_deref().map(Quote::parse)
+    }
+
     pub(super) fn parsed_rate(&self) -> Rate<'_> {
         Rate::parse(self.rate_text())
     }
@@ -245,7 +258,9 @@ impl Position {
             .iter()
             .filter(is_series)
             .map(|it| Quote::parse(it.name()));
-        let all = own.chain(self.parsed_rate().quotes);
+        let all = own
+            .chain(self.parsed_rate().quotes)
+            .chain(self.parsed_proxy());
         all.map(|quote| quote.column.to_owned()).collect()
     }
 

@@ -6,10 +6,12 @@ use var_instruments::Factor;
 
 use super::held::Held;
 use super::listing::Listing;
+use super::lost::LostDays;
 use super::market::is_checked_as_price;
 use super::moves::Span;
 use super::quote::Quote;
 use super::security::Security;
+use super::terms::Terms;
 use super::{BookWarning, Moves, Position, PricedRow, Snapshot};
 use crate::calendar::days_between;
 use crate::table::{Table, at_least, same_length};
@@ -44,7 +46,8 @@ pub struct PricedBook {
     pub(super) warnings: Vec<BookWarning>,
     /// Today's positions on their own days, if there were others before.
     pub(super) latest: Option<Box<PricedBook>>,
-    pub(super) is_frozen: bool,
+    pub(super) lost: Arc<LostDays>,
+    pub(super) terms: Terms,
 }
 
 impl PricedBook {
@@ -55,7 +58,8 @@ impl PricedBook {
             held: vec![held],
             warnings: Vec::new(),
             latest: None,
-            is_frozen: false,
+            lost: Arc::default(),
+            terms: Terms::default(),
         }
     }
 
@@ -103,13 +107,48 @@ impl PricedBook {
     /// Whether `other` has the same assets with the same prices, as books priced together do.
     #[doc(hidden)]
     pub fn has_prices_of(&self, other: &Self) -> bool {
-        self.is_frozen == other.is_frozen
+        self.terms.is_frozen == other.terms.is_frozen
             && (Arc::ptr_eq(&self.listing, &other.listing) || self.listing == other.listing)
     }
 
     /// The date of the last price.
     pub fn date(&self) -> Option<Date> {
         self.listing.market.calendar.last_date()
+    }
+
+    /// The currency that it is kept in, if that is known.
+    pub fn currency(&self) -> Option<&str> {
+        self.terms.currency.as_deref()
+    }
+
+    /// The fund's worth, if it was [given](super::Book::with_nav).
+    pub fn nav(&self) -> Option<f64> {
+        self.terms.nav
+    }
+
+    /// The warning that some factor costs it over a tenth of the days of its last `returns` returns.
+    #[doc(hidden)]
+    pub fn lost_days(&self, returns: usize) -> Option<BookWarning> {
+        self.lost.among_last(returns, &self.listing.market.calendar)
+    }
+
+    /// The same book with each filled day made only from what was known by then, as a backtest needs.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_hindsight(&self) -> Self {
+        let latest = self
+            .latest
+            .as_ref()
+            .map(|it| Box::new(it.without_hindsight()));
+        let listing = self.listing.without_hindsight();
+        Self {
+            listing: listing.map_or_else(|| Arc::clone(&self.listing), Arc::new),
+            held: self.held.clone(),
+            warnings: self.warnings.clone(),
+            latest,
+            lost: Arc::clone(&self.lost),
+            terms: self.terms.clone(),
+        }
     }
 
     /// What to know about how it was priced.
@@ -137,6 +176,7 @@ impl PricedBook {
                 .column()
                 .is_none_or(|column| !others.contains(&column))
         });
+        findings.retain(|finding| !market.alignment.has_dealt_with(finding));
         findings.extend(market.findings_on_others());
         let is_known = |late: &&Finding| {
             let is_alike = |it: &Finding| {
@@ -146,6 +186,7 @@ impl PricedBook {
         };
         let more = Vec::from_iter(
             market
+                .alignment
                 .late_starts
                 .iter()
                 .filter(|it| !is_known(it))
@@ -219,7 +260,7 @@ impl PricedBook {
     /// The same at the close of `day`, after any trades. A day past the last counts as the last.
     pub fn snapshot_on(&self, day: usize) -> Snapshot {
         let day = day.min(self.days() - 1);
-        Snapshot::new(&self.listing, day, self.units_on(day), self.is_frozen)
+        Snapshot::new(&self.listing, day, self.units_on(day), self.terms.is_frozen)
     }
 
     /// The moves of its factors over each run of `horizon` periods within `days`.
@@ -241,7 +282,7 @@ impl PricedBook {
     /// The same book with the date held in every scenario, so that nothing ages.
     #[must_use]
     pub fn frozen(mut self) -> Self {
-        self.is_frozen = true;
+        self.terms.is_frozen = true;
         self.latest = self.latest.map(|latest| Box::new(latest.frozen()));
         self
     }
@@ -301,7 +342,8 @@ impl PricedBook {
             held: vec![held],
             warnings: self.warnings.clone(),
             latest: None,
-            is_frozen: self.is_frozen,
+            lost: Arc::clone(&self.lost),
+            terms: self.terms.clone(),
         }
     }
 
@@ -389,7 +431,8 @@ impl PricedBook {
             held: self.held.clone(),
             warnings: self.warnings.clone(),
             latest: None,
-            is_frozen: self.is_frozen,
+            lost: Arc::clone(&self.lost),
+            terms: self.terms.clone(),
         }
     }
 

@@ -85,6 +85,7 @@ pub(super) struct Found<'a> {
     pub(super) needs: Vec<(Factor, Need<'a>)>,
     pub(super) scale: f64,
     pub(super) rate: Vec<Term>,
+    proxy: Option<Term>,
 }
 
 impl<'a> Found<'a> {
@@ -95,6 +96,9 @@ impl<'a> Found<'a> {
         let needs = needs.collect::<Result<_, _>>()?;
         let Rate { scale, quotes } = position.parsed_rate();
         let rate = quotes.into_iter().map(|quote| sources.term(quote, row));
+        let proxy = position
+            .parsed_proxy()
+            .map(|quote| sources.term(quote, row));
         Ok(Self {
             row,
             position,
@@ -102,7 +106,19 @@ impl<'a> Found<'a> {
             needs,
             scale,
             rate: rate.collect::<Result<_, _>>()?,
+            proxy: proxy.transpose()?,
         })
+    }
+
+    /// The series that has a proxy, and what moves like that series as it is quoted.
+    pub(super) fn proxied(&self) -> Option<(usize, Term)> {
+        let own = self.needs.iter().find_map(|(_, need)| match need {
+            Need::Series(term) => Some(term),
+            _ => None,
+        });
+        let (own, proxy) = (own.or(self.rate.first())?, self.proxy?);
+        let inverted = own.inverted != proxy.inverted;
+        Some((own.series, Term { inverted, ..proxy }))
     }
 
     pub(super) fn series(&self) -> impl Iterator<Item = usize> {

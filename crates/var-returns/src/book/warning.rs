@@ -41,6 +41,36 @@ pub enum BookWarning {
         /// The last.
         last: Date,
     },
+    /// Some days of a factor were [filled](super::Book::filled) in.
+    #[non_exhaustive]
+    Filled {
+        /// The factor's name.
+        name: String,
+        /// The number of such days.
+        days: usize,
+        /// The first of them.
+        first: Date,
+        /// The last.
+        last: Date,
+        /// What they were made from, in words.
+        source: String,
+        /// The number of its own returns, if they are too few to show its risk.
+        own_returns: Option<usize>,
+    },
+    /// Over a tenth of the days that the bulk of the book has are left out.
+    #[non_exhaustive]
+    LostDays {
+        /// The series that lacks most of them.
+        name: String,
+        /// How many it lacks.
+        lacked: usize,
+        /// How many are left out.
+        lost: usize,
+        /// How many the bulk of the book has.
+        of: usize,
+        /// The days of the week that are nearly always left out.
+        weekdays: Vec<&'static str>,
+    },
     /// A row may not be what it is taken for.
     #[non_exhaustive]
     Row {
@@ -77,6 +107,17 @@ impl fmt::Display for Doubt {
     }
 }
 
+impl BookWarning {
+    /// The tenors of a curve lack the same days, and one speaks for all.
+    pub(super) fn is_of_same_curve(&self, other: &Self) -> bool {
+        let curve = |warning: &Self| match warning {
+            Self::Filled { name, days, .. } => Some((name.split_once(':')?.0.to_owned(), *days)),
+            _ => None,
+        };
+        curve(self).is_some() && curve(self) == curve(other)
+    }
+}
+
 impl fmt::Display for BookWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -97,6 +138,44 @@ impl fmt::Display for BookWarning {
                 f,
                 "`{name}` follows its neighbours on the {days} days from {first} to {last} that it lacks"
             ),
+            Self::Filled {
+                name,
+                days,
+                first,
+                last,
+                source,
+                own_returns,
+            } => {
+                match days {
+                    1 => write!(
+                        f,
+                        "`{name}` lacks {first}, which is filled in from {source}"
+                    )?,
+                    _ => write!(
+                        f,
+                        "`{name}` lacks {days} days from {first} to {last}, which are filled in from {source}"
+                    )?,
+                }
+                own_returns.iter().try_for_each(|own| {
+                    write!(f, "; its own {own} returns are too few to show its risk")
+                })
+            }
+            Self::LostDays {
+                name,
+                lacked,
+                lost,
+                of,
+                weekdays,
+            } => {
+                write!(f, "{lost} of {of} days are left out")?;
+                if !weekdays.is_empty() {
+                    write!(f, ", among them every {}", weekdays.join(" and "))?;
+                }
+                write!(
+                    f,
+                    ", so many returns span several days; `{name}` has no price on {lacked} of them"
+                )
+            }
             Self::Row { row, asset, doubt } => write!(f, "{row}, `{asset}`: {doubt}"),
             Self::OtherDay { date, priced } => write!(
                 f,
@@ -115,6 +194,21 @@ impl From<&BookWarning> for Notice {
             BookWarning::FilledTenor { name, last, .. } => {
                 let notice = Self::new(Severity::Caution, "filled_tenor", warning);
                 return notice.at(Some(name), Some(*last));
+            }
+            BookWarning::Filled {
+                name,
+                last,
+                own_returns,
+                ..
+            } => {
+                let severity = own_returns.map_or(Severity::Caution, |_| Severity::Warning);
+                return Self::new(severity, "filled", warning).at(Some(name), Some(*last));
+            }
+            BookWarning::LostDays { name, .. } => {
+                let notice = Self::new(Severity::Warning, "lost_days", warning);
+                return notice.at(Some(name), None).with_remedy(
+                    "keep them with --fill, or `fill=True` in Python, or `Book::filled`",
+                );
             }
             BookWarning::Row { asset, doubt, .. } => {
                 let notice = Self::new(Severity::Warning, doubt.code, warning);

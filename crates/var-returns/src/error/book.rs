@@ -112,6 +112,13 @@ pub enum BookError {
         /// The number.
         value: f64,
     },
+    /// The fund's worth is not above 0.
+    #[error("the fund's worth must be a number above 0, but is {nav}")]
+    #[non_exhaustive]
+    Nav {
+        /// The number.
+        nav: f64,
+    },
     /// An instrument cannot be valued.
     #[error("{row}, `{asset}`: {cause}")]
     #[non_exhaustive]

@@ -73,6 +73,9 @@ pub(super) fn read(cells: &Cells<'_>, amount: Amount) -> Result<Position, Proble
     if let Some(cell) = cells.first(Role::Rate).filter(|cell| !is_one(cell)) {
         position = position.rate(rate(cell, cells)?);
     }
+    if let Some(cell) = cells.first(Role::Proxy) {
+        position = position.proxy(printable(cell.text(), LONGEST_NAME));
+    }
     if let Some(cell) = cells.first(Role::Date) {
         let date = cells.table.notation.date(cells.row);
         position = position.dated(date.ok_or_else(|| Problem::BadDate {

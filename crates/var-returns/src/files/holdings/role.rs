@@ -27,6 +27,7 @@ pub(super) enum Role {
     Spread,
     Price,
     Moves,
+    Proxy,
     // The rest are never read, but may show that a row is not what it is taken for.
     Class,
     Scale,
@@ -40,7 +41,7 @@ pub(super) enum Role {
 
 /// The folded names of each role, the plainest first.
 #[rustfmt::skip]
-const NAMES: [(Role, &str); 29] = [
+const NAMES: [(Role, &str); 30] = [
     (Role::Asset, "asset assets symbol ticker instrument security"),
     (Role::Quantity, "quantity quantities qty shares units"),
     (Role::Value, "value values marketvalue"),
@@ -62,6 +63,7 @@ const NAMES: [(Role, &str); 29] = [
     (Role::Spread, "spread creditspread"),
     (Role::Price, "price cleanprice"),
     (Role::Moves, "moves"),
+    (Role::Proxy, "proxy"),
     (Role::Class, "securitytype sectype assettype instrumenttype producttype assetclass assetcategory kind"),
     (Role::Scale, "leverage gearing factor pricefactor poolfactor indexratio conversionratio"),
     (Role::Delta, "delta"),
