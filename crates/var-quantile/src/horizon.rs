@@ -38,7 +38,7 @@ pub enum HorizonMethod {
     /// This many paths through the mean and variance recursions, up to [`MAX_PATHS`].
     ///
     /// The default for GARCH-type models, with 5000. With that number, and no other, the forecast
-    /// for the coming period takes more paths until its 99% VaR has a standard error of 0.6%.
+    /// for the coming period takes more paths until its 99% VaR has an error of at most 0.6%.
     Simulated(usize),
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use var_numerics::simd::{ln_1p, load, prelude::*};
+use var_numerics::simd::{Lanes, Simd, exp, ln_1p, load, prelude::*};
 use var_numerics::vectorise_lean;
 use var_returns::{Level, Risk, Tail};
 
@@ -15,6 +15,9 @@ const TAIL_RULE: [(f64, f64); 3] = [
     (2.294_280_360_279_042, 0.278_517_733_569_241),
     (6.289_945_082_937_479, 0.010_389_256_501_586),
 ];
+
+/// Stands in for any greater result, so that an exploded path still ranks as an extreme.
+const GREATEST: f64 = 1e300;
 
 /// The link between the profit on some positions and a quantity that adds up over time.
 ///
@@ -126,8 +129,28 @@ impl Revaluation {
     }
 
     pub(crate) fn value_of(self, log: f64) -> f64 {
-        // An exploded path must still rank as an extreme.
-        (self.factor * self.growth.profit_of(log)).clamp(-1e300, 1e300) + self.shift
+        (self.factor * self.growth.profit_of(log)).clamp(-GREATEST, GREATEST) + self.shift
+    }
+
+    /// Replaces each of `logs` by the [`value_of`](Self::value_of) it.
+    pub(crate) fn revalue(self, logs: &mut [f64]) {
+        let one_by_one = |logs: &mut [f64]| logs.iter_mut().for_each(|it| *it = self.value_of(*it));
+        if self.growth.is_linear() {
+            return one_by_one(logs);
+        }
+        let bend = self.growth.net_share.abs();
+        let rate = self.growth.net_share / self.growth.gross;
+        let (rows, last) = logs.as_chunks_mut();
+        vectorise_lean!(simd => for row in rows {
+            let bent = exp_m1(load(simd, row) * rate);
+            let values = bent * (self.factor / rate);
+            if (bent.simd_ge(-bend) & values.abs().simd_lt(GREATEST)).all_true() {
+                *row = (values + self.shift).to_array();
+            } else {
+                one_by_one(row);
+            }
+        });
+        one_by_one(last);
     }
 
     pub(crate) fn log_of(self, value: f64) -> f64 {
@@ -153,6 +176,16 @@ impl Revaluation {
     fn loss(self, loss: f64, tail: Tail) -> f64 {
         tail.loss(self.value_of(self.inner_tail(tail).loss(loss)))
     }
+}
+
+/// `exp(x) - 1`, by its series where the subtraction would lose digits.
+#[inline(always)]
+fn exp_m1<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    let mut series = x.mul_add(1.0 / 8.0, 1.0);
+    for order in [7.0, 6.0, 5.0, 4.0, 3.0, 2.0] {
+        series = (x * (1.0 / order)).mul_add(series, 1.0);
+    }
+    x.abs().simd_lt(0.05).select(x * series, exp(x) - 1.0)
 }
 
 #[derive(Debug)]
@@ -225,6 +258,22 @@ mod tests {
             for (total, &profit) in totals.into_iter().zip(&profits) {
                 let plain = 1.0 + growth.log_of(profit);
                 assert!((total - plain).abs() < 1e-11, "{short}: {total} {plain}");
+            }
+        }
+    }
+
+    #[test]
+    fn values_are_found_in_lanes_as_they_are_one_by_one() {
+        let size = |at: i32| 0.7_f64.powi(at) * 60.0 * f64::from(at).sin();
+        let mut logs = Vec::from_iter((0..51).map(size));
+        logs[20] = -900.0;
+        logs[30] = f64::MAX;
+        for short in [0.0, -0.2, -1.0, -1.0 + 1e-10, -3.0] {
+            let by = Revaluation::new(Growth::of(&[1.0, short], 100.0), -7.0).plus(1e-6);
+            let mut values = logs.clone();
+            by.revalue(&mut values);
+            for (value, &log) in values.into_iter().zip(&logs) {
+                approx::assert_relative_eq!(value, by.value_of(log), max_relative = 1e-13);
             }
         }
     }

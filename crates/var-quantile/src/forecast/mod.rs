@@ -283,8 +283,11 @@ impl Forecast {
                 ..revalued
             };
         }
-        let mapped =
-            |sample: &Sample| Arc::new(sample.mapped(|x| by.value_of(shift + stretch * x)));
+        let revalue = |values: &mut [f64]| {
+            values.iter_mut().for_each(|x| *x = shift + stretch * *x);
+            by.revalue(values);
+        };
+        let mapped = |sample: &Sample| Arc::new(sample.mapped(revalue));
         let simulated = self.simulated.as_deref().map(mapped);
         let sample = self.distribution.sample().filter(|_| stretch >= 0.0);
         let distribution = match (sample, self.simulated.as_deref().zip(simulated.clone())) {

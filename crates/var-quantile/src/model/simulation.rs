@@ -16,7 +16,10 @@ use crate::{
 const EXPLODED: f64 = f64::MAX;
 
 /// A precise forecast has this relative standard error in the 99% VaR of each tail.
-const PRECISE: f64 = 0.006;
+pub(crate) const PRECISE: f64 = 0.006;
+
+/// A volatility model's draws steady its VaR more than its shortfall, so it goes a little further.
+pub(crate) const PRECISE_IF_GUIDED: f64 = 0.0055;
 
 /// The error itself is too uncertain to stop on before this many paths.
 const FEWEST_PATHS: usize = 4 * USUAL_PATHS;
@@ -41,6 +44,11 @@ pub(crate) trait Simulating: RiskForecaster {
     /// The method to fit to the standardised sums, unless VaR is read straight from them.
     fn method_for_sums(&self) -> Option<&dyn QuantileMethod> {
         None
+    }
+
+    /// The relative standard error at which a precise forecast stops.
+    fn precision(&self) -> f64 {
+        PRECISE
     }
 
     /// About how many days of one series a simulated day costs.
@@ -125,7 +133,7 @@ pub(crate) trait Simulating: RiskForecaster {
             open.retain(|(horizon, sums)| {
                 let (done, check) = (sums.len(), checks.entry(*horizon).or_insert(first_check));
                 if refines && done >= *check {
-                    *check = next_check(sums);
+                    *check = next_check(sums, self.precision());
                 }
                 !refines || (done < *check && done * horizon < affordable)
             });
@@ -204,14 +212,14 @@ fn rank_explosions(sums: &mut [f64]) {
 }
 
 /// The number of paths at which to look at the error again, which is 0 if `sums` are precise.
-fn next_check(sums: &[f64]) -> usize {
+fn next_check(sums: &[f64], precision: f64) -> usize {
     let (done, mut sums) = (sums.len(), sums.to_vec());
     rank_explosions(&mut sums);
     let sample = Sample::new(sums).ok();
     let excess = |tail| {
         let (sample, level) = (sample.as_ref()?, usual_level());
         let (error, _) = sample.standard_errors(level, tail)?;
-        Some(error / (PRECISE * sample.loss_at(level, tail)?.abs()))
+        Some(error / (precision * sample.loss_at(level, tail)?.abs()))
     };
     let mut tails = [Tail::Left, Tail::Right].into_iter().filter_map(excess);
     // Looking costs a good part of simulating, so it waits for most of the paths that seem needed.

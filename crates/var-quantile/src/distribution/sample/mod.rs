@@ -99,13 +99,10 @@ impl Sample {
         self.weights.as_deref()
     }
 
-    /// The sample of a monotone function of the values, which must stay finite.
-    pub(crate) fn mapped(&self, function: impl Fn(f64) -> f64) -> Self {
+    /// The sample once `change` has applied a monotone function to the values, which must stay finite.
+    pub(crate) fn mapped(&self, change: impl FnOnce(&mut [f64])) -> Self {
         let mut mapped = self.clone();
-        mapped
-            .values
-            .iter_mut()
-            .for_each(|value| *value = function(*value));
+        change(&mut mapped.values);
         mapped.in_order.take();
         mapped.ascending &= mapped.values.is_sorted();
         mapped

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use crate::distribution::sample::overlapping_sums;
 use crate::horizon::USUAL_PATHS;
-use crate::model::simulation::{Simulating, add_daily_paths};
+use crate::model::simulation::{PRECISE, PRECISE_IF_GUIDED, Simulating, add_daily_paths};
 use crate::{
     Ahead, Attribution, Caveats, Day, Draws, Fhs, Filtered, Forecast, HorizonMethod, JointState,
     QuantileMethod, Resampler, ResidualFit, RiskError, RiskForecaster, ScaleForecaster, ScaleState,
@@ -209,6 +209,13 @@ impl RiskForecaster for FilteredForecaster {
 impl Simulating for FilteredForecaster {
     fn horizon_method(&self) -> HorizonMethod {
         self.model.horizon()
+    }
+
+    fn precision(&self) -> f64 {
+        match self.model.model.volatility_model() {
+            Some(_) => PRECISE_IF_GUIDED,
+            None => PRECISE,
+        }
     }
 
     fn cost_of_a_day(&self, ahead: &Ahead<'_>) -> usize {
