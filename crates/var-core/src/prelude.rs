@@ -3,9 +3,9 @@
 //! | For | Start with |
 //! |---|---|
 //! | data | [`Prices`], [`Returns`], and their panels |
-//! | a book | [`Position`], [`Book`], [`PricedBook`] |
+//! | a book | [`Position`], [`Book`], [`MarketData`], [`PricedBook`] |
 //! | what it holds | [`Cash`], [`Bond`], [`Vanilla`] and the other [`instruments`](crate::instruments), on a [`RateCurve`] |
-//! | its risk | [`BookRisk`], [`Stress`], [`Level`], [`Risk`], [`Notice`] |
+//! | its risk | [`BookRisk`], [`LiveBook`], [`Stress`], [`Level`], [`Risk`], [`Notice`] |
 //! | a model | [`Auto`], or [`NamedModel`] for any other |
 //! | a verdict on models | [`Rolling`], [`Study`], [`History`] |
 //! | all of it together | [`Job`] |
@@ -38,15 +38,15 @@ pub use crate::names::NamedModel;
 pub use crate::quantile::{
     AgeWeighted, Auto, Average, BookRisk, Caveat, Caviar, CornishFisher, Evt, Fhs, Filtered,
     FittedRisk, FromWindow, Historical, History, HorizonMethod, IntoRiskModel, IntoScaleModel,
-    NextRisk, PositionRisk, QuantileMethod, RiskModel, SampleQuantile, Stress,
+    LiveBook, NextRisk, PositionRisk, QuantileMethod, RiskModel, SampleQuantile, Stress,
 };
 #[cfg(feature = "report")]
 pub use crate::report::{Plot, Report, RiskReport, RiskRequest};
 #[cfg(feature = "files")]
 pub use crate::returns::files::CsvReader;
 pub use crate::returns::{
-    Book, Convention, Date, Level, Notice, Portfolio, Position, PricePanel, PricedBook, Prices,
-    RateCurve, ReturnKind, ReturnPanel, Returns, Risk, Series, Severity, Tail, Unit,
+    Book, Convention, Date, Level, MarketData, Notice, Portfolio, Position, PricePanel, PricedBook,
+    Prices, RateCurve, ReturnKind, ReturnPanel, Returns, Risk, Series, Severity, Tail, Unit,
 };
 #[cfg(feature = "serde")]
 pub use crate::saved::Saved;

@@ -33,6 +33,18 @@ pub enum FactorKind {
     Volatility,
 }
 
+impl std::fmt::Display for FactorKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Price => "price",
+            Self::ExchangeRate => "exchange rate",
+            Self::InterestRate => "interest rate",
+            Self::Spread => "spread",
+            Self::Volatility => "volatility",
+        })
+    }
+}
+
 /// How a past move is applied to today's level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -5,6 +5,9 @@ use var_returns::{Level, Risk, Tail};
 
 use crate::RiskError;
 
+/// The fewest days that stand for the tail of a model that is not read from them.
+const FEWEST_DAYS: f64 = 5.0;
+
 /// How a forecast divides among a portfolio's assets, from
 /// [`RiskForecaster::attribution`](crate::RiskForecaster::attribution).
 #[derive(Debug, Clone, PartialEq)]
@@ -65,6 +68,23 @@ impl Marginals {
         let worst = Worst::of(&losses.to_vec(), weights, level);
         let losses = returns.select(Axis(0), &worst.scenarios) * tail.sign();
         worst.marginals(losses.view(), holdings, total)
+    }
+
+    /// The same for the losses of a model that is not read from these `days`.
+    pub(crate) fn of_days(
+        days: ArrayView2<'_, f64>,
+        holdings: &[f64],
+        level: Level,
+        total: Risk,
+    ) -> Result<Self, RiskError> {
+        let least = (FEWEST_DAYS / days.nrows() as f64).min(0.5);
+        let level = Level::tail_probability(level.probability().max(least))?;
+        Ok(Self::of_scenarios(
+            (days, None),
+            holdings,
+            (level, Tail::Left),
+            total,
+        ))
     }
 
     /// Each asset answers for its mean, and for the rest by its beta.

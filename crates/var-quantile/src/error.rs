@@ -145,7 +145,8 @@ pub enum RiskError {
 }
 
 impl RiskError {
-    pub(crate) fn setting(name: &'static str, value: f64, range: &'static str) -> Self {
+    #[doc(hidden)]
+    pub fn setting(name: &'static str, value: f64, range: &'static str) -> Self {
         Self::Setting { name, value, range }
     }
 

@@ -75,24 +75,41 @@ impl Exposure {
 
     pub(crate) fn without(self: &Arc<Self>, position: usize) -> Result<Self, RiskError> {
         self.check_position(position)?;
-        self.traded(position, -self.snapshot.units()[position], None)
+        self.holding(self.plus(position, -self.snapshot.units()[position]), None)
     }
 
     /// A few more `units` of one position, seen from the same side and on the same scale.
     pub(crate) fn nudged(self: &Arc<Self>, position: usize, units: f64) -> Result<Self, RiskError> {
-        self.traded(position, units, Some(PERCENT * self.revaluation.factor))
+        self.holding(self.plus(position, units), Some(self.size()))
     }
 
-    fn traded(
+    /// What its weights are shares of.
+    pub(crate) fn size(&self) -> f64 {
+        PERCENT * self.revaluation.factor
+    }
+
+    /// Its units, with `more` of one position.
+    pub(crate) fn plus(&self, position: usize, more: f64) -> Vec<f64> {
+        let mut units = self.snapshot.units().to_vec();
+        units[position] += more;
+        units
+    }
+
+    /// Other `units` of the same positions, with weights that are shares of `size` if that is given.
+    pub(crate) fn holding(
         self: &Arc<Self>,
-        position: usize,
-        units: f64,
+        units: Vec<f64>,
         size: Option<f64>,
     ) -> Result<Self, RiskError> {
-        let mut after = self.snapshot.units().to_vec();
-        after[position] += units;
-        let trade = self.only(position, units)?;
-        let snapshot = self.snapshot.with_units(after)?;
+        let snapshot = self.snapshot.with_units(units)?;
+        let pairs = snapshot.units().iter().zip(self.snapshot.units());
+        let trade = self
+            .snapshot
+            .with_units(pairs.map(|(after, before)| after - before).collect())?;
+        let count = |it: &Snapshot| it.units().iter().filter(|&&units| units != 0.0).count();
+        if count(&trade) > count(&snapshot) && size.is_none() {
+            return Ok(Self::of(&self.book, snapshot, Past::Kept(Mutex::default())));
+        }
         let slopes = match self.is_plain {
             true => slopes_of(&self.book, &snapshot),
             false => {
@@ -110,6 +127,18 @@ impl Exposure {
             past,
             size,
         ))
+    }
+
+    /// The same holdings, with weights that are shares of another `size`.
+    pub(crate) fn resized(self, size: f64) -> Self {
+        Self::new(
+            &self.book,
+            self.snapshot,
+            self.slopes,
+            self.unit_sizes,
+            self.past,
+            Some(size),
+        )
     }
 
     /// These `units` of one position, and nothing else.
@@ -256,7 +285,7 @@ impl Exposure {
         Ok(self.as_returns(profits, horizon))
     }
 
-    fn as_returns(&self, mut profits: Vec<f64>, horizon: usize) -> Vec<f64> {
+    pub(crate) fn as_returns(&self, mut profits: Vec<f64>, horizon: usize) -> Vec<f64> {
         let revaluation = self.revaluation_over(horizon);
         for profit in &mut profits {
             *profit = revaluation.log_of(*profit);

@@ -51,7 +51,10 @@ mod shared_fits;
 mod shocks;
 
 pub use attribution::Attribution;
-pub use book::{BookRisk, Closing, Components, PositionRisk, Scenario, Stress, StressedRisk};
+pub use book::{
+    Benchmarked, BookRisk, Change, Closing, Components, Group, Hedge, LiveBook, PositionRisk,
+    Scenario, Since, Stress, StressedRisk,
+};
 pub use caveat::{Caveat, Caveats};
 pub use distribution::RiskDistribution;
 pub use distribution::sample::{Resampler, Sample, SampleQuantile};

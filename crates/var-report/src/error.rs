@@ -21,7 +21,9 @@ pub enum ReportError {
     #[error(transparent)]
     Risk(#[from] var_quantile::RiskError),
     /// A replay or a shock was asked of returns.
-    #[error("a replay or a shock needs holdings")]
+    #[error(
+        "a replay or a shock needs holdings, and so do groups, trades, hedges, limits, benchmarks and changes"
+    )]
     NoBook,
     /// The caller stopped the work.
     #[error("stopped before the figures were complete")]

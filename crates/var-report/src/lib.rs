@@ -34,7 +34,7 @@ mod report;
 mod survey;
 mod text;
 
-pub use book::{RiskReport, RiskRequest, RiskResult, TrackRecord};
+pub use book::{BestHedge, Desk, Limit, RiskReport, RiskRequest, RiskResult, TrackRecord};
 pub use error::ReportError;
 pub use export::{DataReport, FitReport};
 pub use plot::{Plot, ScaledLaw};

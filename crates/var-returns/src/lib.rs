@@ -42,8 +42,8 @@ mod warning;
 
 pub use bars::Bars;
 pub use book::{
-    Book, BookWarning, Doubt, MAX_FACTORS, MAX_POSITIONS, Moves, Position, PricedBook, PricedRow,
-    RateCurve, Sensitivity, Snapshot,
+    Book, BookWarning, Doubt, MAX_FACTORS, MAX_POSITIONS, MarketData, Moves, Position, PricedBook,
+    PricedRow, RateCurve, Sensitivity, Snapshot,
 };
 pub use cell::csv_cell;
 pub use checks::{Finding, FindingKind, Remedy, Repair};

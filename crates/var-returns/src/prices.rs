@@ -2,7 +2,7 @@
 
 use crate::methods::{day_methods, price_methods, series_methods};
 use crate::table::Table;
-use crate::{Finding, Returns, Warning, checks};
+use crate::{Date, Finding, Returns, ReturnsError, Warning, checks};
 
 /// One asset's prices, oldest first: finite, at least one, with dates and a name if known.
 ///
@@ -48,6 +48,15 @@ impl Prices {
     /// ```
     pub fn findings(&self) -> Vec<Finding> {
         checks::of_tables(&[&self.table], self.kind())
+    }
+
+    /// With one more day at the end.
+    pub(crate) fn with_day(&self, date: Date, price: f64) -> Result<Self, ReturnsError> {
+        let job = "adding a day";
+        let dates = [self.dates().ok_or(ReturnsError::NoDates { job })?, &[date]].concat();
+        let values = [self.values(), &[price]].concat();
+        let table = Table::new(values, self.table.names().to_vec(), Some(dates).into())?;
+        Ok(self.with_table(table))
     }
 
     pub(crate) fn from_table(table: Table) -> Self {

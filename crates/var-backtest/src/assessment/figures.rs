@@ -6,7 +6,7 @@ use var_quantile::{BookRisk, FittedRisk, Forecast, History, RiskError, Stress, S
 use var_returns::{Level, Notice, PricedBook, Series, Severity, Tail};
 
 use super::questions::TESTED;
-use super::{Assessment, Background, Questions, Refusal, RiskResult, Subject, record};
+use super::{Assessment, Background, Desk, Questions, Refusal, RiskResult, Subject, record};
 
 const WORST_PERIODS: usize = 5;
 
@@ -82,7 +82,7 @@ impl Questions {
         given: &Background,
     ) -> Result<Assessment, Refusal> {
         let asked = &self.completed();
-        if !(asked.replays.is_empty() && asked.shocks.is_empty()) {
+        if !(asked.replays.is_empty() && asked.shocks.is_empty() && asked.desk.is_empty()) {
             return Err(Refusal::NoBook);
         }
         let whole = history.whole();
@@ -140,6 +140,7 @@ impl Assessment {
             notices: Vec::new(),
             results: Vec::new(),
             records: Vec::new(),
+            tested: Vec::new(),
             worst: Vec::new(),
             scenarios: Vec::new(),
         }
@@ -199,6 +200,7 @@ impl Assessment {
                     positions: Vec::new(),
                     incremental_var: Vec::new(),
                     stressed: None,
+                    desk: Desk::default(),
                     fitted: None,
                 };
                 let label = result.label(self.period);

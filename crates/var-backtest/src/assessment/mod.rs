@@ -1,6 +1,7 @@
 //! The risk of the coming period, with what drives it and why to trust it. `var-report` asks for
 //! it with a `RiskRequest`, and shows it as a `RiskReport`.
 
+mod desk;
 mod figures;
 mod parts;
 mod questions;
@@ -10,6 +11,7 @@ mod result;
 use var_quantile::{RiskError, Scenario};
 use var_returns::{Convention, Date, Finding, Notice, Period, PricedBook};
 
+pub use desk::{BestHedge, Desk, DeskQuestions, Limit};
 pub use questions::{Background, Questions};
 pub use record::TrackRecord;
 pub use result::RiskResult;
@@ -34,6 +36,8 @@ pub struct Assessment {
     pub results: Vec<RiskResult>,
     /// By model, then level.
     pub records: Vec<TrackRecord>,
+    /// The forecasts behind each of those.
+    pub tested: Vec<crate::Forecasts>,
     /// The worst single periods, worst first.
     pub worst: Vec<Scenario>,
     /// The replays, then the shocks.
@@ -71,7 +75,7 @@ pub enum Refusal {
     Model(String, Box<RiskError>),
     /// A stress test does not suit the book, or its data are unusable.
     Data(RiskError),
-    /// A replay or a shock was asked of returns.
+    /// A replay, a shock or a desk's question was asked of returns.
     NoBook,
     /// The caller stopped the work.
     Stopped,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use var_quantile::BookRisk;
+use var_quantile::{BookRisk, RiskError};
 use var_returns::{Notice, Severity};
 
 use super::{Assessment, Questions, Refusal};
@@ -22,9 +22,19 @@ impl Assessment {
     ) -> Result<(), Refusal> {
         let naming = Refusal::of_model(risk.name());
         let components = risk.components_at(&asked.levels, &asked.horizons);
+        let components = components.map_err(&naming)?;
+        let (levels, horizons) = (&asked.levels, &asked.horizons);
+        let desks = asked
+            .desk
+            .answers(risk, levels, horizons, &components, &mut self.notices);
+        let desks = desks.map_err(|cause| match cause {
+            RiskError::Returns(_) | RiskError::Setting { .. } => Refusal::Data(cause),
+            _ => naming(cause),
+        })?;
         let results = &mut self.results[first..];
         let mut wanted = BTreeSet::new();
-        for (result, components) in results.iter_mut().zip(components.map_err(&naming)?) {
+        for ((result, components), desk) in results.iter_mut().zip(components).zip(desks) {
+            result.desk = desk;
             result.incremental_var = vec![None; components.positions.len()];
             result.positions = components.positions;
             result.theta = risk.theta(result.horizon);

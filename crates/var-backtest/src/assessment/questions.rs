@@ -4,7 +4,7 @@ use std::sync::Arc;
 use var_quantile::{Auto, Inputs, IntoRiskModel, Reach, RiskModel};
 use var_returns::{Date, Finding, Level, Notice};
 
-use super::Refusal;
+use super::{DeskQuestions, Refusal};
 
 /// The most periods in a track record.
 pub(super) const TESTED: usize = 1000;
@@ -24,6 +24,7 @@ pub struct Questions {
     pub incremental: usize,
     pub replays: Vec<(Date, Date)>,
     pub shocks: Vec<Vec<(String, f64)>>,
+    pub desk: DeskQuestions,
     pub progress: Arc<dyn Fn(f64) + Send + Sync>,
     pub is_stopped: Arc<dyn Fn() -> bool + Send + Sync>,
 }
@@ -53,6 +54,7 @@ impl Default for Questions {
             incremental: usize::MAX,
             replays: Vec::new(),
             shocks: Vec::new(),
+            desk: DeskQuestions::default(),
             progress: Arc::new(|_| ()),
             is_stopped: Arc::new(|| false),
         }

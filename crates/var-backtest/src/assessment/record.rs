@@ -122,6 +122,7 @@ impl Assessment {
             .into_iter()
             .map(|entry| TrackRecord::of(entry, window))
             .collect();
+        self.tested = Vec::from_iter(comparison.entries().iter().map(|it| it.forecasts().clone()));
         for row in study.rows().iter().filter(|row| row.forecasts().is_none()) {
             let cause = row.gaps().first().map_or("", |gap| &gap.cause);
             let (model, level) = (row.model(), row.level());

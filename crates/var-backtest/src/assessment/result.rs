@@ -1,7 +1,9 @@
 use std::sync::Arc;
 
-use var_quantile::{BookRisk, FigureLabel, Forecast, PositionRisk, StressedRisk};
+use var_quantile::{BookRisk, FigureLabel, Forecast, Group, PositionRisk, StressedRisk};
 use var_returns::{Level, Period, Risk};
+
+use super::Desk;
 
 /// One model's figures at one level and horizon.
 #[derive(Debug, Clone)]
@@ -25,6 +27,8 @@ pub struct RiskResult {
     pub incremental_var: Vec<Option<f64>>,
     /// The historical figures of the hardest stretch, if they were asked for.
     pub stressed: Option<StressedRisk>,
+    /// The answers to a desk's further questions.
+    pub desk: Desk,
     /// For a book, the fitted model, which has its [scenarios](BookRisk::profits).
     pub fitted: Option<Arc<BookRisk>>,
 }
@@ -36,6 +40,21 @@ impl RiskResult {
         let mut order = Vec::from_iter(0..self.positions.len());
         order.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
         order
+    }
+
+    /// The VaR over the limit, if there is one. Above 1 it is breached.
+    pub fn limit_used(&self) -> Option<f64> {
+        Some(self.risk.var() / self.desk.limit?)
+    }
+
+    /// The sum of the own figures of `groups`, which make up the book, less the book's.
+    pub fn saved_by_diversifying(&self, groups: &[Group]) -> Risk {
+        let var: f64 = groups.iter().map(|it| it.risk.var()).sum();
+        let es: Option<f64> = groups.iter().map(|it| it.risk.es()).sum();
+        let es = es
+            .zip(self.risk.es())
+            .map(|(apart, together)| apart - together);
+        Risk::new(var - self.risk.var(), es)
     }
 
     /// What tells it from the other results.

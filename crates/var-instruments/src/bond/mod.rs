@@ -185,6 +185,7 @@ impl Instrument for Bond {
             })?;
         Ok(Some(Arc::new(Self {
             margin,
+            price: None,
             ..self.clone()
         })))
     }

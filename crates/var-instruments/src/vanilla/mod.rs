@@ -206,7 +206,11 @@ impl Instrument for Vanilla {
             return Ok(None);
         }
         let scale = implied::scale(self, price, today)?;
-        Ok(Some(Arc::new(self.scaled(scale))))
+        let price = None;
+        Ok(Some(Arc::new(Self {
+            price,
+            ..self.scaled(scale)
+        })))
     }
 }
 

@@ -10,9 +10,6 @@ use crate::attribution::{Marginals, Worst};
 use crate::exposure::PERCENT;
 use crate::{Attribution, RiskError};
 
-/// The fewest days that stand for the tail of a model that is not read from them.
-const FEWEST_DAYS: f64 = 5.0;
-
 /// A book's VaR and expected shortfall, and each position's part in them.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -35,6 +32,10 @@ pub struct PositionRisk {
     pub component_var: f64,
     /// The same for the expected shortfall.
     pub component_es: Option<f64>,
+    /// The rise in VaR for each unit added to it.
+    pub marginal_var: f64,
+    /// The same for the expected shortfall.
+    pub marginal_es: Option<f64>,
     /// Its exposure, and its delta, vega and value of a basis point where it has them.
     pub sensitivity: Sensitivity,
 }
@@ -73,13 +74,10 @@ impl BookRisk {
         let bases = bases.collect::<Result<Vec<_>, _>>()?;
         let mut each = bases.iter();
         let sloped = measures.only(|_| each.next().is_some_and(|it| matches!(it, Basis::Days(_))));
-        let units = self.exposure.snapshot.units();
-        let held = Vec::from_iter((0..units.len()).filter(|&at| units[at] != 0.0));
+        let all = Vec::from_iter(0..self.exposure.snapshot.units().len());
         // A lone position bears it all, whichever way it is shared out.
-        let has_slopes = held.len() > 1 && sloped.horizons().next().is_some();
-        let slopes = has_slopes
-            .then(|| self.slopes(&held, &sloped))
-            .transpose()?;
+        let has_slopes = all.len() > 1 && sloped.horizons().next().is_some();
+        let slopes = has_slopes.then(|| self.slopes(&all, &sloped)).transpose()?;
         let mut slopes = slopes.flatten().into_iter().flatten();
 
         let sensitivities = self.exposure.snapshot.sensitivities();
@@ -110,6 +108,8 @@ impl BookRisk {
             value,
             component_var: units[at] * marginals.var[at] + 0.0,
             component_es: marginals.es.as_ref().map(|es| units[at] * es[at] + 0.0),
+            marginal_var: marginals.var[at],
+            marginal_es: marginals.es.as_ref().map(|es| es[at]),
             sensitivity: sensitivities[at],
         };
         let positions = self.book.names().iter().zip(self.book.values());
@@ -123,7 +123,7 @@ impl BookRisk {
         }
     }
 
-    fn basis(&self, horizon: Horizon) -> Result<Basis, RiskError> {
+    pub(super) fn basis(&self, horizon: Horizon) -> Result<Basis, RiskError> {
         let exposure = &*self.exposure;
         let attribution = horizon.attribution(&self.fitted)?;
         if let Some(attribution) = &attribution {
@@ -183,16 +183,14 @@ impl BookRisk {
                     residuals.as_deref(),
                     None,
                 );
-                let least = (FEWEST_DAYS / days.nrows() as f64).min(0.5);
-                let level = Level::tail_probability(level.probability().max(least))?;
-                Marginals::of_scenarios((days.view(), None), units, (level, Tail::Left), total)
+                Marginals::of_days(days.view(), units, level, total)?
             }
         })
     }
 }
 
 /// What the risk at one horizon is shared out by.
-enum Basis {
+pub(super) enum Basis {
     Scenarios {
         moves: Moves<'static>,
         losses: Vec<f64>,

@@ -1,23 +1,35 @@
 //! The risk of a book of holdings, in money.
 
+mod benchmark;
+mod change;
 mod components;
 mod filtered_days;
 mod forecasts;
+mod groups;
+mod hedge;
 mod incremental;
+mod kinds;
+mod live;
 mod measures;
 mod quantiles;
 mod scenarios;
 mod shock;
 mod slopes;
 mod stress;
+mod what_if;
 
 use std::sync::{Arc, OnceLock};
 
 use var_garch::Inputs;
 use var_returns::{Level, Notice, PricedBook, Risk, Series, Severity, Tail};
 
+pub use benchmark::Benchmarked;
+pub use change::{Change, Since};
 pub use components::{Components, PositionRisk};
+pub use groups::Group;
+pub use hedge::Hedge;
 pub use incremental::Closing;
+pub use live::LiveBook;
 pub use stress::{Scenario, Stress, StressedRisk};
 
 use self::forecasts::Forecasts;
@@ -53,7 +65,7 @@ use crate::{
 pub struct BookRisk {
     settings: Settings,
     book: PricedBook,
-    /// The same holdings on all their days, which the checks of the data see.
+    /// The book as it was given, with all its days and earlier holdings.
     whole: PricedBook,
     /// The days and inputs. It may be that of another book on the same prices.
     history: Arc<History<'static>>,
@@ -134,7 +146,7 @@ impl BookRisk {
             history: Arc::new(history),
             settings,
             book,
-            whole: whole.today(),
+            whole: whole.clone(),
             data_notices: OnceLock::new(),
             forecasts: Forecasts::default(),
         })
@@ -153,7 +165,7 @@ impl BookRisk {
             return Ok(Self::fit(self.settings.clone(), book)?.seed(self.fitted.seed));
         }
         let exposure = Exposure::today(&Arc::new(recent.converted()));
-        self.holding(recent, book.today(), exposure)
+        self.holding(recent, book.clone(), exposure)
     }
 
     /// The book without the position at that place, on the same days and random draws. A
@@ -164,8 +176,18 @@ impl BookRisk {
     /// If there is no such position, or as [`Self::new`].
     pub fn without(&self, position: usize) -> Result<Self, RiskError> {
         let exposure = self.exposure.without(position)?;
+        self.with_exposure(exposure)
+    }
+
+    /// The book with other numbers of `units`, likewise.
+    fn with_units(&self, units: Vec<f64>) -> Result<Self, RiskError> {
+        self.with_exposure(self.exposure.holding(units, None)?)
+    }
+
+    fn with_exposure(&self, exposure: Exposure) -> Result<Self, RiskError> {
         let book = self.book.with_units(exposure.snapshot.units())?;
-        self.holding(book, self.whole.clone(), exposure)
+        let other = self.holding(book.clone(), book, exposure)?;
+        Ok(other.checked(self.data_notices().to_vec()))
     }
 
     fn holding(
@@ -175,16 +197,27 @@ impl BookRisk {
         exposure: Exposure,
     ) -> Result<Self, RiskError> {
         let exposure = Arc::new(exposure);
-        Ok(Self {
+        let fitted = self.refitted(&exposure)?;
+        Ok(self.fitted_as(book, whole, exposure, fitted))
+    }
+
+    fn fitted_as(
+        &self,
+        book: PricedBook,
+        whole: PricedBook,
+        exposure: Arc<Exposure>,
+        fitted: FittedRisk,
+    ) -> Self {
+        Self {
             settings: self.settings.clone(),
             book,
             whole,
             history: Arc::clone(&self.history),
-            fitted: self.refitted(&exposure)?,
+            fitted,
             exposure,
             data_notices: OnceLock::new(),
             forecasts: Forecasts::default(),
-        })
+        }
     }
 
     /// The model for other holdings of the same assets.
@@ -294,7 +327,7 @@ impl BookRisk {
 
     fn data_notices(&self) -> &[Notice] {
         let reach = Reach::window(self.settings.window);
-        let check = || reach.of_book(&self.whole, &self.whole.findings(), &[]);
+        let check = || reach.of_book(&self.whole, &self.whole.today().findings(), &[]);
         self.data_notices.get_or_init(check)
     }
 

@@ -12,7 +12,7 @@ use crate::{Forecast, RiskError, parallel};
 
 /// A position is nudged each way by what changes the book's profits by this share of their size.
 /// A smaller step would follow the one day that happens to stand at a quantile or a threshold.
-const NUDGE: f64 = 0.03;
+pub(super) const NUDGE: f64 = 0.03;
 
 /// The slope of one path says little, so a simulated VaR is the mean loss between the levels whose
 /// tails are this share narrower and wider.
@@ -87,13 +87,13 @@ impl BookRisk {
     }
 }
 
-fn norm(values: &[f64]) -> f64 {
+pub(super) fn norm(values: &[f64]) -> f64 {
     ArrayView1::from(values)
         .dot(&ArrayView1::from(values))
         .sqrt()
 }
 
-fn smooth_risk(forecast: &Forecast, level: Level) -> Result<Risk, RiskError> {
+pub(super) fn smooth_risk(forecast: &Forecast, level: Level) -> Result<Risk, RiskError> {
     let risk = forecast.risk(level, Tail::Left)?;
     let tail_sum = |times: f64| {
         let level = Level::tail_probability(times * level.probability()).ok()?;
@@ -106,7 +106,7 @@ fn smooth_risk(forecast: &Forecast, level: Level) -> Result<Risk, RiskError> {
 
 /// Risk grows in step with the whole book, so the parts make up the `total` but for the error of
 /// fewer paths, which stretches all alike, and that of the differences, which is shared by size.
-fn adding_up(mut slopes: Array1<f64>, units: &[f64], total: f64) -> Array1<f64> {
+pub(super) fn adding_up(mut slopes: Array1<f64>, units: &[f64], total: f64) -> Array1<f64> {
     let units = ArrayView1::from(units);
     let stretch = total / slopes.dot(&units);
     if (0.5..2.0).contains(&stretch) {

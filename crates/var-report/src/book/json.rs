@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 use var_backtest::assessment::Subject;
-use var_quantile::{Member, Scenario};
+use var_quantile::{Group, Member, Scenario};
 use var_returns::{Date, Finding, Notice, PricedBook, Tail};
 
 use super::{RiskReport, RiskResult};
@@ -16,6 +16,8 @@ struct Whole<'a> {
     period: &'static str,
     unit: Option<&'static str>,
     observations: usize,
+    currency: Option<&'a str>,
+    nav: Option<f64>,
     value: Option<f64>,
     gross_value: Option<f64>,
     gross_exposure: Option<f64>,
@@ -41,6 +43,13 @@ struct Row<'a> {
     track_record: Option<Value>,
     assets: Vec<Asset<'a>>,
     stressed: Option<Value>,
+    groups: Vec<Value>,
+    diversification: Vec<Value>,
+    after_trade: Option<Value>,
+    hedge: Option<Value>,
+    limit: Option<Value>,
+    benchmark: Option<Value>,
+    change: Option<Value>,
 }
 
 #[derive(Serialize)]
@@ -78,6 +87,8 @@ pub(super) fn of(report: &RiskReport) -> String {
             Subject::Series { convention, .. } => unit_name(convention),
         },
         observations: report.figures.observations,
+        currency: report.book().and_then(PricedBook::currency),
+        nav: report.book().and_then(PricedBook::nav),
         value: report.figures.book().map(PricedBook::value),
         gross_value: report.figures.book().map(PricedBook::gross_value),
         gross_exposure: report.figures.book().map(PricedBook::gross_exposure),
@@ -120,6 +131,7 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
         component_es: position.component_es,
         incremental_var,
     });
+    let desk = &result.desk;
     Row {
         model: &result.model,
         level: result.level.confidence_level(),
@@ -137,10 +149,43 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
             })
         }),
         assets: assets.collect(),
+        groups: desk.groups.iter().map(group).collect(),
+        diversification: Vec::from_iter(desk.groups.chunk_by(|a, b| a.by == b.by).map(|groups| {
+            let saved = result.saved_by_diversifying(groups);
+            json!({"by": groups[0].by, "var": saved.var(), "es": saved.es()})
+        })),
+        after_trade: desk.after_trade.map(|it| json!({"var": it.var(), "es": it.es()})),
+        hedge: desk.hedge.as_ref().map(|it| {
+            json!({
+                "asset": it.name, "quantity": it.quantity, "exposure": it.exposure,
+                "var": it.risk.var(), "es": it.risk.es(),
+            })
+        }),
+        limit: desk.limit.map(|amount| json!({"amount": amount, "used": result.limit_used()})),
+        benchmark: desk.benchmark.zip(desk.relative).map(|(own, relative)| {
+            json!({
+                "var": own.var(), "es": own.es(), "ratio": result.risk.var() / own.var(),
+                "relative_var": relative.var(), "relative_es": relative.es(),
+            })
+        }),
+        change: desk.change.map(|(since, it)| {
+            json!({
+                "since": since, "var_before": it.var_before,
+                "trades": it.trades, "prices": it.prices, "market": it.market,
+            })
+        }),
         stressed: result.stressed.map(|it| {
             json!({"from": it.from, "to": it.to, "var": it.risk.var(), "es": it.risk.es()})
         }),
     }
+}
+
+fn group(group: &Group) -> Value {
+    json!({
+        "by": group.by, "name": group.name, "value": group.value,
+        "var": group.risk.var(), "es": group.risk.es(),
+        "component_var": group.component_var, "component_es": group.component_es,
+    })
 }
 
 fn member(member: &Member) -> Value {

@@ -8,11 +8,11 @@ use std::fmt;
 
 use var_backtest::assessment::{Assessment, Subject};
 use var_quantile::Scenario;
-use var_returns::{Date, Notice};
+use var_returns::{Date, Notice, PricedBook};
 
 pub use request::RiskRequest;
 #[doc(inline)]
-pub use var_backtest::assessment::{RiskResult, TrackRecord};
+pub use var_backtest::assessment::{BestHedge, Desk, Limit, RiskResult, TrackRecord};
 
 use crate::text::unit_name;
 use crate::{Plot, ReportError, render};
@@ -66,6 +66,16 @@ impl RiskReport {
         Notice::warnings(self.notices())
     }
 
+    /// Whether any VaR is over the limit.
+    pub fn is_breached(&self) -> bool {
+        self.results().iter().any(|it| it.limit_used() > Some(1.0))
+    }
+
+    /// Today's holdings on the days of the window, if it is of a book.
+    pub fn book(&self) -> Option<&PricedBook> {
+        self.figures.book()
+    }
+
     /// Names the book or series.
     #[must_use]
     pub fn title(self, title: impl Into<String>) -> Self {
@@ -83,7 +93,7 @@ impl RiskReport {
         render::markdown(&document::screen(self))
     }
 
-    /// One page that needs no other file, with plots of the losses and of each position's part.
+    /// One page that needs no other file. Its first printed sheet is for a board, and the detail follows.
     ///
     /// # Errors
     ///
@@ -94,26 +104,37 @@ impl RiskReport {
 
     /// The distribution of each result's loss and, for a book, each position's part in it.
     pub fn plots(&self) -> Vec<Plot> {
-        let plots_of = |result: &RiskResult| {
-            let (past, unit) = match &self.figures.subject {
-                Subject::Book(book) => {
-                    let profits = book.profits(&book.values(), 0..book.days(), result.horizon);
-                    (profits, "the book's currency")
-                }
-                Subject::Series { convention, .. } => (
-                    Vec::new(),
-                    unit_name(*convention).unwrap_or("the unit of the returns"),
-                ),
-            };
-            let losses = Plot::losses(&result.forecast, result.risk, &past, unit);
-            let parts = (result.positions.len() > 1)
-                .then(|| Plot::components(&result.positions, &result.by_importance()));
-            let subtitle = self.label(result);
-            std::iter::once(losses)
-                .chain(parts)
-                .map(move |plot| plot.subtitle(&subtitle))
-        };
-        self.results().iter().flat_map(plots_of).collect()
+        self.results()
+            .iter()
+            .flat_map(|it| self.plots_of(it))
+            .collect()
+    }
+
+    fn plots_of(&self, result: &RiskResult) -> Vec<Plot> {
+        let past = self
+            .book()
+            .map(|it| it.profits(&it.values(), 0..it.days(), result.horizon));
+        let losses = Plot::losses(
+            &result.forecast,
+            result.risk,
+            &past.unwrap_or_default(),
+            self.unit(),
+        );
+        let parts = (result.positions.len() > 1)
+            .then(|| Plot::components(&result.positions, &result.by_importance()));
+        let plots = std::iter::once(losses).chain(parts);
+        plots
+            .map(|plot| plot.subtitle(self.label(result)))
+            .collect()
+    }
+
+    fn unit(&self) -> &str {
+        match &self.figures.subject {
+            Subject::Book(book) => book.currency().unwrap_or("the book's currency"),
+            Subject::Series { convention, .. } => {
+                unit_name(*convention).unwrap_or("the unit of the returns")
+            }
+        }
     }
 
     fn label(&self, result: &RiskResult) -> String {

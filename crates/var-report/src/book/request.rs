@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
-use var_backtest::assessment::{Assessment, Background, Questions};
+use var_backtest::assessment::{Assessment, Background, Limit, Questions};
 use var_garch::Inputs;
 use var_instruments::FactorKind;
 use var_quantile::{History, IntoRiskModel};
-use var_returns::{Date, Finding, Level, PricedBook};
+use var_returns::{Book, Date, Finding, Level, PricedBook};
 
 use super::RiskReport;
 use crate::ReportError;
@@ -101,6 +101,44 @@ impl RiskRequest {
     pub fn shock(mut self, changes: impl IntoIterator<Item = (impl Into<String>, f64)>) -> Self {
         let changes = changes.into_iter().map(|(name, by)| (name.into(), by));
         self.questions.shocks.push(changes.collect());
+        self
+    }
+
+    /// Adds the [groups](var_quantile::BookRisk::groups) of a book's rows by this tag, or by
+    /// `asset`, `currency` or `factor`.
+    pub fn by(mut self, tag: impl Into<String>) -> Self {
+        let by = std::mem::take(&mut self.questions.desk.by);
+        self.questions.desk.by = distinct(by.into_iter().chain([tag.into()]));
+        self
+    }
+
+    /// Adds the risk with these `rows` [added](PricedBook::with_rows).
+    pub fn trade(mut self, rows: Book) -> Self {
+        self.questions.desk.trade = Some(rows);
+        self
+    }
+
+    /// Adds the best [hedge](var_quantile::BookRisk::hedge) in this asset.
+    pub fn hedge(mut self, asset: impl Into<String>) -> Self {
+        self.questions.desk.hedge = Some(asset.into());
+        self
+    }
+
+    /// Holds each VaR against this limit.
+    pub fn limit(mut self, limit: Limit) -> Self {
+        self.questions.desk.limit = Some(limit);
+        self
+    }
+
+    /// Adds the risk of this [benchmark](var_quantile::BookRisk::against), and that relative to it.
+    pub fn benchmark(mut self, benchmark: Book) -> Self {
+        self.questions.desk.benchmark = Some(benchmark);
+        self
+    }
+
+    /// Adds the parts of the [change](var_quantile::BookRisk::since) in VaR since this date.
+    pub fn since(mut self, date: Date) -> Self {
+        self.questions.desk.since = Some(date);
         self
     }
 

@@ -35,6 +35,10 @@ pub(crate) enum Block {
 
     // Only a page shows the rest.
     Figure(Figure),
+    /// Narrow tables in one row.
+    SideBySide(Vec<Table>),
+    /// What follows is printed on a new sheet.
+    NewSheet,
     /// A numbered list.
     Steps(Vec<String>),
     Glossary(Vec<Term>),

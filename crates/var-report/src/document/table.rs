@@ -91,6 +91,35 @@ impl Table {
         }
     }
 
+    /// The names of its rows, and the columns with these `headers`.
+    pub(crate) fn only(mut self, headers: &[&str]) -> Self {
+        let mut rest = self.columns.split_off(1);
+        rest.retain(|column| headers.contains(&&*column.header));
+        self.columns.extend(rest);
+        self
+    }
+
+    pub(crate) fn first_rows(mut self, most: usize) -> Self {
+        let more = self.rows().len().saturating_sub(most);
+        if more > 0 {
+            self.legend += &format!(" The detail has {more} more.");
+        }
+        self.columns
+            .iter_mut()
+            .for_each(|it| it.cells.truncate(most));
+        self
+    }
+
+    pub(crate) fn captioned(self, caption: &str) -> Self {
+        let caption = caption.into();
+        Self { caption, ..self }
+    }
+
+    pub(crate) fn without_legend(self) -> Self {
+        let legend = String::new();
+        Self { legend, ..self }
+    }
+
     pub(crate) fn rows(&self) -> std::ops::Range<usize> {
         0..self.columns[0].cells.len()
     }

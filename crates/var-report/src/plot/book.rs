@@ -1,5 +1,6 @@
 //! Plots of the coming period's loss, and of where it comes from.
 
+use var_backtest::Forecasts;
 use var_quantile::{Forecast, PositionRisk};
 use var_returns::{Level, Risk, Tail};
 
@@ -48,12 +49,7 @@ impl Plot {
             .filter(|_| !past.is_empty())
             .map(share)
             .collect();
-        let chance = |from: f64| {
-            Some((
-                from + width / 2.0,
-                forecast.cdf(-from)? - forecast.cdf(-from - width)?,
-            ))
-        };
+        let chance = |from: f64| Some((from + width / 2.0, smooth_chance(forecast, from, width)?));
         let curve: Vec<_> = bins.filter_map(chance).collect();
 
         let heights = bars
@@ -90,6 +86,30 @@ impl Plot {
             Axis::new("Chance", Scale::Percent),
             layers,
         )
+    }
+
+    /// Each period's profit beside the VaR that was forecast for it, with the exceptions marked.
+    pub(crate) fn profits(forecasts: &Forecasts, is_of_book: bool, unit: &str) -> Self {
+        let mut plot = Self::exceptions(forecasts);
+        plot.layers.retain(|layer| layer.label != "ES");
+        plot.layers[0].label = "profit".into();
+        let period = forecasts.period();
+        let subject = if is_of_book {
+            "of today's holdings "
+        } else {
+            ""
+        };
+        let title = format!(
+            "Profit {subject}in the last {}",
+            count(forecasts.days(), period.noun())
+        );
+        plot.title(title)
+            .subtitle(format!(
+                "In {unit}, against the {} 1-{} VaR",
+                forecasts.level(),
+                period.noun()
+            ))
+            .y_label("")
     }
 
     /// The component VaR and expected shortfall of the positions that come first in `order`.
@@ -136,4 +156,16 @@ impl Plot {
         let y = Axis::new("", Scale::Rows(rows.iter().map(name).collect()));
         Self::new("Risk by position", String::new(), x, y, layers).size(880, Self::MIN_SIZE)
     }
+}
+
+/// The chance of a loss in the bin that starts at `from`, blended with its neighbours' chances, since
+/// a forecast that is read from a sample has steps.
+fn smooth_chance(forecast: &Forecast, from: f64, width: f64) -> Option<f64> {
+    const WEIGHTS: [f64; 9] = [1.0, 8.0, 28.0, 56.0, 70.0, 56.0, 28.0, 8.0, 1.0];
+    let chance = |(offset, weight): (i32, f64)| {
+        let start = from + f64::from(offset) * width;
+        Some(weight * (forecast.cdf(-start)? - forecast.cdf(-start - width)?))
+    };
+    let total: Option<f64> = (-4..).zip(WEIGHTS).map(chance).sum();
+    Some(total? / WEIGHTS.iter().sum::<f64>())
 }

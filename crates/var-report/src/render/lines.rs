@@ -22,6 +22,8 @@ pub(super) trait Lines {
             Block::Table(table) => Self::table(table),
             Block::Ruling(ruling) => Self::ruling(ruling),
             Block::Figure(_)
+            | Block::SideBySide(_)
+            | Block::NewSheet
             | Block::Steps(_)
             | Block::Glossary(_)
             | Block::Folds { .. }

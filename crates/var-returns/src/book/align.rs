@@ -144,6 +144,7 @@ fn aligned(
             held: held.collect::<Result<_, BookError>>()?,
             warnings,
             latest: None,
+            data: None,
             lost: Arc::default(),
             terms: Terms::default(),
         })
@@ -171,12 +172,7 @@ impl Placed<'_> {
         let prices = listing.prices_on(self.priced_on, &self.places);
         let mut held = Held::nothing(prices.len(), self.from, self.priced_on);
         for (found, &place) in self.set.rows.iter().zip(&self.places) {
-            let security = &listing.securities()[place];
-            // A future is worth nothing, so its `value` is that of what it controls.
-            let size = match prices[place] {
-                0.0 => listing.exposure_on(self.priced_on, security).unwrap_or(0.0),
-                price => price,
-            };
+            let size = listing.size_on(self.priced_on, place, prices[place]);
             let units = found.position.units_at(size);
             held.add(
                 Arc::new(found.position.clone()),

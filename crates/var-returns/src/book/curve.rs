@@ -30,7 +30,7 @@ const MOST_TENORS: usize = 400;
 #[derive(Clone, Debug, PartialEq)]
 pub struct RateCurve {
     name: String,
-    pub(super) is_par: bool,
+    is_par: bool,
     tenors: Vec<f64>,
     series: Vec<Prices>,
     /// For each tenor, the days on which it was filled in.
@@ -141,6 +141,48 @@ impl RateCurve {
     /// The rates of each tenor, all on the same days.
     pub fn series(&self) -> &[Prices] {
         &self.series
+    }
+
+    /// Whether it is of par yields.
+    pub fn is_par(&self) -> bool {
+        self.is_par
+    }
+
+    /// Only some days, unless it has none of them.
+    pub(super) fn between(&self, from: Option<Date>, to: Option<Date>) -> Option<Self> {
+        let is_kept = |day: &&Date| from <= Some(**day) && to.is_none_or(|to| **day <= to);
+        let kept = |days: &Vec<Date>| days.iter().filter(is_kept).copied().collect();
+        let series = self.series.iter().map(|it| it.between(from, to).ok());
+        Some(self.with(
+            series.collect::<Option<_>>()?,
+            self.filled.iter().map(kept).collect(),
+        ))
+    }
+
+    /// With one more day, unless no tenor has a rate on it.
+    pub(super) fn with_day(&self, date: Date, rates: &[Option<f64>]) -> Result<Self, ReturnsError> {
+        if rates.iter().all(Option::is_none) {
+            return Ok(self.clone());
+        }
+        let pair = |(one, &rate): (&Prices, _)| vec![one.values().last().copied(), rate];
+        let table = Vec::from_iter(self.series.iter().zip(rates).map(pair));
+        let mut series = Vec::new();
+        let mut filled = self.filled.clone();
+        for (at, one) in self.series.iter().enumerate() {
+            series.push(one.with_day(date, completed(&table, &self.tenors, at)[1])?);
+            filled[at].extend(rates[at].is_none().then_some(date));
+        }
+        Ok(self.with(series, filled))
+    }
+
+    fn with(&self, series: Vec<Prices>, filled: Vec<Vec<Date>>) -> Self {
+        Self {
+            name: self.name.clone(),
+            is_par: self.is_par,
+            tenors: self.tenors.clone(),
+            series,
+            filled,
+        }
     }
 
     /// A warning for each tenor that was filled in.

@@ -12,6 +12,10 @@ use crate::{Date, DateTime, Finding, FindingKind, Prices, ReturnsError};
 /// Prices may lag by this many calendar days, as over a long holiday, and still be current.
 const DAYS_OF_GRACE: i32 = 10;
 
+pub(super) fn is_current(last: Date, needed_on: Date) -> bool {
+    days_between(last, needed_on) <= DAYS_OF_GRACE
+}
+
 /// The days that the series of the held assets share. One that has been sold may end. With a
 /// `plan` they are among its days, and a series that it fills need not have them.
 pub(super) fn shared(
@@ -35,7 +39,7 @@ pub(super) fn shared(
         let (series, job) = (prices[at], "aligning a book's prices");
         let name = || series.name().unwrap_or_default().to_owned();
         let last = series.last_date().ok_or(ReturnsError::NoDates { job })?;
-        if days_between(last, sold.unwrap_or(latest)) > DAYS_OF_GRACE {
+        if !is_current(last, sold.unwrap_or(latest)) {
             let name = name();
             return Err(BookError::EndsEarly {
                 row,

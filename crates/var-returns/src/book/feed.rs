@@ -14,13 +14,18 @@ pub(super) enum Feed {
         tenors: Vec<f64>,
         is_par: bool,
     },
+    /// Any of those, held at these levels.
+    Still {
+        tenors: Vec<f64>,
+        levels: Vec<f64>,
+    },
 }
 
 impl Feed {
     /// A series is a curve of one tenor.
     pub(super) fn tenors(&self) -> &[f64] {
         match self {
-            Self::Curve { tenors, .. } => tenors,
+            Self::Curve { tenors, .. } | Self::Still { tenors, .. } => tenors,
             _ => &[0.0],
         }
     }
@@ -29,9 +34,27 @@ impl Feed {
     pub(super) fn factors(&self) -> Range<usize> {
         match self {
             Self::Series(factor) | Self::Inverse(factor) => *factor..factor + 1,
-            Self::Fixed(_) => 0..0,
+            Self::Fixed(_) | Self::Still { .. } => 0..0,
             Self::Curve { first, tenors, .. } => *first..first + tenors.len(),
         }
+    }
+
+    /// The same in a market that has only some factors, at these `places`. The others stay at
+    /// their levels of `today`.
+    pub(super) fn among(&self, places: &[Option<usize>], today: &[f64]) -> Self {
+        let mut feed = self.clone();
+        let (Self::Series(at) | Self::Inverse(at) | Self::Curve { first: at, .. }) = &mut feed
+        else {
+            return feed;
+        };
+        if let Some(place) = places[*at] {
+            *at = place;
+            return feed;
+        }
+        let mut levels = vec![0.0; self.tenors().len()];
+        self.fill(&|factor, out| out.fill(today[factor]), &mut levels);
+        let tenors = self.tenors().to_vec();
+        Self::Still { tenors, levels }
     }
 
     /// Writes its levels in some scenarios, tenor after tenor. `quoted` writes those of a factor.
@@ -43,6 +66,11 @@ impl Feed {
         match self {
             Self::Inverse(_) => out.iter_mut().for_each(|level| *level = level.recip()),
             Self::Fixed(level) => out.fill(*level),
+            Self::Still { levels, .. } => {
+                out.chunks_mut(count)
+                    .zip(levels)
+                    .for_each(|(out, &level)| out.fill(level));
+            }
             Self::Curve {
                 tenors,
                 is_par: true,

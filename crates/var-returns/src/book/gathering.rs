@@ -102,7 +102,7 @@ impl<'a> Gathering<'a> {
                 let feed = Feed::Curve {
                     first,
                     tenors: curve.tenors().to_vec(),
-                    is_par: curve.is_par,
+                    is_par: curve.is_par(),
                 };
                 (FeedKey::Curve(series.start), feed)
             }

@@ -4,6 +4,7 @@ mod align;
 mod board;
 mod bulk;
 mod curve;
+mod data;
 mod days;
 mod doubts;
 mod feed;
@@ -22,8 +23,11 @@ mod security;
 mod sensitivity;
 mod sets;
 mod snapshot;
+mod tags;
 pub(crate) mod tenor;
 mod terms;
+mod trading;
+mod variants;
 mod warning;
 mod weights;
 
@@ -32,6 +36,7 @@ use std::collections::HashSet;
 
 pub use align::MAX_POSITIONS;
 pub use curve::RateCurve;
+pub use data::MarketData;
 pub use gathering::MAX_FACTORS;
 pub use held::PricedRow;
 pub use moves::Moves;
@@ -148,9 +153,26 @@ impl Book {
         self
     }
 
+    /// Holds the date in every scenario, so that nothing ages.
+    #[must_use]
+    pub fn frozen(mut self) -> Self {
+        self.terms.is_frozen = true;
+        self
+    }
+
     /// The positions, as they were given.
     pub fn positions(&self) -> &[Position] {
         &self.positions
+    }
+
+    /// The positions of its last date, which are all if it has no dates.
+    pub fn latest(&self) -> Vec<Position> {
+        let last = self.positions.iter().filter_map(|it| it.date).max();
+        self.positions
+            .iter()
+            .filter(|it| it.date == last)
+            .cloned()
+            .collect()
     }
 
     /// The book as it was known on `date`, without later holdings. The first are always kept.

@@ -161,7 +161,6 @@ impl Position {
     }
 
     /// Adds a warning that stands beside every figure of a book that holds it.
-    #[cfg_attr(not(feature = "files"), allow(dead_code))]
     pub(crate) fn doubted(mut self, doubt: Doubt) -> Self {
         self.asides.doubts.push(doubt);
         self
@@ -189,6 +188,47 @@ impl Position {
                 ..Asides::default()
             },
         }
+    }
+
+    /// The same row, undated, with this many `units` of the instrument as it was `fitted` to its price.
+    pub(super) fn resized(&self, units: f64, fitted: &AnyInstrument) -> Self {
+        let nature = match &self.nature {
+            Nature::Other(_) => Nature::Other(fitted.clone()),
+            plain => plain.clone(),
+        };
+        let size = Size::Quantity(units / self.multiplier);
+        Self {
+            size,
+            nature,
+            date: None,
+            ..self.clone()
+        }
+    }
+
+    /// Whether a unit of `other` is the same thing as one of its own.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        self.asset.eq_ignore_ascii_case(&other.asset)
+            && (&self.rate, &self.nature) == (&other.rate, &other.nature)
+    }
+
+    /// The number of units in a contract.
+    pub fn contract_size(&self) -> f64 {
+        self.multiplier
+    }
+
+    /// The value of its tag of that `name`, in any letter case.
+    pub fn tag(&self, name: &str) -> Option<&str> {
+        self.tags()
+            .find(|it| it.0.eq_ignore_ascii_case(name))
+            .map(|it| it.1)
+    }
+
+    /// What tells its currency from others: its tag `currency`, or else the series of its rate.
+    #[doc(hidden)]
+    pub fn currency(&self) -> Option<String> {
+        let columns = Vec::from_iter(self.parsed_rate().quotes.iter().map(|it| it.column));
+        let of_rate = || (!columns.is_empty()).then(|| columns.join(" × "));
+        self.tag("currency").map(str::to_owned).or_else(of_rate)
     }
 
     pub(super) fn doubts(&self) -> &[Doubt] {

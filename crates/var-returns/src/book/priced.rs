@@ -12,7 +12,7 @@ use super::moves::Span;
 use super::quote::Quote;
 use super::security::Security;
 use super::terms::Terms;
-use super::{BookWarning, Moves, Position, PricedRow, Snapshot};
+use super::{BookWarning, MarketData, Moves, Position, PricedRow, Snapshot};
 use crate::calendar::days_between;
 use crate::table::{Table, at_least, same_length};
 use crate::{
@@ -46,6 +46,7 @@ pub struct PricedBook {
     pub(super) warnings: Vec<BookWarning>,
     /// Today's positions on their own days, if there were others before.
     pub(super) latest: Option<Box<PricedBook>>,
+    pub(super) data: Option<MarketData>,
     pub(super) lost: Arc<LostDays>,
     pub(super) terms: Terms,
 }
@@ -58,6 +59,7 @@ impl PricedBook {
             held: vec![held],
             warnings: Vec::new(),
             latest: None,
+            data: None,
             lost: Arc::default(),
             terms: Terms::default(),
         }
@@ -146,6 +148,7 @@ impl PricedBook {
             held: self.held.clone(),
             warnings: self.warnings.clone(),
             latest,
+            data: self.data.clone(),
             lost: Arc::clone(&self.lost),
             terms: self.terms.clone(),
         }
@@ -235,15 +238,14 @@ impl PricedBook {
     }
 
     /// What has expired has been settled.
-    fn units_on(&self, day: usize) -> Vec<f64> {
+    pub(super) fn units_on(&self, day: usize) -> Vec<f64> {
         let Some(held) = self.held_on(day) else {
             return vec![0.0; self.names().len()];
         };
         let date = self.date_of(day);
         let pairs = held.units.iter().zip(self.listing.securities());
         let alive = |(&units, security): (&f64, &Security)| {
-            let expiry = security.instrument.0.expiry().filter(|_| units != 0.0);
-            if expiry.is_some_and(|expiry| Some(expiry) < date) {
+            if units != 0.0 && security.has_expired_by(date) {
                 0.0
             } else {
                 units
@@ -318,7 +320,7 @@ impl PricedBook {
         self.held.partition_point(|held| held.from <= day)
     }
 
-    fn held_on(&self, day: usize) -> Option<&Held> {
+    pub(super) fn held_on(&self, day: usize) -> Option<&Held> {
         self.held[..self.sets_by(day)].last()
     }
 
@@ -330,7 +332,7 @@ impl PricedBook {
     }
 
     /// The last holdings, on the days of a listing that ends as its own does.
-    fn always_held_on(&self, listing: Arc<Listing>) -> Self {
+    pub(super) fn always_held_on(&self, listing: Arc<Listing>) -> Self {
         let mut held = Held::nothing(self.names().len(), 0, listing.market.days - 1);
         if let Some(last) = self.held_on(self.days() - 1) {
             held.values = self.values();
@@ -342,6 +344,7 @@ impl PricedBook {
             held: vec![held],
             warnings: self.warnings.clone(),
             latest: None,
+            data: self.data.clone(),
             lost: Arc::clone(&self.lost),
             terms: self.terms.clone(),
         }
@@ -431,6 +434,7 @@ impl PricedBook {
             held: self.held.clone(),
             warnings: self.warnings.clone(),
             latest: None,
+            data: self.data.clone(),
             lost: Arc::clone(&self.lost),
             terms: self.terms.clone(),
         }

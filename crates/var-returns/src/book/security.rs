@@ -4,6 +4,7 @@ use std::sync::Arc;
 use var_instruments::Instrument;
 
 use super::quote::Term;
+use crate::Date;
 
 /// An instrument, tied to the feeds of a listing and to the book's currency.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +28,13 @@ impl Security {
             rate: Vec::new(),
             is_plain: true,
         }
+    }
+
+    pub(super) fn has_expired_by(&self, date: Option<Date>) -> bool {
+        self.instrument
+            .0
+            .expiry()
+            .is_some_and(|expiry| Some(expiry) < date)
     }
 
     pub(super) fn all_feeds(&self) -> impl Iterator<Item = usize> {

@@ -112,6 +112,31 @@ pub enum BookError {
         /// The number.
         value: f64,
     },
+    /// Other holdings or another date were asked of a book that has only the prices of its own.
+    #[error(
+        "the book has only the prices of what it holds today; price it with `MarketData::price`"
+    )]
+    NoMarketData,
+    /// A date on which the book cannot be priced.
+    #[error("{date} is outside the book's holdings and prices, which run from {first} to {last}")]
+    #[non_exhaustive]
+    OutsideData {
+        /// The date asked for.
+        date: Date,
+        /// The first that there is.
+        first: Date,
+        /// The last.
+        last: Date,
+    },
+    /// No row has a tag of that name.
+    #[error("the holdings have no tag `{name}`{}", suggestion(&[], available))]
+    #[non_exhaustive]
+    UnknownTag {
+        /// The name asked for.
+        name: String,
+        /// What the rows can be grouped by.
+        available: Vec<String>,
+    },
     /// The fund's worth is not above 0.
     #[error("the fund's worth must be a number above 0, but is {nav}")]
     #[non_exhaustive]

@@ -19,6 +19,8 @@ fn block(block: &Block) -> Markup {
         Block::Table(one) => table(one),
         Block::Ruling(one) => ruling(one),
         Block::Figure(one) => figure(one),
+        Block::SideBySide(all) => html! { div.abreast { @for one in all { (table(one)) } } },
+        Block::NewSheet => html! { div.sheet {} },
         Block::Steps(items) => html! { ol { @for item in items { li { (printable(item)) } } } },
         Block::Glossary(terms) => glossary(terms),
         Block::Folds { caption, folds } => folded(caption.as_deref(), folds),
@@ -51,8 +53,21 @@ fn ruling(ruling: &Ruling) -> Markup {
 fn list(items: &[String]) -> Markup {
     html! {
         @if !items.is_empty() {
-            ul { @for item in items { li { (printable(item)) } } }
+            ul { @for item in items { li { (sentence(item)) } } }
         }
+    }
+}
+
+/// Sentences quote names in backticks, which a page shows by another type.
+fn sentence(text: &str) -> Markup {
+    let text = printable(text);
+    let is_paired = text.matches('`').count().is_multiple_of(2);
+    html! {
+        @if is_paired {
+            @for (nth, part) in text.split('`').enumerate() {
+                @if nth % 2 == 1 { code { (part) } } @else { (part) }
+            }
+        } @else { (text) }
     }
 }
 
@@ -124,7 +139,7 @@ fn table(table: &Table) -> Markup {
                     }
                 }
             }
-            p.legend { (printable(&table.legend)) }
+            @if !table.legend.is_empty() { p.legend { (printable(&table.legend)) } }
         }
     }
 }

@@ -1,0 +1,146 @@
+//! The risk of a book that differs a little from one that has been fitted, without a new fit.
+
+use std::sync::Arc;
+
+use var_returns::PricedBook;
+
+use super::BookRisk;
+use super::slopes::norm;
+use crate::exposure::Exposure;
+use crate::{History, RiskError};
+
+/// A fit is nudged while the book's past profits, at the same size, change by less than this share.
+const NEAR: f64 = 0.3;
+
+impl BookRisk {
+    /// As [`Self::for_book`], for a book of the same positions and days, but without a new fit where
+    /// the model allows. A volatility model's estimates take one Newton step in its place, unless
+    /// the book has changed too much for that.
+    ///
+    /// ```
+    /// use var_quantile::{Auto, BookRisk};
+    /// use var_returns::{Book, Level, Position, Prices};
+    ///
+    /// let wave = |speed: f64| Prices::new((0..=500).map(|day| 100.0 + (speed * f64::from(day * day)).sin()));
+    /// let prices = [wave(1.0)?.with_name("oil"), wave(0.7)?.with_name("gas")];
+    /// let book = Book::new([Position::value("oil", 1e6), Position::value("gas", 5e5)])?;
+    /// let risk = BookRisk::new(Auto::default(), &book.priced(&prices)?, 500)?;
+    ///
+    /// let after = risk.what_if(&risk.book().with_rows([Position::value("oil", 1e5)])?)?;
+    /// let level = Level::confidence(0.99)?;
+    /// assert!(after.risk(level, 1)?.var() > risk.risk(level, 1)?.var());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::new`].
+    pub fn what_if(&self, book: &PricedBook) -> Result<Self, RiskError> {
+        let recent = book.recent(self.settings.window);
+        if !recent.has_prices_of(&self.book) {
+            return self.for_book(book);
+        }
+        let units = recent.snapshot().units().to_vec();
+        let mut exposure = self.exposure.holding(units, None)?;
+        let days = self.history.whole().positions();
+        let after = exposure.profits(days.clone(), 1);
+        let can_nudge = self.fitted.forecaster.takes_any_weights() == Some(false);
+        let size = self
+            .size_for(&after, 0)
+            .filter(|_| can_nudge && exposure.has_options == self.exposure.has_options);
+        let mut nudged = None;
+        if let Some(size) = size {
+            let own = exposure.size();
+            exposure = exposure.resized(size);
+            let returns = exposure.as_returns(after, 1);
+            nudged = self
+                .fitted
+                .forecaster
+                .nudged(&returns)
+                .transpose()?
+                .zip(Some(returns));
+            if nudged.is_none() {
+                exposure = exposure.resized(own);
+            }
+        }
+        let exposure = Arc::new(exposure);
+        let fitted = match nudged {
+            Some((forecaster, returns)) => {
+                self.fitted.with_forecaster(forecaster, &exposure, &returns)
+            }
+            None => self.refitted(&exposure)?,
+        };
+        let other = self.fitted_as(recent, book.clone(), exposure, fitted);
+        Ok(match book.warnings() == self.book.warnings() {
+            true => other.checked(self.data_notices().to_vec()),
+            false => other,
+        })
+    }
+
+    /// The same for this very book, priced with one more day. Its window has moved on by that.
+    pub(super) fn a_day_on(&self, book: &PricedBook) -> Result<Self, RiskError> {
+        match self.carried_on(book)? {
+            Some(carried) => Ok(carried),
+            None => self.for_book(book),
+        }
+    }
+
+    fn carried_on(&self, whole: &PricedBook) -> Result<Option<Self>, RiskError> {
+        let book = whole.recent(self.settings.window);
+        let count = self.book.days() - 1;
+        let is_next = book.days() == self.book.days()
+            && count > 0
+            && book.date_of(count - 1) == self.book.date()
+            && book.names() == self.book.names();
+        if !is_next {
+            return Ok(None);
+        }
+        let history = History::todays_book(&book)?;
+        let mut exposure = Arc::clone(history.exposure(0).expect("the history is a book's"));
+        let forecaster = match self.fitted.forecaster.for_weights(&exposure.weights) {
+            Some(forecaster) => {
+                let mut forecaster = forecaster?;
+                history
+                    .day(count - 1)
+                    .iter()
+                    .try_for_each(|day| forecaster.update(day))?;
+                forecaster
+            }
+            None => {
+                let Some(size) = self.size_for(&exposure.profits(0..count, 1), 1) else {
+                    return Ok(None);
+                };
+                let units = exposure.snapshot.units().to_vec();
+                exposure = Arc::new(exposure.holding(units, Some(size))?);
+                // The filters of a book with options would stay on the day before.
+                let own = (!exposure.has_options).then(|| exposure.returns(0..count, 1));
+                match own.and_then(|it| self.fitted.forecaster.nudged(&it)) {
+                    Some(forecaster) => forecaster?,
+                    None => return Ok(None),
+                }
+            }
+        };
+        let fitted =
+            self.fitted
+                .with_forecaster(forecaster, &exposure, &exposure.returns(0..count, 1));
+        Ok(Some(Self {
+            history: Arc::new(history),
+            ..self.fitted_as(book, whole.clone(), exposure, fitted)
+        }))
+    }
+
+    /// The size at which other past `profits`, of a window that starts `later`, are like its own
+    /// returns, if they are near enough at any.
+    fn size_for(&self, profits: &[f64], later: usize) -> Option<f64> {
+        let own = self.exposure.profits(self.history.whole().positions(), 1);
+        let own = own.get(later..)?;
+        let times = norm(profits.get(..own.len())?) / norm(own);
+        let gaps = Vec::from_iter(
+            profits
+                .iter()
+                .zip(own)
+                .map(|(other, own)| other / times - own),
+        );
+        (norm(&gaps) < NEAR * norm(own)).then(|| times * self.exposure.size())
+    }
+}

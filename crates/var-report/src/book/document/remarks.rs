@@ -1,0 +1,78 @@
+//! The sentences that stand beside a book's figures.
+
+use var_backtest::Status;
+
+use super::author::Author;
+use crate::book::request::distinct;
+use crate::book::{RiskResult, TrackRecord};
+use crate::text::{count, list};
+
+impl Author<'_> {
+    pub(super) fn breaches(&self) -> Vec<String> {
+        let breach = |result: &RiskResult| {
+            let (limit, var) = (result.desk.limit?, result.risk.var());
+            let (label, excess) = (self.report.label(result), self.money(var - limit));
+            (var > limit).then(|| {
+                format!(
+                    "LIMIT BREACHED: {label} is {excess} over the limit of {}.",
+                    self.money(limit)
+                )
+            })
+        };
+        self.report.results().iter().filter_map(breach).collect()
+    }
+
+    pub(super) fn records(&self) -> impl Iterator<Item = String> {
+        self.report.track_records().iter().map(|it| self.record(it))
+    }
+
+    pub(super) fn theta(&self) -> Option<String> {
+        let ageing = self.report.results().iter().filter(|it| it.theta != 0.0);
+        let each = distinct(ageing.map(|it| {
+            format!(
+                "{} in {}",
+                self.amount(it.theta),
+                count(it.horizon, self.noun)
+            )
+        }));
+        (!each.is_empty()).then(|| {
+            format!(
+                "If nothing moves, the profit is {}. The figures include that.",
+                list(each)
+            )
+        })
+    }
+
+    fn record(&self, record: &TrackRecord) -> String {
+        let TrackRecord {
+            model,
+            level,
+            exceptions,
+            window,
+            ..
+        } = record;
+        let verdict = match record.status {
+            Status::Passed => "passes the backtests",
+            Status::Failed => "FAILS the backtests",
+            Status::Untested => "too few to test",
+            _ => "but some forecasts were missing or explosive",
+        };
+        let shorter = (*window < self.report.figures.observations)
+            .then(|| format!(", on windows of {window}"));
+        format!(
+            "Track record of {model} at {level}, 1-{}: {} in the last {}{} ({:.1} expected), {verdict}.",
+            self.noun,
+            count(*exceptions, "exception"),
+            count(record.forecasts, self.noun),
+            shorter.unwrap_or_default(),
+            record.expected(),
+        )
+    }
+
+    /// What each combination did, said once unless it differs by horizon.
+    pub(super) fn members(&self) -> Vec<String> {
+        let account =
+            |it: &RiskResult| Some(format!("{} is {}.", it.model, it.forecast.account()?));
+        distinct(self.report.figures.results.iter().filter_map(account))
+    }
+}

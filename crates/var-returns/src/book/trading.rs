@@ -1,0 +1,172 @@
+//! From a priced book to the books that differ from it by a trade or a date.
+
+use std::sync::Arc;
+
+use super::{Book, BookError, BookRow, Doubt, MarketData, Position, PricedBook, PricedRow};
+use crate::{Date, ReturnsError};
+
+impl MarketData {
+    /// As [`Book::priced_with`].
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn price(&self, book: &Book) -> Result<PricedBook, ReturnsError> {
+        let mut priced = book.priced_with(self.prices(), self.curves())?;
+        priced.data = Some(self.clone());
+        if let Some(latest) = &mut priced.latest {
+            latest.data = Some(self.clone());
+        }
+        Ok(priced)
+    }
+}
+
+impl PricedBook {
+    /// The [data](MarketData::price) that it was priced on.
+    ///
+    /// # Errors
+    ///
+    /// [`BookError::NoMarketData`] if it was priced on series that it only borrowed.
+    pub fn market_data(&self) -> Result<&MarketData, ReturnsError> {
+        Ok(self.data.as_ref().ok_or(BookError::NoMarketData)?)
+    }
+
+    /// Today's rows as quantities, with no dates. Rows that are alike in all but size are one, and
+    /// what has expired or been closed is gone. An instrument stays fitted to the price that it had.
+    pub fn holdings(&self) -> Book {
+        let latest = self.latest.as_deref().unwrap_or(self);
+        latest.holdings_on(latest.days() - 1)
+    }
+
+    fn holdings_on(&self, day: usize) -> Book {
+        let securities = self.listing.securities();
+        let mut by_place: Vec<Vec<usize>> = vec![Vec::new(); securities.len()];
+        let mut rows: Vec<PricedRow> = Vec::new();
+        for row in self.held_on(day).into_iter().flat_map(|held| &held.rows) {
+            let same = by_place[row.place]
+                .iter()
+                .find(|&&at| rows[at].given.tags().eq(row.given.tags()));
+            match same {
+                Some(&at) => rows[at].units += row.units,
+                None => {
+                    by_place[row.place].push(rows.len());
+                    rows.push(row.clone());
+                }
+            }
+        }
+        let date = self.date_of(day);
+        rows.retain(|row| {
+            let security = &securities[row.place];
+            security.is_plain || !(security.has_expired_by(date) || row.units == 0.0)
+        });
+        let resized = |row: &PricedRow| {
+            row.given
+                .resized(row.units, &securities[row.place].instrument)
+        };
+        self.book_of(rows.iter().map(resized).collect())
+    }
+
+    fn book_of(&self, positions: Vec<Position>) -> Book {
+        let blank = Book {
+            terms: self.terms.clone(),
+            ..Book::default()
+        };
+        blank.holding(positions)
+    }
+
+    /// Today's holdings with these `rows` added, at today's prices. They come last among its
+    /// [rows](Self::rows), and their dates play no part.
+    ///
+    /// # Errors
+    ///
+    /// As [`Book::new`]. A row of something that it does not hold needs its
+    /// [market data](Self::market_data), on which the book is then priced anew.
+    pub fn with_rows(
+        &self,
+        rows: impl IntoIterator<Item = Position>,
+    ) -> Result<Self, ReturnsError> {
+        let mut rows = Vec::from_iter(rows);
+        for (index, row) in rows.iter_mut().enumerate() {
+            row.date = None;
+            row.check(row.line.map_or(BookRow::Index(index), BookRow::Line))?;
+        }
+        let mut book = self.today();
+        let rows = Vec::from_iter(rows.into_iter().map(|row| book.doubting_rate(row)));
+        // A position of 0 has no say in the days, so its levels may be stand-ins.
+        let place = |row: &Position| {
+            let mut held = book.rows().iter();
+            Some(
+                held.find(|it| it.units != 0.0 && it.given.is_like(row))?
+                    .place,
+            )
+        };
+        let Some(places) = rows.iter().map(place).collect::<Option<Vec<_>>>() else {
+            let data = self.market_data()?;
+            let names = Vec::from_iter(data.prices().iter().filter_map(|it| it.name()));
+            self.book_of(rows.clone()).check_names(&names)?;
+            return data.price(&self.book_of([self.holdings().positions, rows].concat()));
+        };
+        let day = book.days() - 1;
+        let prices = book.listing.prices_on(day, &places);
+        for (index, (row, place)) in rows.into_iter().zip(places).enumerate() {
+            let size = book.listing.size_on(day, place, prices[place]);
+            let units = row.units_at(size);
+            if !(units * size).powi(2).is_finite() {
+                return Err(row.too_large(BookRow::Index(index)).into());
+            }
+            book.held[0].add(Arc::new(row), place, units, prices[place]);
+        }
+        Ok(book)
+    }
+
+    /// A row with no rate is taken to be in the book's currency, which its asset may be known not to be.
+    fn doubting_rate(&self, row: Position) -> Position {
+        let held = self.rows().iter().map(PricedRow::given);
+        let mut same = held.filter(|it| it.asset().eq_ignore_ascii_case(row.asset()));
+        let all_have_rates = same.clone().all(|it| it.rate_text().is_some());
+        match same
+            .find_map(Position::rate_text)
+            .filter(|_| all_have_rates && row.rate_text().is_none())
+        {
+            Some(rate) => {
+                let reason = format!("it has no rate, but the book holds it at `{rate}`");
+                row.doubted(Doubt::new("missing_rate", reason, "give it that rate"))
+            }
+            None => row,
+        }
+    }
+
+    /// The book at the close of `date`: what was held then, on the prices up to then. Undated
+    /// holdings have today's quantities.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::market_data`], or [`BookError::OutsideData`].
+    pub fn as_of(&self, date: Date) -> Result<Self, ReturnsError> {
+        let holdings = self.holdings_on(self.day_of(date)?);
+        self.market_data()?
+            .between(None, Some(date))
+            .price(&holdings)
+    }
+
+    /// Its last day up to `date`, by which it must have holdings and a return.
+    ///
+    /// # Errors
+    ///
+    /// [`BookError::OutsideData`], or if it has no dates.
+    #[doc(hidden)]
+    pub fn day_of(&self, date: Date) -> Result<usize, ReturnsError> {
+        let job = "a book on an earlier date";
+        let dates = self.listing.market.calendar.row_dates();
+        let dates = dates.ok_or(ReturnsError::NoDates { job })?;
+        let last = dates[dates.len() - 1];
+        let first = dates
+            .get(self.first_held_day().max(1))
+            .copied()
+            .unwrap_or(last);
+        match (first..=last).contains(&date) {
+            true => Ok(dates.partition_point(|&it| it <= date) - 1),
+            false => Err(BookError::OutsideData { date, first, last }.into()),
+        }
+    }
+}
