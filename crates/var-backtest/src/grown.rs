@@ -34,7 +34,8 @@ marks! {
     String = "\u{2}".into(),
     Option<String> = Some(String::mark()),
     Vec<String> = vec![String::mark()],
-    f64 = f64::MIN
+    f64 = f64::MIN,
+    usize = u32::MAX as usize
 }
 
 pub(crate) fn next<'de, A: SeqAccess<'de>, T: Deserialize<'de>>(

@@ -1,6 +1,8 @@
 //! Going on from an earlier study, and making sure that it is the same study.
 
-use var_quantile::Caveats;
+use std::sync::Arc;
+
+use var_quantile::{Caveats, RiskModel};
 use var_returns::Risk;
 
 use super::plan::Plan;
@@ -35,20 +37,44 @@ fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), BacktestEr
 }
 
 impl Study {
+    /// Its `models`, given in its own order, by the recipes with which it ran them.
+    ///
+    /// # Errors
+    ///
+    /// If a model does not know its recipe.
+    #[doc(hidden)]
+    pub fn as_run(
+        &self,
+        models: &[Arc<dyn RiskModel>],
+    ) -> Result<Vec<Arc<dyn RiskModel>>, BacktestError> {
+        let saved = self.fingerprint.iter().flat_map(|it| &it.recipes);
+        // A study that names no recipes is from before there was a second.
+        let recipes = saved.copied().chain(std::iter::repeat(1));
+        let as_run = |(model, recipe): (&Arc<dyn RiskModel>, u32)| {
+            if model.recipe() == recipe {
+                return Ok(Arc::clone(model));
+            }
+            model.with_recipe(recipe).ok_or_else(|| {
+                let name = model.name();
+                BacktestError::OtherStudy(format!(
+                    "this release has no recipe {recipe} of `{name}`"
+                ))
+            })
+        };
+        models.iter().zip(recipes).map(as_run).collect()
+    }
+
     /// The day from which `plan` has to work to go on from this study.
     pub(super) fn resumption(&self, plan: &Plan<'_>) -> Result<usize, BacktestError> {
-        self.check_settings(plan)?;
         let mut last_of_all = plan.tomorrow;
         for row in self.rows() {
             last_of_all = last_of_all.min(row.check_days(plan)?);
         }
-        let seen = self.fingerprint;
-        require(seen.is_none_or(|seen| seen.suits(plan)), || {
-            format!(
-                "the data does not begin with its {} returns",
-                seen.map_or(0, |seen| seen.returns)
-            )
-        })?;
+        let vouched = self.fingerprint.as_ref().map(|it| it.vouches_for(plan));
+        if vouched.transpose()? != Some(true) {
+            // Only the forecasts themselves can show that nothing has changed.
+            return Ok(plan.first_test_day);
+        }
         // A chunk whose first fit fails leans on the chunk before.
         let stands_alone = |&first: &usize| {
             let mut failed = self.rows().iter().flat_map(StudyRow::failed_fits);
@@ -61,7 +87,7 @@ impl Study {
             .unwrap_or(plan.first_test_day))
     }
 
-    fn check_settings(&self, plan: &Plan<'_>) -> Result<(), BacktestError> {
+    pub(super) fn check_settings(&self, plan: &Plan<'_>) -> Result<(), BacktestError> {
         let rolling = plan.rolling;
         let overlaps = rolling.overlapping && plan.horizons.iter().any(|&horizon| horizon > 1);
         let settings = [

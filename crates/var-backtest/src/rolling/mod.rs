@@ -4,6 +4,7 @@ mod append;
 mod assemble;
 mod candidate;
 mod fingerprint;
+mod ingredients;
 mod launch;
 mod notes;
 mod parameters;
@@ -216,7 +217,10 @@ impl Rolling {
     /// or that a stopped run did not reach. The result is that of a whole run, bit for bit.
     ///
     /// Estimates carry over from day to day within chunks of 256, so the chunk in which `study`
-    /// ends is run again. That also shows that the models are still the same.
+    /// ends is run again. That also shows that the models are still the same. A change in anything
+    /// else that its forecasts were made from, such as an input or a holding, is an error. Where
+    /// `study` cannot tell, as one saved by an earlier release cannot, all its days are run again
+    /// and compared. `auto` goes on with the recipe that it had in `study`.
     ///
     /// ```
     /// use var_backtest::Rolling;

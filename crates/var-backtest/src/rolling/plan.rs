@@ -1,6 +1,7 @@
 //! A study's settings, checked against its data, and the schedule that follows from them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use ndarray::ArrayView1;
 use var_quantile::{Caveats, History, MAX_HORIZON, RiskError, RiskModel, Window};
@@ -24,6 +25,8 @@ const DAYS_BETWEEN_PARAMETERS: usize = 5;
 
 pub(super) struct Plan<'a> {
     pub(super) rolling: &'a Rolling,
+    /// The candidates' models, by the recipes of the study that is appended to.
+    pub(super) models: Vec<Arc<dyn RiskModel>>,
     pub(super) history: &'a History<'a>,
     pub(super) whole: Window<'a>,
     pub(super) levels: Vec<Level>,
@@ -85,6 +88,7 @@ impl<'a> Plan<'a> {
         rising_horizons.sort_unstable();
         let mut plan = Self {
             rolling,
+            models: Vec::from_iter(rolling.candidates.iter().map(|one| one.model.clone())),
             history,
             whole: history.whole(),
             targets: levels.iter().flat_map(with_tails).collect(),
@@ -97,6 +101,8 @@ impl<'a> Plan<'a> {
             tomorrow: returns,
         };
         if let Some(earlier) = &rolling.earlier {
+            earlier.check_settings(&plan)?;
+            plan.models = earlier.as_run(&plan.models)?;
             plan.first_day = earlier.resumption(&plan)?;
         }
         Ok(plan)
@@ -125,17 +131,12 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn model(&self, model: usize) -> &dyn RiskModel {
-        &*self.rolling.candidates[model].model
+        &*self.models[model]
     }
 
     /// The models, with those that can share a fit put together.
     pub(super) fn groups(&self) -> Vec<Vec<usize>> {
-        let scales: Vec<_> = self
-            .rolling
-            .candidates
-            .iter()
-            .map(|one| one.model.scale_models())
-            .collect();
+        let scales = Vec::from_iter(self.models.iter().map(|model| model.scale_models()));
         let share_fit = |a: usize, b: usize| {
             let mut pairs = scales[a]
                 .iter()

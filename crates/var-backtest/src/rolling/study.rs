@@ -71,7 +71,7 @@ impl Study {
             refit: plan.rolling.refit,
             seed: plan.rolling.seed,
             rows,
-            fingerprint: Fingerprint::of(plan, plan.tomorrow),
+            fingerprint: Some(Fingerprint::of(plan)),
             is_stopped,
             is_of_book: plan.is_of_book(),
             last_date: plan.whole.last_date(),

@@ -23,7 +23,7 @@ impl Job {
     ) -> Result<Vec<Option<Risk>>> {
         let by_model = study.rows().chunk_by(|a, b| a.model() == b.model());
         let mut figures = Vec::new();
-        for (model, rows) in models.iter().zip(by_model) {
+        for (model, rows) in study.as_run(models)?.iter().zip(by_model) {
             figures.extend(self.rows_in_money(value, study, model, rows)?);
         }
         Ok(figures)

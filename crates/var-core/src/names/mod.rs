@@ -143,6 +143,14 @@ impl RiskModel for NamedModel {
         self.risk_model().optional_inputs()
     }
 
+    fn recipe(&self) -> u32 {
+        self.risk_model().recipe()
+    }
+
+    fn with_recipe(&self, number: u32) -> Option<Arc<dyn RiskModel>> {
+        self.risk_model().with_recipe(number)
+    }
+
     #[cfg(feature = "serde")]
     fn restore(
         &self,

@@ -118,6 +118,30 @@ impl Model {
         regressors.map(String::from).chain(own).collect()
     }
 
+    /// What it was given that can matter in some windows of the first `days` returns and not in
+    /// others, each with a description: regressors and bounds. An absent bound is NaN.
+    #[doc(hidden)]
+    pub fn given_numbers(&self, days: usize) -> Vec<(String, Vec<f64>)> {
+        let options = &self.options;
+        let mut all = Vec::new();
+        let of_mean = options.mean.regressors.given();
+        for (name, rows) in of_mean.chain(options.variance_regressors.given()) {
+            let rows = rows[..days.min(rows.len())].to_vec();
+            all.push((format!("the regressor `{name}`"), rows));
+        }
+        for (name, control) in &options.controls {
+            if let Control::Within(low, high) = control {
+                let ends = [low, high].map(|end| end.unwrap_or(f64::NAN));
+                all.push((format!("the bounds of `{name}`"), ends.to_vec()));
+            }
+        }
+        if options.persistence_cap != PERSISTENCE_CAP {
+            let cap = vec![options.persistence_cap];
+            all.push(("the cap on persistence".into(), cap));
+        }
+        all
+    }
+
     /// Whether earlier returns move the mean, so that tomorrow's is not that of later days.
     #[doc(hidden)]
     pub fn mean_has_memory(&self) -> bool {

@@ -59,6 +59,12 @@ impl Regressors {
         self.columns.iter().map(|(name, _)| name.as_str())
     }
 
+    /// Those that hold their own values, by name.
+    pub(crate) fn given(&self) -> impl Iterator<Item = (&str, &[f64])> {
+        let given = self.columns.iter().filter(|(_, rows)| !rows.is_empty());
+        given.map(|(name, rows)| (name.as_str(), &rows[..]))
+    }
+
     pub(crate) fn input_names(&self) -> impl Iterator<Item = &str> {
         let inputs = self.columns.iter().filter(|(_, rows)| rows.is_empty());
         inputs.map(|(name, _)| name.as_str())

@@ -144,6 +144,12 @@ impl<'a> History<'a> {
         })
     }
 
+    /// Its inputs, on its own days.
+    #[doc(hidden)]
+    pub fn inputs(&self) -> &InputRows {
+        &self.inputs
+    }
+
     /// What looks wrong in the returns. Each asset is checked, since their sum can hide a fault.
     pub fn findings(&self) -> Vec<var_returns::Finding> {
         match &self.panel {

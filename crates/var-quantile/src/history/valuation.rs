@@ -68,6 +68,24 @@ impl History<'_> {
             .map_or(0, |exposure| exposure.book.first_held_day())
     }
 
+    /// The names of a book's positions, or of a portfolio's assets.
+    #[doc(hidden)]
+    pub fn held_names(&self) -> &[String] {
+        match self.exposure(0) {
+            Some(exposure) => exposure.book.names(),
+            None => self.whole().asset_names().unwrap_or_default(),
+        }
+    }
+
+    /// The units or the weight of each of those, for the return at `position`.
+    #[doc(hidden)]
+    pub fn held_for(&self, position: usize) -> &[f64] {
+        match self.exposure(position) {
+            Some(exposure) => exposure.snapshot.units(),
+            None => self.weights_on(position),
+        }
+    }
+
     /// The convention of [`Self::realised`] and of [revalued](Ahead::revalue) forecasts: that of the
     /// returns, or money for a book.
     #[doc(hidden)]

@@ -74,6 +74,20 @@ pub trait RiskModel: Debug + Send + Sync {
         Vec::new()
     }
 
+    /// The number of its recipe, which rises from 1 when a release changes what its name stands for.
+    /// A study saves it.
+    #[doc(hidden)]
+    fn recipe(&self) -> u32 {
+        1
+    }
+
+    /// The model that its name stood for under another [`recipe`](Self::recipe), if it knows that one.
+    #[doc(hidden)]
+    fn with_recipe(&self, number: u32) -> Option<Arc<dyn RiskModel>> {
+        let _ = number;
+        None
+    }
+
     /// The forecaster whose [`save`](RiskForecaster::save) gave `state`.
     ///
     /// # Errors
@@ -251,6 +265,14 @@ macro_rules! forward_risk_model {
 
             fn optional_inputs(&self) -> Vec<String> {
                 (**self).optional_inputs()
+            }
+
+            fn recipe(&self) -> u32 {
+                (**self).recipe()
+            }
+
+            fn with_recipe(&self, number: u32) -> Option<Arc<dyn RiskModel>> {
+                (**self).with_recipe(number)
             }
 
             #[cfg(feature = "serde")]

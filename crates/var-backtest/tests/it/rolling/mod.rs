@@ -6,6 +6,7 @@ mod models;
 mod outside;
 mod periods;
 mod published;
+mod revisions;
 mod schedule;
 mod sharing;
 

@@ -1,21 +1,18 @@
+use std::sync::Arc;
+
 use var_garch::Inputs;
 use var_returns::{Series, Tail};
 
-use super::roster::{LAGGED, PLAIN, Seat, seats};
-use super::signs::{has_lags, widening};
+use super::recipe::Edition;
+use super::roster::Seat;
 use super::team::{Fitted, by_horizon};
 use crate::distribution::usual_level;
 use crate::forecast::{LeftOut, Member, QuantileMean};
-use crate::model::revaluing::Revaluing;
 use crate::{
     Ahead, Caveat, Day, Forecast, Memory, RiskError, RiskForecaster, RiskModel, ScaleModel, Window,
 };
 #[cfg(feature = "serde")]
 use crate::{SavedState, Specification};
-
-/// A member is left out if its forecast is this many times wider or narrower than the anchor's.
-/// Lesser disagreements are what a combination gains from.
-const FAR: f64 = 4.0;
 
 /// `auto`: the forecast to use if you have no opinion. It has nothing to tune.
 ///
@@ -26,6 +23,8 @@ const FAR: f64 = 4.0;
 /// of its own history is widened by a shrunk covariance.
 /// A book with options gets each factor filtered by its own cascade instead, and is revalued.
 /// [`Forecast::account`] says what was done.
+///
+/// A later release may improve this recipe. A saved fit or study goes on with the one that made it.
 ///
 /// ```
 /// use var_garch::{Garch, Model};
@@ -42,7 +41,9 @@ const FAR: f64 = 4.0;
 /// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Auto {}
+pub struct Auto {
+    edition: Edition,
+}
 
 impl RiskModel for Auto {
     fn name(&self) -> String {
@@ -54,8 +55,9 @@ impl RiskModel for Auto {
         window: &Window<'_>,
         memory: &mut Memory,
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        let recipe = self.edition.recipe();
         if window.has_options {
-            return Revaluing::alone(window);
+            return (recipe.of_options)(window);
         }
         let ahead = Ahead::new(window.next_weights(), 0, window.positions().end);
         let mut fit = |seat: &Seat| {
@@ -69,11 +71,7 @@ impl RiskModel for Auto {
             }
             (seat.weight, fitted)
         };
-        let roster = if has_lags(window.values()) {
-            &LAGGED
-        } else {
-            &PLAIN
-        };
+        let roster = recipe.roster_for(window.values());
         let mut team: Vec<(f64, Fitted)> = Vec::new();
         for seat in &roster.anchors {
             if team.iter().all(|(_, one)| one.state.is_err()) {
@@ -85,12 +83,16 @@ impl RiskModel for Auto {
             inputs.iter().all(|name| window.has_input(name))
         };
         team.extend(roster.others.iter().filter(has_inputs).map(fit));
-        let widening = widening(window);
-        AutoForecaster { team, widening }.boxed()
+        let forecaster = AutoForecaster {
+            edition: self.edition,
+            team,
+            widening: (recipe.widening)(window),
+        };
+        forecaster.boxed()
     }
 
     fn scale_models(&self) -> Vec<&dyn ScaleModel> {
-        let models = seats().map(|seat| &seat.member.model);
+        let models = self.edition.recipe().seats().map(|seat| &seat.member.model);
         models.flat_map(|model| model.scale_models()).collect()
     }
 
@@ -98,10 +100,23 @@ impl RiskModel for Auto {
         vec![Inputs::RANGE.into()]
     }
 
+    fn recipe(&self) -> u32 {
+        self.edition.number()
+    }
+
+    fn with_recipe(&self, number: u32) -> Option<Arc<dyn RiskModel>> {
+        let edition = Edition::numbered(number)?;
+        Some(Arc::new(Self { edition }))
+    }
+
     #[cfg(feature = "serde")]
     fn restore(&self, state: &SavedState) -> Result<Box<dyn RiskForecaster>, RiskError> {
+        let saved: SavedAuto = state.read()?;
+        let edition = saved.recipe.map_or(Some(Edition::First), Edition::numbered);
+        let edition = edition.ok_or(RiskError::State("its recipe is that of a later release"))?;
+        let recipe = edition.recipe();
         let restore = |(name, state): (String, Result<SavedState, String>)| {
-            let seat = seats().find(|seat| *seat.member.name == name);
+            let seat = recipe.seats().find(|seat| *seat.member.name == name);
             let Seat { member, weight } = seat.ok_or(crate::saved::OTHER_MODEL)?;
             let state = match state {
                 Ok(state) => Ok(member.model.restore(&state)?),
@@ -110,20 +125,32 @@ impl RiskModel for Auto {
             let name = member.name.clone();
             Ok((*weight, Fitted { name, state }))
         };
-        let (team, widening): (Vec<_>, f64) = state.read()?;
-        if !(1.0..=super::signs::MOST_WIDENING).contains(&widening) {
+        if !(1.0..=recipe.most_widening).contains(&saved.widening) {
             return Err(RiskError::State("its widening is out of range"));
         }
-        let team = team
-            .into_iter()
-            .map(restore)
-            .collect::<Result<_, RiskError>>()?;
-        AutoForecaster { team, widening }.boxed()
+        let team = saved.team.into_iter().map(restore);
+        let forecaster = AutoForecaster {
+            edition,
+            team: team.collect::<Result<_, RiskError>>()?,
+            widening: saved.widening,
+        };
+        forecaster.boxed()
     }
+}
+
+/// The second release wrote a list of the first two fields, so the order stays.
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+struct SavedAuto {
+    team: Vec<(String, Result<SavedState, String>)>,
+    widening: f64,
+    #[serde(default)]
+    recipe: Option<u32>,
 }
 
 #[derive(Debug)]
 struct AutoForecaster {
+    edition: Edition,
     /// The members with their weights. The first that works is the anchor.
     team: Vec<(f64, Fitted)>,
     widening: f64,
@@ -145,10 +172,15 @@ impl AutoForecaster {
     }
 
     fn combine(&self, mut members: Vec<Member>) -> Result<Forecast, RiskError> {
+        let far = self.edition.recipe().far;
         let mut anchor = None;
         for (member, &(weight, _)) in members.iter_mut().zip(&self.team) {
             member.weight = weight;
-            if let Ok(Err(reason)) = member.forecast.as_ref().map(|it| admit(it, &mut anchor)) {
+            if let Ok(Err(reason)) = member
+                .forecast
+                .as_ref()
+                .map(|it| admit(it, &mut anchor, far))
+            {
                 member.forecast = Err(reason);
             }
         }
@@ -168,12 +200,12 @@ impl AutoForecaster {
 const NO_MEMBER: RiskError = RiskError::State("`auto` has no member that works");
 
 /// Holds `forecast` against the width of the `anchor`, or makes it the anchor if there is none yet.
-fn admit(forecast: &Forecast, anchor: &mut Option<f64>) -> Result<(), LeftOut> {
+fn admit(forecast: &Forecast, anchor: &mut Option<f64>, far: f64) -> Result<(), LeftOut> {
     let width = width(forecast).map_err(LeftOut::Failed)?;
     match anchor.replace(anchor.unwrap_or(width)) {
         Some(_) if forecast.caveats().contains(Caveat::NotConverged) => Err(LeftOut::NotConverged),
-        Some(anchor) if width > FAR * anchor => Err(LeftOut::FarAbove),
-        Some(anchor) if FAR * width < anchor => Err(LeftOut::FarBelow),
+        Some(anchor) if width > far * anchor => Err(LeftOut::FarAbove),
+        Some(anchor) if far * width < anchor => Err(LeftOut::FarBelow),
         _ => Ok(()),
     }
 }
@@ -226,8 +258,7 @@ impl RiskForecaster for AutoForecaster {
         let nudge =
             |(weight, one): &(f64, Fitted)| Some((*weight, one.changed(|it| it.nudged(returns))?));
         let team = self.team.iter().map(nudge).collect::<Option<_>>()?;
-        let widening = self.widening;
-        Some(Self { team, widening }.boxed())
+        Some(Self { team, ..*self }.boxed())
     }
 
     #[cfg(feature = "serde")]
@@ -240,11 +271,86 @@ impl RiskForecaster for AutoForecaster {
             Ok((one.name.to_string(), state))
         };
         let team: Result<Vec<_>, RiskError> = self.team.iter().map(save).collect();
-        SavedState::new(&(team?, self.widening))
+        SavedState::new(&SavedAuto {
+            team: team?,
+            widening: self.widening,
+            recipe: Some(self.edition.number()),
+        })
     }
 
     #[cfg(feature = "serde")]
     fn specification(&self) -> Option<Specification> {
         Some(Specification::Auto)
+    }
+}
+
+#[cfg(all(test, feature = "serde"))]
+mod tests {
+    use serde_json::{Value, json};
+    use var_garch::{Garch, Model};
+
+    use super::*;
+    use crate::{Average, FittedRisk, Historical, SavedRisk};
+
+    const FIRST: Auto = Auto {
+        edition: Edition::First,
+    };
+    const LATER: Auto = Auto {
+        edition: Edition::Trial,
+    };
+
+    fn fitted(model: impl RiskModel) -> FittedRisk {
+        let process = Model::new(Garch::new(1, 1)).forecaster(&[0.05, 0.1, 0.85], 1.0);
+        let path = process.unwrap().simulate(500, 1).unwrap();
+        model.fit(path.returns()).unwrap()
+    }
+
+    fn var_after_a_fall(mut live: FittedRisk) -> f64 {
+        live.update(-2.5).unwrap();
+        live.risk(usual_level(), Tail::Left).unwrap().var()
+    }
+
+    /// The saved fit of the first recipe, after `edit` to the forecaster's own state.
+    fn edited(edit: impl Fn(&mut Value)) -> SavedRisk {
+        let mut saved = serde_json::to_value(fitted(FIRST).save().unwrap()).unwrap();
+        edit(&mut saved["state"]["own"]["forecaster"]);
+        serde_json::from_value(saved).unwrap()
+    }
+
+    #[test]
+    fn a_fit_keeps_its_recipe_whichever_loads_it() {
+        for (saver, loader) in [(FIRST, LATER), (LATER, FIRST)] {
+            let loaded = fitted(saver).save().unwrap().restore_with(&loader).unwrap();
+            let saved_again = loaded.save().unwrap().restore_with(&loader).unwrap();
+            let var = var_after_a_fall(saved_again);
+            assert_eq!(var, var_after_a_fall(fitted(saver)));
+            assert!((var / var_after_a_fall(fitted(loader)) - 1.0).abs() > 0.1);
+        }
+    }
+
+    #[test]
+    fn a_fit_that_names_no_recipe_has_the_first() {
+        let old = edited(|state| *state = json!([state["team"], state["widening"]]));
+        let loaded = old.restore_with(&LATER).unwrap();
+        assert_eq!(var_after_a_fall(loaded), var_after_a_fall(fitted(FIRST)));
+    }
+
+    #[test]
+    fn an_unknown_recipe_is_refused() {
+        let newer = edited(|state| state["recipe"] = json!(999));
+        let error = newer.restore_with(&FIRST).unwrap_err();
+        assert!(error.to_string().contains("a later release"), "{error}");
+    }
+
+    #[test]
+    fn an_average_hands_the_recipe_on_to_its_members() {
+        let with = |auto| Average::of(Historical::default()).and(Average::of(auto));
+        assert_eq!(with(LATER).recipe(), LATER.recipe());
+        let older = with(LATER).with_recipe(FIRST.recipe()).unwrap();
+        assert_eq!(
+            var_after_a_fall(fitted(older)),
+            var_after_a_fall(fitted(with(FIRST)))
+        );
+        assert!(with(LATER).with_recipe(999).is_none());
     }
 }

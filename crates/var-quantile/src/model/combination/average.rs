@@ -97,6 +97,16 @@ impl RiskModel for Average {
         distinct(self.members().flat_map(|one| one.optional_inputs()))
     }
 
+    fn recipe(&self) -> u32 {
+        self.members().map(RiskModel::recipe).fold(1, u32::max)
+    }
+
+    fn with_recipe(&self, number: u32) -> Option<Arc<dyn RiskModel>> {
+        let member = |one: &Arc<dyn RiskModel>| one.with_recipe(number).unwrap_or(Arc::clone(one));
+        let average = Self(self.members().map(member).map(Named::new).collect());
+        (average.recipe() == number).then(|| average.into_risk_model())
+    }
+
     #[cfg(feature = "serde")]
     fn restore(&self, state: &SavedState) -> Result<Box<dyn RiskForecaster>, RiskError> {
         let states: Vec<SavedState> = state.read()?;

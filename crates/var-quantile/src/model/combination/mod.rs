@@ -2,6 +2,7 @@
 
 mod auto;
 mod average;
+mod recipe;
 mod roster;
 mod signs;
 mod team;

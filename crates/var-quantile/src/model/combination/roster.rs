@@ -1,8 +1,6 @@
 //! The models that [`Auto`](crate::Auto) draws on.
 //!
-//! Saved states find their members here by name, so a member that is retired has to stay known.
-
-use std::sync::LazyLock;
+//! Saved states find their members by name, in the roster of their own recipe.
 
 use var_distributions::{SkewT, StudentT};
 use var_garch::{Aparch, Cascade, Ewma, Gjr, Inputs, IntoModel, Mean, Model};
@@ -24,23 +22,14 @@ pub(super) struct Roster {
     pub(super) others: Vec<Seat>,
 }
 
-/// For returns that do not foretell each other, and for those that do.
-pub(super) static PLAIN: LazyLock<Roster> = LazyLock::new(|| Roster::new(&Mean::zero()));
-pub(super) static LAGGED: LazyLock<Roster> = LazyLock::new(|| Roster::new(&Mean::ar(1)));
-
-/// Every member that there can be.
-pub(super) fn seats() -> impl Iterator<Item = &'static Seat> {
-    let rosters = [&*PLAIN, &*LAGGED].into_iter();
-    rosters.flat_map(|roster| roster.anchors.iter().chain(&roster.others))
-}
-
 fn seat<Kind>(weight: f64, model: impl IntoRiskModel<Kind>) -> Seat {
     let member = Named::new(model.into_risk_model());
     Seat { member, weight }
 }
 
 impl Roster {
-    fn new(mean: &Mean) -> Self {
+    /// That of the first recipe.
+    pub(super) fn first(mean: &Mean) -> Self {
         let with_mean = |model: Model| model.mean(mean.clone());
         let cascade = with_mean(Cascade.errors(StudentT::fixed(7.0)));
         let tenth = Evt::worst(0.1).expect("a tenth is a share");

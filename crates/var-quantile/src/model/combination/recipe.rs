@@ -1,0 +1,107 @@
+//! Each way in which [`Auto`](crate::Auto) has been made.
+//!
+//! Saved fits and studies go on with the recipe that they were made by, so one that has been released
+//! never changes, and neither does any function that it names. To improve `auto`, add a recipe with
+//! the next number and make it the default.
+
+use std::sync::LazyLock;
+
+use var_garch::Mean;
+
+use super::roster::{Roster, Seat};
+use super::signs;
+use crate::model::revaluing::Revaluing;
+use crate::{RiskError, RiskForecaster, Window};
+
+/// The number of a recipe, as it is saved.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Edition {
+    #[default]
+    First = 1,
+    /// Stands for that of a later release.
+    #[cfg(test)]
+    Trial = 1000,
+}
+
+impl Edition {
+    const ALL: &[Self] = &[
+        Self::First,
+        #[cfg(test)]
+        Self::Trial,
+    ];
+
+    pub(super) fn numbered(number: u32) -> Option<Self> {
+        Self::ALL.iter().copied().find(|it| it.number() == number)
+    }
+
+    pub(super) fn number(self) -> u32 {
+        self as u32
+    }
+
+    pub(super) fn recipe(self) -> &'static Recipe {
+        match self {
+            Self::First => &FIRST,
+            #[cfg(test)]
+            Self::Trial => &TRIAL,
+        }
+    }
+}
+
+type Estimator = fn(&Window<'_>) -> Result<Box<dyn RiskForecaster>, RiskError>;
+
+/// All that decides what `auto` forecasts.
+#[derive(Debug)]
+pub(super) struct Recipe {
+    /// For returns that do not foretell each other, and for those that do.
+    plain: Roster,
+    lagged: Roster,
+    has_lags: fn(&[f64]) -> bool,
+    /// A member is left out if its forecast is this many times wider or narrower than the anchor's.
+    /// Lesser disagreements are what a combination gains from.
+    pub(super) far: f64,
+    /// The factor by which the members' forecast from a window is widened.
+    pub(super) widening: fn(&Window<'_>) -> f64,
+    #[cfg(feature = "serde")]
+    pub(super) most_widening: f64,
+    /// What takes the members' place in a book with options.
+    pub(super) of_options: Estimator,
+}
+
+static FIRST: LazyLock<Recipe> = LazyLock::new(Recipe::first);
+
+#[cfg(test)]
+static TRIAL: LazyLock<Recipe> = LazyLock::new(|| {
+    let mut recipe = Recipe::first();
+    recipe.plain.anchors[0].weight = 9.0;
+    recipe.plain.others.remove(0);
+    recipe.widening = |_| 1.5;
+    recipe
+});
+
+impl Recipe {
+    fn first() -> Self {
+        Self {
+            plain: Roster::first(&Mean::zero()),
+            lagged: Roster::first(&Mean::ar(1)),
+            has_lags: signs::has_lags,
+            far: 4.0,
+            widening: signs::widening,
+            #[cfg(feature = "serde")]
+            most_widening: signs::MOST_WIDENING,
+            of_options: Revaluing::alone,
+        }
+    }
+
+    pub(super) fn roster_for(&self, returns: &[f64]) -> &Roster {
+        match (self.has_lags)(returns) {
+            true => &self.lagged,
+            false => &self.plain,
+        }
+    }
+
+    /// Every member that there can be.
+    pub(super) fn seats(&self) -> impl Iterator<Item = &Seat> {
+        let rosters = [&self.plain, &self.lagged].into_iter();
+        rosters.flat_map(|roster| roster.anchors.iter().chain(&roster.others))
+    }
+}
