@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
+use var_core::output::write_file;
 use var_core::prelude::*;
 use var_core::quantile::ParetoTail;
 
@@ -19,7 +20,7 @@ fn main() -> Result<()> {
     fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
     let write = |name: &str, content: String| -> Result<()> {
         let path = folder.join(name);
-        fs::write(&path, content).with_context(|| format!("cannot write {}", path.display()))?;
+        write_file(&path, content)?;
         println!("{}", path.display());
         Ok(())
     };

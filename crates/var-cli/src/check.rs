@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Parser;
+use var_core::output::write_file;
 use var_core::prelude::*;
 use var_core::report::DataReport;
 use var_core::returns::{DateTime, csv_cell};
@@ -52,6 +53,7 @@ struct Rows<'a> {
 /// If the file cannot be read, or has findings under `--strict`.
 pub fn run(options: &Options) -> Result<()> {
     let input = &options.input;
+    input.file_uses().writes("--csv", &options.csv).check()?;
     let read = input.holding_back(|| input.read_any())?;
     macro_rules! rows {
         ($panel:ident) => {
@@ -121,7 +123,6 @@ impl Rows<'_> {
                 .chain(values.iter().map(f64::to_string));
             lines.push(Vec::from_iter(cells).join(","));
         }
-        let written = std::fs::write(path, lines.join("\n") + "\n");
-        written.with_context(|| format!("cannot write {}", path.display()))
+        Ok(write_file(path, lines.join("\n") + "\n")?)
     }
 }

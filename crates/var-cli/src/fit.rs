@@ -39,6 +39,7 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let model: NamedModel = options.model.parse()?;
     use_threads(options.threads)?;
+    options.input.file_uses().check()?;
     let (input, level) = (&options.input, options.level);
     let job = input.job(std::slice::from_ref(&model))?;
     input.tell(&job.notices());

@@ -54,8 +54,9 @@ pub(crate) fn progress_bar() -> Result<ProgressBar> {
     Ok(ProgressBar::no_length().with_style(style))
 }
 
-pub(crate) fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    std::fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
+/// The file that standard output was sent to, if there is one.
+pub(crate) fn printed_file() -> Option<&'static Path> {
+    Some(Path::new("/dev/stdout")).filter(|path| path.is_file())
 }
 
 /// The exit status for a program's result, after reporting any error.

@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use serde_json::{Value, json};
+use var_core::output::{FileUses, write_file};
 use var_core::prelude::*;
 
 use crate::input::{NOT_WITH_HOLDINGS, Valuing};
-use crate::output::{progress_bar, write_file};
+use crate::output::progress_bar;
 use crate::{Input, level, print, use_threads};
 
 const EXAMPLES: &str = "\
@@ -80,6 +81,14 @@ pub struct Options {
     input: Input,
 }
 
+impl Options {
+    fn file_uses(&self) -> FileUses {
+        self.valuing
+            .reading(&self.holdings, self.input.file_uses())
+            .writes("--html", &self.html)
+    }
+}
+
 type Shock = Vec<(String, f64)>;
 
 /// Runs the command.
@@ -101,6 +110,7 @@ pub fn run(options: &Options) -> Result<()> {
         !options.holdings.is_empty() || !options.valuing.has_curves(),
         "a curve serves only --holdings"
     );
+    options.file_uses().check()?;
 
     let bar = progress_bar()?;
     let shown = bar.clone();

@@ -87,6 +87,7 @@ pub fn run(options: &Options) -> Result<()> {
         reporting,
         ..
     } = options;
+    reporting.writing(input.file_uses()).check()?;
     let es = options.es_columns();
     ensure!(
         es.is_empty() || es.len() == var.len(),

@@ -59,6 +59,10 @@ pub enum Error {
     #[cfg(feature = "serde")]
     #[error(transparent)]
     Save(#[from] crate::saved::SaveError),
+    /// A file that cannot be written, or must not be.
+    #[cfg(feature = "files")]
+    #[error(transparent)]
+    Output(#[from] crate::output::OutputError),
     /// From a regression.
     #[error(transparent)]
     Regression(#[from] crate::numerics::regression::RegressionError),
@@ -101,6 +105,8 @@ impl fmt::Debug for Error {
             Self::Name(inner) => ("Name", inner),
             #[cfg(feature = "serde")]
             Self::Save(inner) => ("Save", inner),
+            #[cfg(feature = "files")]
+            Self::Output(inner) => ("Output", inner),
             Self::Regression(inner) => ("Regression", inner),
             Self::Dense(inner) => ("Dense", inner),
             Self::Date(inner) => ("Date", inner),

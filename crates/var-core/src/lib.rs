@@ -51,6 +51,7 @@
 //! | test VaR that was made elsewhere | [`Forecasts`](backtest::Forecasts), [`Scorecard`](backtest::Scorecard) |
 //! | print, plot or export | `RiskRequest`, `Report` and `Plot` in `report` |
 //! | save and load | `Saved` in `saved` |
+//! | write a file, and lose none | `write_file` and `FileUses` in `output` |
 //!
 //! | To add your own | Implement |
 //! |---|---|
@@ -72,7 +73,7 @@
 //!
 //! | Feature | Default | Adds |
 //! |---|---|---|
-//! | `files` | on | reading prices, returns and holdings from CSV files |
+//! | `files` | on | reading prices, returns and holdings from CSV files, and the `output` module |
 //! | `report` | on | the `report` module |
 //! | `serde` | on | the `saved` module, and serde for plain results |
 //! | `threads` | on | rolling studies and covariance fits on several threads |
@@ -86,6 +87,8 @@
 mod error;
 mod job;
 pub mod names;
+#[cfg(feature = "files")]
+pub mod output;
 pub mod prelude;
 #[cfg(feature = "serde")]
 pub mod saved;

@@ -1,11 +1,13 @@
 //! The library's errors as Python exceptions, with advice in the words of Python's arguments.
 
-use std::fmt;
+use std::path::PathBuf;
+use std::{fmt, io};
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 use var_core::Error;
 use var_core::garch::Inputs;
+use var_core::output::OutputError;
 use var_core::quantile::RiskError;
 use var_core::report::ReportError;
 use var_core::returns::ReturnsError;
@@ -87,9 +89,18 @@ impl<E: Into<Error>> From<E> for Failure {
                 };
                 ModelError::new_err(format!("{message} (settle it with inputs={{{example}}})"))
             }
-            Error::Save(_) => SaveError::new_err(message),
+            Error::Output(OutputError::File { path, cause }) => os_error(path, &cause, message),
+            Error::Save(_) | Error::Output(_) => SaveError::new_err(message),
             _ => VarError::new_err(message),
         })
+    }
+}
+
+/// The `OSError` that Python's own writing would raise, with its `errno` and `filename`.
+fn os_error(path: PathBuf, cause: &io::Error, message: String) -> PyErr {
+    match cause.raw_os_error().filter(|_| cfg!(unix)) {
+        Some(number) => PyOSError::new_err((number, cause.to_string(), path.into_os_string())),
+        None => io::Error::new(cause.kind(), message).into(),
     }
 }
 

@@ -25,7 +25,7 @@ mod _native {
         fit::{Fit, Model},
         job::Job,
         risk::Risk,
-        saved::load,
+        saved::{load, save},
         study::{Study, usual_models},
         table::{are_bars, is_in_order},
         task::Task,

@@ -1,7 +1,10 @@
-//! Loading saved work.
+//! Saving and loading work.
+
+use std::path::PathBuf;
 
 use pyo3::IntoPyObject;
 use pyo3::prelude::*;
+use var_core::output::{FileUses, write_file};
 use var_core::prelude::{NamedModel, Saved};
 use var_core::saved::Kind;
 
@@ -38,5 +41,15 @@ pub(crate) fn load(py: Python<'_>, json: &[u8]) -> Result<Work> {
                 return Err(Failure::python(SaveError::new_err(message)));
             }
         })
+    })
+}
+
+/// Writes `json` to `path`, unless that is one of the files that the work was made from.
+#[pyfunction]
+pub(crate) fn save(py: Python<'_>, path: PathBuf, json: &str, sources: Vec<PathBuf>) -> Result<()> {
+    py.detach(|| {
+        let uses = FileUses::new().reads("the data that was read", sources);
+        uses.writes("save()", [&path]).check()?;
+        Ok(write_file(&path, json)?)
     })
 }

@@ -4,19 +4,18 @@ mod options;
 pub(crate) mod reporting;
 mod watch;
 
-use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use rayon::prelude::*;
 use var_core::backtest::BacktestError;
+use var_core::output::write_file;
 use var_core::prelude::*;
 use var_core::report::Survey;
 
 use crate::input::NamedJob;
 use crate::{exit, note, use_threads};
 pub use options::Options;
-use reporting::cannot_write;
 use watch::{INTERRUPTED, watched};
 
 /// Runs the command. After Ctrl-C it reports what is done, and ends the program.
@@ -30,19 +29,11 @@ pub fn run(options: &Options) -> Result<()> {
         options.holdings.len() < 2 || !is_saved,
         "--save and --append take one study, so give one --holdings"
     );
+    options.check_files()?;
     let earlier = options.append.as_deref().map(load).transpose()?;
     let models = options.models(earlier.as_ref())?;
     let rolling = options.rolling(earlier.as_ref()).models(models.clone());
     use_threads(options.threads)?;
-    // Better to hear of a wrong folder now than after a long run.
-    for path in options.reporting.paths().chain(&options.save) {
-        let folder = path.parent().filter(|it| !it.as_os_str().is_empty());
-        ensure!(
-            folder.is_none_or(Path::is_dir),
-            "{}: there is no such folder",
-            cannot_write(path)()
-        );
-    }
     let mut jobs = options.input.holding_back(|| jobs(options, &models))?;
     // A study rests on all its data, so `--strict` need not wait for it.
     let doubts = jobs.iter().flat_map(|(_, job)| job).flat_map(Job::notices);
@@ -166,16 +157,8 @@ fn load(path: &Path) -> Result<Study> {
     study.context("--append needs a study that was written by --save")
 }
 
-/// Writes beside the file and then takes its place, so that a failure cannot cost the old study.
 fn save(study: &Study, path: &Path) -> Result<()> {
-    let text = Saved::new(study)?.to_json()?;
-    let mut draft = path.as_os_str().to_owned();
-    draft.push(format!(".{}.part", std::process::id()));
-    let written = match fs::symlink_metadata(path).is_ok_and(|it| it.is_file()) {
-        true => fs::write(&draft, text).and_then(|()| fs::rename(&draft, path)),
-        false => fs::write(path, text),
-    };
-    written.with_context(cannot_write(path))?;
+    write_file(path, Saved::new(study)?.to_json()?)?;
     if !study.is_complete() {
         note(
             "note",

@@ -111,6 +111,20 @@ impl Options {
             .collect::<Result<_, _>>()?)
     }
 
+    /// Refuses an output that cannot be written, or is an input or another output.
+    pub(super) fn check_files(&self) -> Result<()> {
+        let uses = self.valuing.reading(&self.holdings, self.input.file_uses());
+        let uses = self.reporting.writing(uses);
+        // The new study may take the place of the earlier one, and nothing else may.
+        let keeping = uses.clone().reads("the study of --append", &self.append);
+        keeping.check()?;
+        let saving = match &self.save {
+            Some(_) => uses.writes("--save", &self.save),
+            None => uses.writes("--append", &self.append),
+        };
+        Ok(saving.check()?)
+    }
+
     /// The settings given, and for the rest those of the `earlier` study or the usual ones.
     pub(super) fn rolling(&self, earlier: Option<&Study>) -> Rolling {
         let window = self.window.or(earlier.map(Study::window)).unwrap_or(WINDOW);

@@ -1,15 +1,14 @@
 //! How forecasts are judged and where the report goes, for `var compare` and `var validate`.
 
-use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::{Args, ValueEnum};
 use var_core::backtest::{Preference, frtb_tests};
+use var_core::output::{FileUses, write_file};
 use var_core::prelude::*;
 use var_core::report::Survey;
 
-use crate::output::write_file;
 use crate::{Input, print};
 
 #[derive(Debug, Args)]
@@ -73,18 +72,18 @@ impl Reporting {
             })
     }
 
-    pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.csv.iter().chain(&self.html)
+    /// `uses` with the files that the report goes to.
+    pub(crate) fn writing(&self, uses: FileUses) -> FileUses {
+        uses.writes("--csv", &self.csv).writes("--html", &self.html)
     }
 
     /// Writes and prints `report`, which is on the data of `input`.
     pub(crate) fn deliver(&self, report: &Report, input: &Input) -> Result<()> {
         input.accompany(&report.notices(), self.json || self.markdown)?;
         if let Some(path) = &self.csv {
-            let file = File::create(path).with_context(cannot_write(path))?;
-            report
-                .write_forecasts_csv(file)
-                .with_context(cannot_write(path))?;
+            let mut table = Vec::new();
+            report.write_forecasts_csv(&mut table)?;
+            write_file(path, table)?;
         }
         if let Some(path) = &self.html {
             write_file(path, report.html()?)?;
@@ -113,8 +112,4 @@ impl Reporting {
             _ => survey.to_string(),
         })
     }
-}
-
-pub(super) fn cannot_write(path: &Path) -> impl Fn() -> String {
-    move || format!("cannot write {}", path.display())
 }

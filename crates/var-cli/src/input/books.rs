@@ -4,6 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
+use var_core::output::FileUses;
+
+use super::file_behind;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Valuing holdings")]
@@ -22,6 +25,16 @@ pub(crate) struct Valuing {
 impl Valuing {
     pub(crate) fn has_curves(&self) -> bool {
         !(self.zero_curve.is_empty() && self.par_curve.is_empty())
+    }
+
+    /// `uses` with the files of `holdings` and of the curves.
+    pub(crate) fn reading(&self, holdings: &[PathBuf], uses: FileUses) -> FileUses {
+        let curves = self.zero_curve.iter().chain(&self.par_curve);
+        uses.reads(
+            "the holdings",
+            holdings.iter().map(|path| file_behind(path)),
+        )
+        .reads("a curve", curves.map(|(_, path)| file_behind(path)))
     }
 }
 

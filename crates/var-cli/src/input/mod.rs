@@ -14,10 +14,12 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
+use var_core::output::FileUses;
 use var_core::prelude::*;
 use var_core::returns::files::{FromCsv, Loaded, Origin, Problem};
 use var_core::returns::{Finding, ReturnsError};
 
+use crate::output::printed_file;
 use advice::naming_the_flag;
 pub(crate) use books::Valuing;
 pub use checked::Checked;
@@ -130,6 +132,13 @@ impl Input {
     /// The first file, if one was given.
     pub fn file(&self) -> Option<&Path> {
         self.files.first().map(PathBuf::as_path)
+    }
+
+    /// The files that every command uses. A command adds those of its own flags, and checks them.
+    pub(crate) fn file_uses(&self) -> FileUses {
+        FileUses::new()
+            .reads("the data", self.files.iter().map(|path| file_behind(path)))
+            .writes("the printed output", printed_file())
     }
 
     /// The data of [`Input::read`] alone.
@@ -267,6 +276,14 @@ impl Input {
             _ => returns.convention(),
         };
         returns.with_convention(convention)
+    }
+}
+
+/// Standard input may come from a file too.
+fn file_behind(path: &Path) -> &Path {
+    match path == "-" {
+        true => Path::new("/dev/stdin"),
+        false => path,
     }
 }
 

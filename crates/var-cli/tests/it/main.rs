@@ -1,5 +1,6 @@
 //! Runs `var` as a user does.
 
+mod appending;
 mod check;
 mod compare;
 mod fit;
@@ -9,6 +10,8 @@ mod model_inputs;
 mod notices;
 mod risk;
 mod validate;
+#[cfg(unix)]
+mod writing;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

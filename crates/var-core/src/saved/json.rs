@@ -47,20 +47,23 @@ fn check_size(bytes: usize) -> Result<(), SaveError> {
 
 #[cfg(feature = "files")]
 mod files {
-    use std::fs::{self, File};
+    use std::fs::File;
     use std::io::{self, Read};
     use std::path::Path;
 
     use super::{MAX_JSON_BYTES, SaveError, Saved};
+    use crate::output;
 
     impl Saved {
-        /// Writes the envelope to a JSON file, replacing any that is there.
+        /// Writes the envelope to a JSON file, as [`write_file`](output::write_file) does: a failure
+        /// leaves the file that was there.
         ///
         /// # Errors
         ///
         /// As [`to_json`](Self::to_json), or if the file cannot be written.
         pub fn write_json(&self, path: impl AsRef<Path>) -> Result<(), SaveError> {
-            fs::write(&path, self.to_json()?).map_err(at(path.as_ref()))
+            let path = path.as_ref();
+            output::write(path, self.to_json()?.as_bytes()).map_err(at(path))
         }
 
         /// Reads an envelope from a JSON file.

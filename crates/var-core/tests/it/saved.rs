@@ -454,3 +454,39 @@ fn the_later_forms_of_version_1_load() -> Result<()> {
     assert!(study.parameter_path("garch", "beta").is_some());
     Ok(())
 }
+
+/// The second release ended a study's fingerprint at its hash, and did not mark it.
+#[test]
+fn a_binary_study_of_the_second_release_loads() -> Result<()> {
+    let json = std::fs::read(format!("{FIXTURES}-later/study.json"))?;
+    let fields: Value = serde_json::from_slice(&json).unwrap();
+    let number = |name: &str| {
+        fields["work"]["study"]["fingerprint"][name]
+            .as_u64()
+            .unwrap()
+    };
+    let then = postcard::to_allocvec(&(number("returns"), number("hash"))).unwrap();
+    let mark = postcard::to_allocvec(&u32::MAX).unwrap();
+    let now = [&mark[..], &then, &[0, 0]].concat();
+
+    let saved = Saved::from_json(json)?;
+    let mut bytes = postcard::to_allocvec(&saved).unwrap();
+    let at = bytes.windows(now.len()).position(|it| it == now).unwrap();
+    bytes.splice(at..at + now.len(), then);
+    let binary: Saved = postcard::from_bytes(&bytes).unwrap();
+    assert_eq!(binary.load::<Study>()?, saved.load::<Study>()?);
+    Ok(())
+}
+
+#[cfg(all(unix, feature = "files"))]
+#[test]
+fn a_file_is_replaced_and_never_written_into() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("model.json");
+    std::fs::write(&path, "old")?;
+    let reader = std::fs::File::open(&path)?;
+    Saved::new(&tuned())?.write_json(&path)?;
+    assert_eq!(std::io::read_to_string(reader)?, "old");
+    assert!(Saved::read_json(&path)?.load::<Model>()?.same_as(&tuned()));
+    Ok(())
+}

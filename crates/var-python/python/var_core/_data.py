@@ -119,7 +119,7 @@ def check(data: Any, *, input: Input = "prices", repair: str | Iterable[str] = (
     if isinstance(data, Data) and data._source:
         options = data._source.options
         repairs = [*options.get("repair", []), *repairs]
-        source = Source(data._source.files, options | {"repair": repairs})
+        source = replace(data._source, options=options | {"repair": repairs})
         checked = read_quietly(source, "prices" if data._are_prices else "returns")
         announce(checked.findings)
         return checked

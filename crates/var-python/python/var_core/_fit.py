@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -43,9 +42,16 @@ class NextRisk(NamedTuple):
 class Fit:
     """A fitted model, from `fit` or `load`. It forecasts, and takes each new return."""
 
+    _sources: tuple[str, ...] = ()
+
     def __init__(
-        self, native: _native.Fit, level: float = 0.99, table: Table | None = None
+        self,
+        native: _native.Fit,
+        level: float = 0.99,
+        table: Table | None = None,
+        sources: tuple[str, ...] = (),
     ) -> None:
+        self._sources = sources
         self._native, self._level, self._table = native, level, table
         self._updates = 0
         self._latest: int | None = None
@@ -221,8 +227,13 @@ class Fit:
         return np.diff(np.append(latest, table.stamps) // self._table.step()) > 0
 
     def save(self, path: FilePath) -> None:
-        """Writes the fit with its updates. Rust loads the file as a `FittedRisk`."""
-        Path(path).write_text(self._native.saved(), encoding="utf-8")
+        """Writes the fit with its updates. Rust loads the file as a `FittedRisk`.
+
+        Raises:
+            SaveError: If `path` is a file that the fit was made from.
+            OSError: If it cannot be written. Any file that was there is then left as it was.
+        """
+        _native.save(path, self._native.saved(), self._sources)
 
     def to_dict(self) -> dict[str, Any]:
         """What `var fit --json` prints.
@@ -334,4 +345,4 @@ def fit(
         )
     if caveats:
         warn(caveats, CaveatWarning)
-    return Fit(native, level, table)
+    return Fit(native, level, table, _sample.files_behind(returns, inputs, scheduled))

@@ -1,4 +1,5 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from os import PathLike
 from typing import Any, Self, TypeAlias, TypeVar, final
 
 _T = TypeVar("_T")
@@ -31,6 +32,7 @@ __all__ = [
     "describe",
     "is_in_order",
     "load",
+    "save",
     "usual_models",
 ]
 
@@ -179,4 +181,5 @@ def describe(
     table: _Packed, are_prices: bool, notes: list[str], findings: str
 ) -> tuple[str, str]: ...
 def load(json: bytes) -> Fit | Study | str: ...
+def save(path: str | PathLike[str], json: str, sources: Sequence[str]) -> None: ...
 def usual_models() -> list[str]: ...

@@ -13,7 +13,7 @@ from ._data import Data, are_prices, read_quietly, started, usable_prices
 from ._errors import DataError, DataWarning, VarError, warn
 from ._findings import Finding, advised, announce_doubts
 from ._intake import column_names, is_frame, library_of, require_wide, table_of
-from ._source import Source
+from ._source import Source, paths_among
 from ._table import Table
 from ._valuing import Valuing
 
@@ -33,6 +33,17 @@ class Sample(NamedTuple):
         if notices := self.job.notices:
             announce_doubts(json.loads(notices), json.loads(self.job.findings or "[]"))
         return self
+
+
+def files_behind(*arguments: Any) -> tuple[str, ...]:
+    """The files that a call's arguments name or were read from, which saving must not replace."""
+    paths = paths_among(arguments)
+    for argument in arguments:
+        if isinstance(argument, Data) and argument._source:
+            paths += argument._source.paths
+        elif isinstance(argument, Mapping):
+            paths += files_behind(*argument.values())
+    return paths
 
 
 def of_series(

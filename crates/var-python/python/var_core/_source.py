@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from io import IOBase
 from pathlib import Path
 from typing import IO, Any, Literal, Self, TypedDict
 
@@ -50,6 +51,7 @@ class Source:
 
     files: list[tuple[str, bytes]]
     options: dict[str, Any]
+    paths: tuple[str, ...] = ()
 
     @classmethod
     def open(cls, files: Iterable[File], options: ReadOptions) -> Self:
@@ -57,7 +59,8 @@ class Source:
         plain: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
         plain |= {key: [str(it) for it in listed(plain[key])] for key in LISTS if key in plain}
         plain |= {key: day(key, plain[key]) for key in DATES if key in plain}
-        return cls([_contents(file) for file in files], plain)
+        files = list(files)
+        return cls([_contents(file) for file in files], plain, paths_among(files))
 
     @property
     def chooses_several(self) -> bool:
@@ -78,6 +81,13 @@ class Source:
         return _native.Reader(
             self.files, {key: it for key, it in self.options.items() if key not in dropped}
         )
+
+
+def paths_among(things: Iterable[object]) -> tuple[str, ...]:
+    """Where those that are paths or open files lie, in a form that outlasts a change of folder."""
+    names = (getattr(it, "name", None) if isinstance(it, IOBase) else it for it in things)
+    paths = (Path(name) for name in names if isinstance(name, str | os.PathLike))
+    return tuple(os.path.realpath(os.path.expanduser(path)) for path in paths)
 
 
 def _contents(file: File) -> tuple[str, bytes]:

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -41,7 +40,16 @@ SHOWN = {
 class Study:
     """Backtests and the verdict on them, from `compare`, `validate` or `load`."""
 
-    def __init__(self, native: _native.Study, table: Table | None, judging: dict[str, Any]) -> None:
+    _sources: tuple[str, ...] = ()
+
+    def __init__(
+        self,
+        native: _native.Study,
+        table: Table | None,
+        judging: dict[str, Any],
+        sources: tuple[str, ...] = (),
+    ) -> None:
+        self._sources = sources
         self._native, self._table, self._judging = native, table, judging
         self._json = native.json()
 
@@ -136,11 +144,16 @@ class Study:
         return _tasks.run(lambda _: native.html())
 
     def save(self, path: FilePath) -> None:
-        """Writes a file that Rust loads as a `Study`, or as `Forecasts` if made elsewhere."""
+        """Writes a file that Rust loads as a `Study`, or as `Forecasts` if made elsewhere.
+
+        Raises:
+            SaveError: If `path` is a file that the study was made from.
+            OSError: If it cannot be written. Any file that was there is then left as it was.
+        """
         saved, _ = self._native.state()
         if len(saved) > 1:
             raise SaveError("a file holds one column of VaR; validate each by itself, or pickle")
-        Path(path).write_text(saved[0], encoding="utf-8")
+        _native.save(path, saved[0], self._sources)
 
     @staticmethod
     def _verdicts(report: dict[str, Any]) -> list[str]:
@@ -284,7 +297,8 @@ def compare(
     if table is not None:
         # Only the labels of the returns are kept.
         table = table.rows(slice(int(sample.are_prices), None)).columns([])
-    return Study(native, table, judging)._announced()
+    sources = _sample.files_behind(returns, holdings, zero_curves, par_curves, inputs, scheduled)
+    return Study(native, table, judging, sources)._announced()
 
 
 def usual_judging(study: _native.Study) -> dict[str, Any]:
@@ -359,4 +373,4 @@ def validate(
     span = whole("horizon", horizon), flag("overlapping", overlapping)
     settings = number("level", level), str(tail), span, _judging(True, frtb, prefer, loss)
     native = _tasks.run(lambda _: _native.Study.validate(column("pnl", 0), figures, *settings))
-    return Study(native, source, settings[-1])._announced()
+    return Study(native, source, settings[-1], _sample.files_behind(pnl, var, es))._announced()
