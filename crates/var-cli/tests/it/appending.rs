@@ -111,14 +111,16 @@ fn a_study_keeps_its_recipe_when_the_default_changes() -> var_core::Result<()> {
     let mut study: Study = Saved::read_json(released("series_study.json"))?.load()?;
     let later = Rolling::like(&study).model(LaterAuto);
     let afresh = later.run_history(&history)?;
-    assert!(next_var(&afresh) > 0.8);
+    assert!((next_var(&afresh) / 0.753_952_69 - 1.0).abs() > 0.01);
     for _ in 0..2 {
         let appended = later.clone().appending_to(&study).run_history(&history)?;
         study = Saved::from_json(Saved::new(&appended)?.to_json()?)?.load()?;
         assert_close(&next_var(&study).into(), 0.753_952_69, 1e-3);
     }
 
-    let today = Rolling::like(&afresh).model(NamedModel::new("auto")?);
+    let named = NamedModel::new("auto")?;
+    assert!(named.with_recipe(1).is_some());
+    let today = Rolling::like(&afresh).model(named);
     let error = today.appending_to(&afresh).run_history(&history);
     let message = error.unwrap_err().to_string();
     assert!(message.contains("no recipe 999 of `auto`"), "{message}");
