@@ -41,7 +41,7 @@ fn with_bold_headings(text: &str) -> String {
 /// Writes a labelled line to standard error, if it is still open.
 pub fn note(label: &str, text: impl Display) {
     let style = match label {
-        "error" => AnsiColor::Red.on_default().bold(),
+        "error" | "failed" => AnsiColor::Red.on_default().bold(),
         "warning" => AnsiColor::Yellow.on_default().bold(),
         _ => Style::new().bold(),
     };
@@ -59,11 +59,30 @@ pub(crate) fn printed_file() -> Option<&'static Path> {
     Some(Path::new("/dev/stdout")).filter(|path| path.is_file())
 }
 
+/// The work is done and its output is whole, but the answer is no: a limit is breached, or a model
+/// fails.
+#[derive(Debug)]
+pub(crate) struct Failing(pub(crate) String);
+
+const FAILING: u8 = 3;
+
+impl Display for Failing {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Failing {}
+
 /// The exit status for a program's result, after reporting any error.
 pub fn exit(result: Result<()>) -> ExitCode {
     let Err(error) = result else {
         return ExitCode::SUCCESS;
     };
+    if let Some(Failing(reason)) = error.downcast_ref() {
+        note("failed", reason);
+        return FAILING.into();
+    }
     // Most errors already quote their cause.
     let mut message = error.to_string();
     for cause in error.chain().skip(1).map(ToString::to_string) {

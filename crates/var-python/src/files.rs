@@ -69,15 +69,17 @@ impl Reader {
         Ok(((packed!(panel), notes, findings), stated))
     }
 
-    fn assets(&self, py: Python<'_>, names: Vec<String>) -> Result<Read<Vec<Packed>>> {
+    /// Their prices, and the real closes of those that are adjusted.
+    fn assets(&self, py: Python<'_>, names: Vec<String>) -> Result<Read<[Vec<Packed>; 2]>> {
         let reader = self.reader.clone().assets(names);
         let (all, notes, findings) =
             py.detach(|| told(reader.read_files::<Vec<Prices>>(&self.files)?))?;
-        let tables = all
-            .into_iter()
-            .map(PricePanel::from)
-            .map(|one| packed!(one));
-        Ok((tables.collect(), notes, findings))
+        let closes = all.iter().filter_map(Prices::real_closes).collect();
+        let tables = [all, closes].map(|each: Vec<Prices>| {
+            let panels = each.into_iter().map(PricePanel::from);
+            panels.map(|one| packed!(one)).collect()
+        });
+        Ok((tables, notes, findings))
     }
 
     fn tenors(&self, py: Python<'_>) -> Result<Vec<Packed>> {

@@ -1,5 +1,7 @@
 //! From Python's values to the library's job.
 
+use std::collections::HashMap;
+
 use pyo3::prelude::*;
 use var_core::prelude::{self as library, *};
 
@@ -67,20 +69,17 @@ impl Job {
     fn of_book(
         book: &files::Book,
         tables: Vec<Table>,
+        closes: Vec<Table>,
         curves: Vec<(String, bool, Vec<Table>)>,
         frozen: bool,
     ) -> Result<Self> {
-        let prices = tables
-            .iter()
-            .map(Table::each_price)
-            .collect::<Result<Vec<_>>>()?;
+        let prices = with_real_closes(each_price(&tables)?, &each_price(&closes)?);
         let curves = curves.into_iter().map(curve).collect::<Result<Vec<_>>>()?;
-        let priced = book.0.priced_with(prices.iter().flatten(), &curves);
+        let priced = book.0.priced_with(&prices, &curves);
         // A price that moves by amounts may well change its sign.
         let is_sound = priced.as_ref().is_ok_and(|it| !it.is_plain());
         if let Some(doubt) = prices
             .iter()
-            .flatten()
             .find_map(Prices::warning)
             .filter(|_| !is_sound)
         {
@@ -156,14 +155,29 @@ impl Job {
     }
 }
 
+fn each_price(tables: &[Table]) -> Result<Vec<Prices>> {
+    let mut all = Vec::new();
+    for table in tables {
+        all.extend(table.each_price()?);
+    }
+    Ok(all)
+}
+
+/// Gives each series the closes of its name, if there are any.
+fn with_real_closes(prices: Vec<Prices>, closes: &[Prices]) -> Vec<Prices> {
+    let closes: HashMap<_, _> = closes.iter().map(|one| (one.name(), one)).collect();
+    let paired = |one: Prices| match closes.get(&one.name()).copied() {
+        Some(closes) => one.with_real_closes(closes),
+        None => one,
+    };
+    prices.into_iter().map(paired).collect()
+}
+
 fn curve((name, is_par, tables): (String, bool, Vec<Table>)) -> Result<RateCurve> {
-    let tenors = tables
-        .iter()
-        .map(Table::each_price)
-        .collect::<Result<Vec<_>>>()?;
+    let tenors = each_price(&tables)?;
     Ok(match is_par {
-        true => RateCurve::par(name, tenors.concat())?,
-        false => RateCurve::zero(name, tenors.concat())?,
+        true => RateCurve::par(name, tenors)?,
+        false => RateCurve::zero(name, tenors)?,
     })
 }
 

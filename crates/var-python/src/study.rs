@@ -1,7 +1,7 @@
 //! Rolling studies, and backtests of forecasts made elsewhere.
 
 use pyo3::prelude::*;
-use var_core::backtest::frtb_tests;
+use var_core::backtest::{Warning, frtb_tests};
 use var_core::prelude::{self as library, *};
 
 use crate::error::{Failure, Result};
@@ -242,6 +242,23 @@ impl Study {
     }
 }
 
+/// The arguments that answer the warnings on forecasts made elsewhere.
+fn advice(all: &[Forecasts]) -> Vec<Notice> {
+    let advice = |warning| match warning {
+        Warning::NegativeVar => Some("if a loss is given as a negative VaR, pass -var"),
+        Warning::Overlap => Some("if the periods overlap, pass overlapping=True"),
+        Warning::NamedAsLosses => {
+            Some("if a loss is given as positive, pass tail=\"right\", or else rename pnl")
+        }
+        _ => None,
+    };
+    let mut texts = Vec::from_iter(all.iter().flat_map(Forecasts::warnings).filter_map(advice));
+    texts.sort_unstable();
+    texts.dedup();
+    let notice = |text| Notice::new(Severity::Caution, "advice", text);
+    texts.into_iter().map(notice).collect()
+}
+
 #[pyfunction]
 pub(crate) fn usual_models() -> Vec<&'static str> {
     Rolling::USUAL_MODELS.to_vec()
@@ -260,7 +277,8 @@ impl Study {
     }
 
     pub(crate) fn given(all: Vec<Forecasts>, judging: &Judging) -> Result<Self> {
-        let report = Box::new(Report::from(judging.criteria()?.compare(&all)?));
+        let report = Report::from(judging.criteria()?.compare(&all)?);
+        let report = Box::new(report.with_notices(advice(&all)));
         let work = Work::Given(all);
         Ok(Self { work, report })
     }

@@ -25,6 +25,22 @@ pub enum ReportError {
         "a replay or a shock needs holdings, and so do groups, trades, hedges, limits, benchmarks and changes"
     )]
     NoBook,
+    /// A log of forecasts cannot be read.
+    #[error("line {line} of the log of forecasts: {reason}")]
+    #[non_exhaustive]
+    Log {
+        /// The line at fault, counted from 1.
+        line: u64,
+        /// What is wrong.
+        reason: String,
+    },
+    /// One series of profits cannot test the forecasts of several books.
+    #[error("the log has forecasts of several books; choose one of `{}`", books.join("`, `"))]
+    #[non_exhaustive]
+    LogOfBooks {
+        /// Their names.
+        books: Vec<String>,
+    },
     /// The caller stopped the work.
     #[error("stopped before the figures were complete")]
     Stopped,

@@ -14,6 +14,7 @@
 
 #![forbid(unsafe_code)]
 
+mod adjustment;
 mod align;
 mod bars;
 mod book;

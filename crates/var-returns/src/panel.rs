@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 
 use ndarray::{ArrayRef2, ArrayView2};
 
+use crate::adjustment::Adjustment;
 use crate::align::{default_name, join};
 use crate::checks;
 use crate::methods::{day_methods, price_methods, return_methods};
@@ -34,6 +35,9 @@ pub struct PricePanel {
     /// The assets that cut it short, which only the series before alignment could show.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) cuts: Vec<Finding>,
+    /// That of each column, unless it is empty.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) adjustments: Vec<Adjustment>,
 }
 
 impl PartialEq for PricePanel {
@@ -181,6 +185,10 @@ impl PricePanel {
             table,
             dropped_days,
             cuts: checks::cuts(&tables),
+            adjustments: series
+                .iter()
+                .map(|one| one.borrow().adjustment.clone())
+                .collect(),
         })
     }
 
@@ -208,6 +216,7 @@ impl PricePanel {
             table,
             dropped_days: 0,
             cuts: Vec::new(),
+            adjustments: Vec::new(),
         }
     }
 
@@ -219,12 +228,23 @@ impl PricePanel {
         Self {
             cuts: self.cuts.iter().filter(still_cuts).cloned().collect(),
             dropped_days: self.dropped_days,
+            adjustments: self.adjustments_of(table.names()),
             table,
         }
     }
 
     fn series(&self, table: Table) -> Prices {
-        Prices::from_table(table)
+        let adjustment = self.adjustments_of(table.names()).pop().unwrap_or_default();
+        Prices { table, adjustment }
+    }
+
+    fn adjustments_of(&self, names: &[String]) -> Vec<Adjustment> {
+        if self.adjustments.iter().all(Adjustment::is_none) {
+            return Vec::new();
+        }
+        let place = |name| self.names().iter().position(|own| own == name);
+        let each = names.iter().filter_map(place);
+        each.map(|at| self.adjustments[at].clone()).collect()
     }
 }
 
@@ -246,7 +266,10 @@ impl ReturnPanel {
 
 impl From<Prices> for PricePanel {
     fn from(prices: Prices) -> Self {
-        Self::from_table(named(prices.table))
+        Self {
+            adjustments: vec![prices.adjustment],
+            ..Self::from_table(named(prices.table))
+        }
     }
 }
 

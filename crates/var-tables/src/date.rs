@@ -72,17 +72,48 @@ impl WrittenDate {
         if !(6..=80).contains(&text.len()) {
             return None;
         }
+        if let Some(date) = Self::of_ten_characters(text) {
+            return date.if_valid();
+        }
         let Some((day, time)) = TimeOfDay::split(text) else {
             return Self::with_year_last(text);
         };
         let date = Self {
             time,
-            ..Self::parse_day(day, day.len() < text.len())?
+            ..Self::of_ten_characters(day)
+                .or_else(|| Self::parse_day(day, day.len() < text.len()))?
         };
-        DateOrder::ALL
-            .iter()
-            .any(|&order| date.in_order(order).is_some())
-            .then_some(date)
+        date.if_valid()
+    }
+
+    fn if_valid(self) -> Option<Self> {
+        let mut orders = DateOrder::ALL.into_iter();
+        orders
+            .any(|order| self.in_order(order).is_some())
+            .then_some(self)
+    }
+
+    /// `2024-01-31` or `31/01/2024`, as nearly all dates are, with none of the search for words.
+    fn of_ten_characters(text: &str) -> Option<Self> {
+        let bytes: &[u8; 10] = text.as_bytes().try_into().ok()?;
+        let run = |places: std::ops::Range<usize>| {
+            let len = places.len();
+            let value = bytes[places].iter().try_fold(0, |value, byte| {
+                byte.is_ascii_digit()
+                    .then(|| 10 * value + u32::from(byte - b'0'))
+            })?;
+            Some(Digits { value, len })
+        };
+        let are_marks = |one: usize, other: usize| {
+            matches!(bytes[one], b'-' | b'/' | b'.') && bytes[one] == bytes[other]
+        };
+        if are_marks(4, 7) {
+            Self::numeric(run(0..4)?, run(5..7)?, run(8..10)?)
+        } else if are_marks(2, 5) {
+            Self::numeric(run(0..2)?, run(3..5)?, run(6..10)?)
+        } else {
+            None
+        }
     }
 
     /// `Fri Jul 30 16:00:00 UTC 2021`, as C and Java print it.
@@ -370,7 +401,9 @@ impl Spelling {
                     14..=16 => ticks / 1000,
                     _ => ticks / 1_000_000,
                 };
-                WrittenDate::counted(Date::constant(1970, 1, 1), millis)
+                let mut written = WrittenDate::counted(Date::constant(1970, 1, 1), millis)?;
+                written.time.is_utc = true;
+                Some(written)
             }
         }
     }
@@ -433,6 +466,29 @@ mod tests {
             read("1/3/2024, 4:00:30 PM").map(|(_, second)| second),
             Some(57_630)
         );
+    }
+
+    #[test]
+    fn the_quick_way_agrees_with_the_search_for_words() {
+        let numbers = ["00", "01", "12", "13", "29", "31", "1x", " 1"];
+        let readings = |date: Option<WrittenDate>| {
+            let date = date.and_then(WrittenDate::if_valid);
+            date.map(|it| (it.order, DateOrder::ALL.map(|order| it.in_order(order))))
+        };
+        for year in ["0024", "1999", "2024", "2567"] {
+            for [a, b] in numbers.iter().flat_map(|a| numbers.map(|b| [*a, b])) {
+                for mark in ["-", "/", "."] {
+                    for text in [[year, a, b].join(mark), [a, b, year].join(mark)] {
+                        let slow = WrittenDate::parse_day(&text, false);
+                        assert_eq!(
+                            readings(WrittenDate::parse(&text)),
+                            readings(slow),
+                            "{text}"
+                        );
+                    }
+                }
+            }
+        }
     }
 
     #[test]

@@ -44,7 +44,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// States the encoding by its label, such as `windows-1250`, `shift_jis` or `cp936`. A byte-order
-    /// mark takes precedence.
+    /// mark takes precedence. It also serves for the names in a zip archive that are not Unicode.
     pub fn encoding(mut self, label: impl Into<Option<&'a str>>) -> Self {
         self.encoding = label.into();
         self
@@ -84,18 +84,20 @@ impl<'a> Decoder<'a> {
         check_size(bytes.len())?;
         let mut assumptions = Assumptions::default();
         let mut first_line = 1;
-        let (text, separator) = match unpack::contents(bytes, self.sheet, &mut assumptions)? {
-            Contents::Cells(text) => (text, Some(b',')),
-            Contents::File(bytes) => {
-                let is_known = self.is_known_name.unwrap_or(|_| false);
-                let mut text = plain::decode(bytes, self.encoding, is_known, &mut assumptions)?;
-                let declared = separator::take_declaration(&mut text);
-                first_line += usize::from(declared.is_some());
-                let stated = self.separator.or(declared).map(separator::checked);
-                (text, stated.transpose()?)
-            }
-        };
+        let (text, separator) =
+            match unpack::contents(bytes, self.sheet, self.encoding, &mut assumptions)? {
+                Contents::Cells(text) => (text, Some(b',')),
+                Contents::File(bytes) => {
+                    let is_known = self.is_known_name.unwrap_or(|_| false);
+                    let mut text = plain::decode(bytes, self.encoding, is_known, &mut assumptions)?;
+                    let declared = separator::take_declaration(&mut text);
+                    first_line += usize::from(declared.is_some());
+                    let stated = self.separator.or(declared).map(separator::checked);
+                    (text, stated.transpose()?)
+                }
+            };
         Ok(Text {
+            has_quotes: text.contains('"'),
             text,
             separator,
             first_line,

@@ -81,7 +81,7 @@ pub(crate) fn detect(
 
 /// A table has few words, so the detector's guess gives way to a code page in which more of them are
 /// known names.
-fn code_page(bytes: &[u8], is_known_name: fn(&str) -> bool) -> &'static Encoding {
+pub(crate) fn code_page(bytes: &[u8], is_known_name: fn(&str) -> bool) -> &'static Encoding {
     let lines = bytes.split(|byte| b"\r\n".contains(byte));
     let lines = lines.filter(|line| !line.is_ascii() && line.len() < 1 << 16);
     let sample = lines.take(40).collect::<Vec<_>>().join(&b'\n');

@@ -58,4 +58,4 @@ pub use read::{read_file, read_stream};
 pub use rows::{Delimited, Row, Rows};
 pub use text::Text;
 pub use time::TimeOfDay;
-pub use vocabulary::{DateName, is_missing};
+pub use vocabulary::{DateName, UNCALCULATED, is_missing};

@@ -85,6 +85,12 @@ impl Number {
     }
 
     fn decorated(text: &str, mark: DecimalMark) -> Option<Self> {
+        // Most cells that get here are dates.
+        let parts_digits =
+            |three: &[u8]| matches!(three, [b'0'..=b'9', b'-' | b'/' | b':', b'0'..=b'9']);
+        if text.as_bytes().windows(3).any(parts_digits) {
+            return None;
+        }
         let is_body = |c: char| ascii(c).is_ascii_digit();
         let first_digit = text.find(is_body)?;
         let end = text.trim_end_matches(|c| !is_body(c)).len();

@@ -16,6 +16,7 @@ use crate::time::TimeOfDay;
 #[derive(Clone, Copy, Debug)]
 pub struct Delimited<'a> {
     pub(crate) text: &'a str,
+    pub(crate) has_quotes: bool,
     /// The byte of the text at which `first_line` begins.
     pub(crate) start: usize,
     pub(crate) first_line: usize,
@@ -28,12 +29,14 @@ pub struct Delimited<'a> {
 impl<'a> Delimited<'a> {
     /// The rows, from the first on.
     pub fn rows(self) -> Rows<'a> {
-        let bytes = self.text.as_bytes().get(self.start..).unwrap_or_default();
-        let reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(self.separator)
-            .from_reader(bytes.take(0));
+        let text = self.text.get(self.start..).unwrap_or_default();
+        let reader = self.has_quotes.then(|| {
+            csv::ReaderBuilder::new()
+                .has_headers(false)
+                .flexible(true)
+                .delimiter(self.separator)
+                .from_reader(text.as_bytes().take(0))
+        });
         let row = Row {
             record: StringRecord::new(),
             start: 0,
@@ -42,7 +45,9 @@ impl<'a> Delimited<'a> {
         };
         Rows {
             table: self,
-            bytes,
+            text,
+            offset: 0,
+            line: self.first_line,
             reader,
             row,
         }
@@ -83,9 +88,13 @@ impl<'a> Delimited<'a> {
 #[derive(Debug)]
 pub struct Rows<'a> {
     table: Delimited<'a>,
-    /// All that the reader was given.
-    bytes: &'a [u8],
-    reader: csv::Reader<Take<&'a [u8]>>,
+    /// The text from the first row on.
+    text: &'a str,
+    /// The byte of that text, and the line of the file, up to which it has been read.
+    offset: usize,
+    line: usize,
+    /// Only text with quotes needs one, and it takes as long to set up as a short file to read.
+    reader: Option<csv::Reader<Take<&'a [u8]>>>,
     row: Row,
 }
 
@@ -105,24 +114,18 @@ impl Rows<'_> {
     }
 
     fn advance(&mut self) -> Result<bool> {
-        let row = &mut self.row;
-        let table = &self.table;
-        let line_of = |position: &csv::Position| table.first_line + position.line() as usize - 1;
-        let offset = self.reader.position().byte() as usize;
-        let ahead = self.bytes[offset..].iter();
+        let ahead = self.text.as_bytes()[self.offset..].iter();
         let empty_lines = ahead.take_while(|&&byte| byte == b'\n').count();
-        let start = offset + empty_lines;
-        row.start = table.start + start;
-        row.line = line_of(self.reader.position()) + empty_lines;
-        if row.line > table.last_line {
+        let start = self.offset + empty_lines;
+        self.row.start = self.table.start + start;
+        self.row.line = self.line + empty_lines;
+        if self.row.line > self.table.last_line {
             return Ok(false);
         }
+        let found = self.read_record(start);
 
-        // A budget for each row keeps a file of nothing but separators from filling the memory.
-        let budget = MAX_ROW_BYTES + empty_lines + 2;
-        self.reader.get_mut().set_limit(budget as u64);
-        let found = self.reader.read_record(&mut row.record);
-        let length = (self.reader.position().byte() as usize).saturating_sub(start);
+        let Self { row, table, .. } = self;
+        let length = self.offset.saturating_sub(start);
         within("bytes in the row", length, MAX_ROW_BYTES).map_err(|it| it.at(row.line))?;
         if table.separator == b' ' {
             row.record = words(row.record.iter(), table.joins_times);
@@ -130,7 +133,7 @@ impl Rows<'_> {
             row.record = words(row.record.iter().flat_map(|cell| cell.split(' ')), true);
         }
         within("columns", row.len(), MAX_COLUMNS).map_err(|it| it.at(row.line))?;
-        row.next_line = line_of(self.reader.position());
+        row.next_line = self.line;
         found.map_err(|_| {
             let kind = ErrorKind::Undecodable {
                 encoding: "UTF-8",
@@ -138,6 +141,45 @@ impl Rows<'_> {
             };
             Error::new(kind).at(row.line)
         })
+    }
+
+    /// Reads the row that begins at the byte `start`, and says whether there is one.
+    fn read_record(&mut self, start: usize) -> csv::Result<bool> {
+        // A budget for each row keeps a file of nothing but separators from filling the memory.
+        let budget = MAX_ROW_BYTES + 2;
+        let Some(reader) = &mut self.reader else {
+            return Ok(self.split_line(start, budget));
+        };
+        reader
+            .get_mut()
+            .set_limit((start - self.offset + budget) as u64);
+        let found = reader.read_record(&mut self.row.record);
+        self.offset = reader.position().byte() as usize;
+        self.line = self.table.first_line + reader.position().line() as usize - 1;
+        found
+    }
+
+    /// The same where no quote can hide a separator or a line end.
+    fn split_line(&mut self, start: usize, budget: usize) -> bool {
+        let rest = &self.text[start..];
+        let record = &mut self.row.record;
+        record.clear();
+        let mut cell = 0;
+        for (at, byte) in rest.bytes().enumerate().take(budget) {
+            if byte == self.table.separator || byte == b'\n' {
+                record.push_field(&rest[cell..at]);
+                cell = at + 1;
+            }
+            if byte == b'\n' {
+                self.offset = start + cell;
+                self.line = self.row.line + 1;
+                return true;
+            }
+        }
+        record.push_field(&rest[cell..]);
+        self.offset = self.text.len();
+        self.line = self.row.line;
+        !rest.is_empty()
     }
 }
 
@@ -264,4 +306,40 @@ fn stripped(cell: &str) -> &str {
     let formula = cell.strip_prefix("=\"").and_then(|c| c.strip_suffix('"'));
     let quoted = || cell.strip_prefix('\'').map(|c| c.trim_end_matches('\''));
     formula.or_else(quoted).unwrap_or(cell)
+}
+
+#[test]
+fn plain_lines_are_split_as_the_csv_reader_splits_them() {
+    let rows = |text, separator, has_quotes| {
+        let table = Delimited {
+            text,
+            has_quotes,
+            start: 0,
+            first_line: 2,
+            last_line: 7,
+            separator,
+            joins_times: true,
+        };
+        let mut rows = table.rows();
+        let mut all = Vec::new();
+        while let Some(row) = rows.next_row().unwrap() {
+            let cells = Vec::from_iter(row.cells().map(str::to_owned));
+            all.push((row.start, row.line, row.next_line, cells));
+        }
+        all
+    };
+    for text in [
+        "",
+        "\n\na,b",
+        "a,,é \n\n,,\n 1, 2,\n",
+        "a b,\n1\n2\n3\n4\n5\n6\n7\n",
+    ] {
+        for separator in *b", " {
+            assert_eq!(
+                rows(text, separator, false),
+                rows(text, separator, true),
+                "{text}"
+            );
+        }
+    }
 }

@@ -10,6 +10,7 @@ use crate::separator;
 pub struct Text {
     /// Its lines end in `\n`.
     pub(crate) text: String,
+    pub(crate) has_quotes: bool,
     /// The separator, if the file or an option states it.
     pub(crate) separator: Option<u8>,
     pub(crate) first_line: usize,
@@ -61,6 +62,7 @@ impl Text {
     fn split_at(&self, separator: u8) -> Delimited<'_> {
         Delimited {
             text: &self.text,
+            has_quotes: self.has_quotes,
             start: 0,
             first_line: self.first_line,
             last_line: self.last_line,

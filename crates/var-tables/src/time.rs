@@ -8,6 +8,8 @@ pub struct TimeOfDay {
     pub millis: u32,
     /// How far that clock is ahead of UTC; 0 if the cell does not say.
     pub offset_minutes: i16,
+    /// Whether that clock is known to be UTC's.
+    pub is_utc: bool,
 }
 
 pub(crate) fn split_while(text: &str, keep: impl Fn(char) -> bool) -> (&str, &str) {
@@ -18,7 +20,7 @@ impl TimeOfDay {
     fn new(hour: u32, minute: u32, second: u32) -> Option<Self> {
         (hour <= 24 && minute < 60 && second <= 60).then(|| Self {
             millis: ((hour * 60 + minute) * 60 + second) * 1000,
-            offset_minutes: 0,
+            ..Self::default()
         })
     }
 
@@ -82,13 +84,14 @@ impl TimeOfDay {
         let time = Self {
             millis: Self::new(hour, minute, second)?.millis + millis,
             offset_minutes: offset(zone).unwrap_or(0),
+            is_utc: offset(zone).map_or(matches!(zone, "Z" | "UTC" | "GMT"), |it| it == 0),
         };
         is_zone.then_some((day.trim_end_matches([' ', ',', 'T']), time))
     }
 }
 
 /// The minutes in `+01:00`, `-0500` or `GMT+1`.
-fn offset(zone: &str) -> Option<i16> {
+pub(crate) fn offset(zone: &str) -> Option<i16> {
     let signed = &zone[zone.find(['+', '-'])?..];
     let digits = split_while(&signed[1..], |c| c.is_ascii_digit() || c == ':').0;
     let number: i16 = digits.replace(':', "").parse().ok()?;

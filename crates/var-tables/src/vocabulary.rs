@@ -33,6 +33,10 @@ const MISSING: [&str; 23] = [
     "#na", "#nv", "<na>", "nan", "null", "none", "nd", "missing", "\\n",
 ];
 
+/// What a cell of a workbook reads as if it holds a formula that was never calculated. Like `#REF!`,
+/// it is neither a number nor a missing value.
+pub const UNCALCULATED: &str = "#UNCALCULATED!";
+
 /// Whether a cell is empty, or holds a usual marker of a missing value, such as `NA`, `-` or `#N/A`.
 #[inline]
 pub fn is_missing(cell: &str) -> bool {

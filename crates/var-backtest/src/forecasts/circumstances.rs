@@ -27,6 +27,9 @@ pub(super) struct Circumstances {
     pub(super) findings: usize,
     /// Unless the dates are to say.
     pub(super) period: Option<Period>,
+    /// The returns came under a name that says they are losses.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) named_as_losses: bool,
 }
 
 /// A period that should have had a forecast.
@@ -233,6 +236,7 @@ impl Forecasts {
                 None => all.next_var,
             },
             findings: all.findings,
+            named_as_losses: all.named_as_losses,
             // The dates of a part may be spaced otherwise.
             period: if days.len() == self.days() {
                 all.period

@@ -3,6 +3,7 @@
 mod align;
 mod circumstances;
 mod distribution;
+mod losses;
 mod paired;
 mod select;
 mod validate;
@@ -110,6 +111,7 @@ impl Forecasts {
             from_study: false,
             circumstances: Circumstances {
                 period: returns.times().and(returns.period()),
+                named_as_losses: returns.name().is_some_and(losses::names_losses),
                 ..Circumstances::default()
             },
         };

@@ -3,6 +3,7 @@
 use var_returns::{Level, Series, Tail};
 
 use super::Forecasts;
+use super::losses::names_losses;
 use crate::BacktestError;
 
 impl Forecasts {
@@ -74,6 +75,7 @@ impl Forecasts {
             }
             None => forecasts.with_period(returns.period().unwrap_or_default()),
         };
+        forecasts.0.circumstances.named_as_losses = returns.name().is_some_and(names_losses);
         if let Some(es) = es {
             forecasts = forecasts.with_es(spread(es))?;
         }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use var_numerics::special::normal_quantile;
-use var_returns::{Notice, Severity};
+use var_returns::{Date, Notice, Severity, Tail};
 
 use super::Forecasts;
 
@@ -46,6 +46,13 @@ pub enum Warning {
         /// How many.
         periods: usize,
     },
+    /// Periods that must overlap, by their dates or by the likeness of successive returns, are
+    /// tested as separate ones.
+    Overlap,
+    /// The returns are tested as profits, and their name says that they are losses.
+    NamedAsLosses,
+    /// Gains exceed the VaR far more often than losses do, as they would if they were the losses.
+    OtherTail,
 }
 
 impl fmt::Display for Warning {
@@ -78,6 +85,18 @@ impl fmt::Display for Warning {
             Self::LookAhead => {
                 "the VaR moves with the return of its own day: it may be the next day's forecast"
             }
+            Self::Overlap => {
+                "successive periods seem to overlap, yet are tested as separate ones: their \
+                 exceptions then come in clusters, which fails a sound VaR"
+            }
+            Self::NamedAsLosses => {
+                "the returns are named as losses, yet are tested as profits: if a loss is positive, \
+                 the tail to test is the right one"
+            }
+            Self::OtherTail => {
+                "gains exceed the VaR far more often than losses do: the sign of the returns may \
+                 be wrong"
+            }
             Self::ShortSample => {
                 "fewer than two exceptions are expected, so a pass is weak evidence"
             }
@@ -104,6 +123,9 @@ impl From<Warning> for Notice {
             Warning::OtherLevel { .. } => (Severity::Warning, "other_level"),
             Warning::LookAhead => (Severity::Warning, "look_ahead"),
             Warning::Missing { .. } => (Severity::Warning, "missing_forecasts"),
+            Warning::Overlap => (Severity::Warning, "overlap"),
+            Warning::NamedAsLosses => (Severity::Warning, "named_as_losses"),
+            Warning::OtherTail => (Severity::Caution, "other_tail"),
             Warning::ShortSample => (Severity::Caution, "short_sample"),
             Warning::Idle { .. } => (Severity::Caution, "idle_periods"),
         };
@@ -136,6 +158,12 @@ impl Forecasts {
                 self.other_level()
             });
             warnings.extend(self.looks_ahead().then_some(Warning::LookAhead));
+        }
+        warnings.extend(self.must_overlap().then_some(Warning::Overlap));
+        if self.0.circumstances.named_as_losses && self.tail() == Tail::Left {
+            warnings.push(Warning::NamedAsLosses);
+        } else if warnings.is_empty() && self.fails_in_other_tail() {
+            warnings.push(Warning::OtherTail);
         }
         warnings.extend((self.expected_exceptions() < 2.0).then_some(Warning::ShortSample));
         let periods = self.missing();
@@ -173,6 +201,42 @@ impl Forecasts {
         fits.then_some(Warning::OtherLevel {
             confidence: 1.0 - other,
         })
+    }
+
+    fn must_overlap(&self) -> bool {
+        if self.horizon() == 1 || self.is_overlapping() {
+            return false;
+        }
+        // No period is shorter than a day, and most steps of separate ones span the horizon.
+        let is_short = |pair: &&[Date]| {
+            let days = pair[1].duration_since(pair[0]).as_hours() / 24;
+            (days as f64) < 0.9 * self.horizon() as f64
+        };
+        let dates = self.dates().unwrap_or_default();
+        2 * dates.windows(2).filter(is_short).count() > dates.len() || self.returns_persist()
+    }
+
+    /// Sums that share all their days but one have a correlation of a half or more.
+    fn returns_persist(&self) -> bool {
+        let days = self.days() as f64;
+        let mean = self.returns().iter().sum::<f64>() / days;
+        let centred = || self.returns().iter().map(move |value| value - mean);
+        let shared: f64 = centred().zip(centred().skip(1)).map(|(a, b)| a * b).sum();
+        let spread: f64 = centred().map(|value| value * value).sum();
+        self.days() >= ENOUGH_DAYS && shared > f64::max(0.35, 4.0 / days.sqrt()) * spread
+    }
+
+    fn fails_in_other_tail(&self) -> bool {
+        let gains = self
+            .losses()
+            .zip(self.var())
+            .filter(|&(loss, &var)| -loss > var);
+        let count = gains.count() as f64;
+        let expected = self.expected_exceptions();
+        self.days() >= ENOUGH_DAYS
+            && !self.is_overlapping()
+            && count > expected + 6.0 * expected.max(1.0).sqrt()
+            && count > 4.0 * self.exceptions() as f64
     }
 
     /// Whether the VaR rises on the very days that returns are large, as only hindsight can.

@@ -193,3 +193,50 @@ fn undated_forecasts_are_matched_by_position_or_by_their_end() {
         "differ at position 7",
     );
 }
+
+#[test]
+fn rows_that_must_overlap_are_told_by_their_dates_or_their_returns() {
+    let mut random = var_numerics::Random::seeded(3);
+    let steps = Vec::from_iter((0..310).map(|_| random.normal()));
+    let sums = Vec::from_iter(steps.windows(10).map(|ten| ten.iter().sum::<f64>()));
+    let ten_days = |returns: &[f64]| {
+        let var = vec![7.4; returns.len()];
+        let forecasts = Forecasts::new("desk", returns, &var, level(0.01), Tail::Left);
+        forecasts.unwrap().with_horizon(10).unwrap()
+    };
+    let every = |days: u64| {
+        let step = std::time::Duration::from_secs(86_400 * days);
+        let dates = std::iter::successors(Some(Date::constant(2001, 1, 1)), |it| Some(*it + step));
+        ten_days(&steps)
+            .with_dates(Vec::from_iter(dates.take(310)))
+            .unwrap()
+    };
+    let overlaps = |forecasts: Forecasts| forecasts.warnings().contains(&Warning::Overlap);
+    assert!(overlaps(ten_days(&sums)) && overlaps(every(1)) && overlaps(every(7)));
+    assert!(!overlaps(ten_days(&steps)) && !overlaps(every(14)));
+    assert!(!overlaps(ten_days(&sums).with_overlap(true)));
+}
+
+#[test]
+fn losses_given_as_profits_are_told_by_their_name_or_their_tail() {
+    let warnings = |name: &str, mean: f64, tail| {
+        let mut random = var_numerics::Random::seeded(3);
+        let values = Returns::new((0..500).map(|_| mean + random.normal())).unwrap();
+        let forecasts = Forecasts::new(
+            "desk",
+            &values.with_name(name),
+            &[2.4; 500],
+            level(0.01),
+            tail,
+        );
+        forecasts.unwrap().warnings()
+    };
+    for name in ["loss", "DailyLosses", "Tagesverlust (EUR)"] {
+        assert_eq!(warnings(name, 0.0, Tail::Left), [Warning::NamedAsLosses]);
+        assert_eq!(warnings(name, 0.0, Tail::Right), []);
+    }
+    for name in ["pnl", "Gain/Loss", "ProfitAndLoss", "Colossus"] {
+        assert_eq!(warnings(name, 0.0, Tail::Left), []);
+    }
+    assert_eq!(warnings("x", 1.0, Tail::Left), [Warning::OtherTail]);
+}

@@ -1,14 +1,16 @@
 //! How forecasts are judged and where the report goes, for `var compare` and `var validate`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use var_core::backtest::{Preference, frtb_tests};
+use var_core::backtest::{Preference, Status, frtb_tests};
 use var_core::output::{FileUses, write_file};
 use var_core::prelude::*;
 use var_core::report::Survey;
 
+use crate::output::Failing;
 use crate::{Input, print};
 
 #[derive(Debug, Args)]
@@ -23,6 +25,9 @@ pub(crate) struct Reporting {
     /// Add the FRTB's multiplier and its limits for a desk
     #[arg(long)]
     frtb: bool,
+    /// End with status 3 if a model fails the backtests, or misses too many forecasts to be judged
+    #[arg(long)]
+    must_pass: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -92,7 +97,18 @@ impl Reporting {
             Self { json: true, .. } => report.json(),
             Self { markdown: true, .. } => report.markdown(),
             _ => report.to_string(),
-        })
+        })?;
+        self.require_passes([report])
+    }
+
+    fn require_passes<'a>(&self, reports: impl IntoIterator<Item = &'a Report>) -> Result<()> {
+        let entries = reports.into_iter().flat_map(|it| it.comparison().entries());
+        let failed = entries.filter(|it| matches!(it.status(), Status::Failed | Status::SetAside));
+        let failed = BTreeSet::from_iter(failed.map(|it| it.name()));
+        match self.must_pass && !failed.is_empty() {
+            true => Err(Failing(format!("the backtests are not passed by {}", Vec::from_iter(failed).join(", "))).into()),
+            false => Ok(()),
+        }
     }
 
     pub(super) fn deliver_survey(&self, survey: &Survey, input: &Input) -> Result<()> {
@@ -110,6 +126,7 @@ impl Reporting {
             Self { json: true, .. } => survey.json(),
             Self { markdown: true, .. } => survey.markdown(),
             _ => survey.to_string(),
-        })
+        })?;
+        self.require_passes(survey.reports().map(|(_, report)| report))
     }
 }

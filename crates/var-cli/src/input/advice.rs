@@ -2,7 +2,7 @@
 
 use anyhow::anyhow;
 use clap::Args;
-use var_core::returns::files::{FileError, Setting};
+use var_core::returns::files::{FileError, Problem, Setting};
 use var_core::returns::{Finding, FindingKind, Remedy, ReturnsError};
 
 use super::Input;
@@ -35,6 +35,23 @@ pub(super) fn naming_the_holdings_flag(error: ReturnsError) -> anyhow::Error {
     }
 }
 
+/// The same where each column has a flag of its own, which `flag_of` gives by the column's name.
+pub(super) fn naming_the_column_flag(
+    error: ReturnsError,
+    flag_of: impl Fn(&str) -> &'static str,
+) -> anyhow::Error {
+    match &error {
+        ReturnsError::File(file) if file.setting() == Some(Setting::Column) => {
+            let name = match file.problem() {
+                Problem::UnknownColumn { name, .. } => name,
+                _ => "",
+            };
+            with_flag(file, flag_of(name))
+        }
+        _ => naming_the_flag(error),
+    }
+}
+
 fn flag(setting: Setting) -> String {
     setting.to_string().replace('_', "-")
 }
@@ -53,7 +70,7 @@ fn with_flag(error: &FileError, flag: &str) -> anyhow::Error {
 }
 
 /// A word as a shell needs it.
-fn quoted(word: &str) -> String {
+pub(crate) fn quoted(word: &str) -> String {
     match word
         .chars()
         .all(|c| c.is_alphanumeric() || "-_.=/".contains(c))

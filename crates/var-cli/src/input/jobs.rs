@@ -1,7 +1,7 @@
 //! From the options to the library's jobs.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use var_core::prelude::*;
@@ -18,6 +18,13 @@ pub(crate) const NOT_WITH_HOLDINGS: [&str; 4] = ["weights", "all_columns", "kind
 
 /// A job and what to call it, or why it could not be read.
 pub(crate) type NamedJob = (String, Result<Job>);
+
+/// What books are compared with or traded in, and so need the prices of.
+#[derive(Default)]
+pub(crate) struct Others<'a> {
+    pub(crate) books: Vec<&'a Checked<Book>>,
+    pub(crate) hedge: Option<&'a str>,
+}
 
 impl Input {
     /// The series or portfolio that the options chose.
@@ -49,6 +56,7 @@ impl Input {
         &self,
         paths: &[PathBuf],
         valuing: &Valuing,
+        others: &Others<'_>,
         models: &[NamedModel],
     ) -> Result<Vec<(String, Job)>> {
         let mut books = Vec::new();
@@ -77,19 +85,44 @@ impl Input {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
             }
             let prices = &known[&names];
-            let priced = book.priced_with(&prices.data, &curves.data);
-            let priced = priced.map_err(|cause| in_book(cause, &title))?;
-            let mut job = Job::of_priced(if valuing.frozen {
-                priced.frozen()
-            } else {
-                priced
-            });
+            let all = prices.data.iter().cloned().chain(self.prices_of_others(others, &names)?);
+            let data = MarketData::new(all).with_curves(curves.data.clone());
+            let book = if valuing.frozen { book.frozen() } else { book };
+            let mut job = Job::of_priced(data.price(&book).map_err(|cause| in_book(cause, &title))?);
+            job.add_notices(others.books.iter().flat_map(|it| it.notices.clone()));
             job.add_notices(curves.notices.clone());
             job.set_findings(prices.findings.clone());
             job.add_notices(read.notices.iter().chain(&prices.notices).cloned());
             Ok((title, self.with_inputs(job, models, None)?))
         };
         books.into_iter().map(job).collect()
+    }
+
+    /// A trade or a benchmark, read as holdings are.
+    pub(crate) fn side_book(&self, path: &Path, _valuing: &Valuing) -> Result<Checked<Book>> {
+        let (read, names) = (self.checked_book(path)?, self.asset_names()?);
+        let title = path.display().to_string();
+        let book = read.data.settled(&names).and_then(|it| it.check_names(&names).map(|()| it));
+        let book = book.map_err(|cause| in_book(cause, &title))?;
+        Ok(read.map(|_| book))
+    }
+
+    /// Those that are not among the `known`. The library checks them when a figure rests on them.
+    fn prices_of_others(&self, others: &Others<'_>, known: &[String]) -> Result<Vec<Prices>> {
+        let mut names = Vec::from_iter(others.books.iter().flat_map(|it| distinct_columns(&it.data)));
+        if let Some(hedge) = others.hedge {
+            // It may instead be the name of a position. If it is neither, all names are listed.
+            let own = Book::new([Position::quantity(hedge, 1.0)])?;
+            let available = self.asset_names()?;
+            let is_series = own.check_names(&available).is_ok();
+            names.extend(if is_series { distinct_columns(&own) } else { available });
+        }
+        let mut seen = HashSet::<String>::from_iter(known.iter().map(|it| it.to_lowercase()));
+        names.retain(|name| seen.insert(name.to_lowercase()));
+        match names.is_empty() {
+            true => Ok(Vec::new()),
+            false => self.unchecked_prices(names),
+        }
     }
 
     fn curves(&self, valuing: &Valuing) -> Result<Checked<Vec<RateCurve>>> {
@@ -151,7 +184,7 @@ fn job_of(read: Checked<Data>) -> Result<Job> {
 
 /// A name is found in any letter case, so it is read only once.
 fn distinct_columns(book: &Book) -> Vec<String> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     let names = book
         .columns()
         .into_iter()

@@ -21,9 +21,10 @@ use var_core::returns::{Finding, ReturnsError};
 
 use crate::output::printed_file;
 use advice::naming_the_flag;
+pub(crate) use advice::quoted;
 pub(crate) use books::Valuing;
 pub use checked::Checked;
-pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob};
+pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob, Others};
 
 /// The euro reference rates, which serve when no file is given.
 const RATES: &[u8] = include_bytes!("../../data/ecb_eur_fx.csv");
@@ -139,6 +140,10 @@ impl Input {
         FileUses::new()
             .reads("the data", self.files.iter().map(|path| file_behind(path)))
             .writes("the printed output", printed_file())
+    }
+
+    pub(crate) fn symbol(&self) -> Option<&str> {
+        self.symbol.first().map(String::as_str)
     }
 
     /// The data of [`Input::read`] alone.

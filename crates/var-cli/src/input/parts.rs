@@ -4,10 +4,10 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use var_core::prelude::*;
-use var_core::returns::files::Origin;
+use var_core::returns::files::{Note, Origin};
 use var_core::returns::{Bars, Finding};
 
-use super::advice::{naming_the_flag, naming_the_holdings_flag};
+use super::advice::{naming_the_column_flag, naming_the_flag, naming_the_holdings_flag};
 use super::{Checked, Contents, Data, Input, origin};
 
 impl Input {
@@ -32,6 +32,24 @@ impl Input {
         let checked = self.told(loaded.map_err(naming_the_flag)?, true);
         self.enforce(&checked.findings)?;
         Ok(checked)
+    }
+
+    /// The same with nothing checked or told.
+    pub(super) fn unchecked_prices(&self, names: Vec<String>) -> Result<Vec<Prices>> {
+        let reader = self.plain_reader()?.columns(&self.column).unchecked();
+        let loaded = reader.assets(names).read_files(self.origins()?);
+        Ok(loaded.map_err(naming_the_flag)?.data)
+    }
+
+    /// One column of profits with dates, from another file than the data's: the one named, or else
+    /// the obvious one.
+    pub(crate) fn profits_in(&self, path: &Path, name: Option<&str>) -> Result<Checked<Returns>> {
+        let reader = self.plain_reader()?.unchecked();
+        let file = [origin(path)?];
+        let names = reader.column_names(&file[0]).unwrap_or_default();
+        let usual = names.iter().find(|it| it.eq_ignore_ascii_case("pnl")).map(String::as_str);
+        let loaded = reader.columns(name.or(usual)).read_files(&file);
+        Ok(self.told(loaded.map_err(|error| naming_the_column_flag(error, |_| "pnl"))?, false))
     }
 
     /// The names that [`Input::prices_of`] takes.
@@ -117,6 +135,16 @@ impl Input {
         names: &[impl AsRef<str>],
         otherwise: Origin<'_>,
     ) -> Result<Checked<Vec<Returns>>> {
+        self.read_flagged_columns(names, otherwise, |_| "column")
+    }
+
+    /// The same for a command that has a flag for each column, and cannot resample.
+    pub(crate) fn read_flagged_columns(
+        &self,
+        names: &[impl AsRef<str>],
+        otherwise: Origin<'_>,
+        flag_of: impl Fn(&str) -> &'static str,
+    ) -> Result<Checked<Vec<Returns>>> {
         let reader = self
             .plain_reader()?
             .symbols(&self.symbol)
@@ -127,7 +155,19 @@ impl Input {
             true => reader.read_files(&[otherwise]),
             false => reader.read_files(self.origins()?),
         };
-        Ok(self.told(loaded.map_err(naming_the_flag)?, false))
+        let mut loaded = loaded.map_err(|error| naming_the_column_flag(error, flag_of))?;
+        loaded.notes.retain(|note| *note != Note::Intraday);
+        Ok(self.told(loaded, false))
+    }
+
+    /// The columns of numbers in the first file. One that cannot be read says why when they are.
+    pub(crate) fn column_names(&self, otherwise: &Origin<'_>) -> Vec<String> {
+        let reader = self.format.reader();
+        let names = match self.files.is_empty() {
+            true => reader.column_names(otherwise),
+            false => self.origins().and_then(|all| reader.column_names(&all[0])),
+        };
+        names.unwrap_or_default()
     }
 
     /// Each chosen asset, or every one if none is chosen, by name and on its own days. One that

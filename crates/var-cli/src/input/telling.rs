@@ -1,5 +1,6 @@
 //! When notices are told, and when they are errors.
 
+use std::collections::HashSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, bail};
@@ -14,7 +15,7 @@ pub(super) struct Telling(Mutex<State>);
 
 #[derive(Debug, Default)]
 struct State {
-    told: Vec<String>,
+    told: HashSet<String>,
     /// The warnings that wait, while they are being held back.
     waiting: Option<Vec<Notice>>,
 }
@@ -32,7 +33,7 @@ impl Telling {
         }
         if !state.told.contains(&text) {
             note(if notice.is_quiet() { "note" } else { "warning" }, &text);
-            state.told.push(text);
+            state.told.insert(text);
         }
     }
 }

@@ -4,6 +4,7 @@ mod appending;
 mod check;
 mod compare;
 mod fit;
+mod formats;
 mod input;
 mod instruments;
 mod model_inputs;
@@ -63,6 +64,12 @@ fn file(name: &str, contents: &str) -> PathBuf {
     let path = Path::new(SCRATCH).join(name);
     std::fs::write(&path, contents).unwrap();
     path
+}
+
+fn test_data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../testdata")
+        .join(name)
 }
 
 fn market_data(name: &str) -> PathBuf {

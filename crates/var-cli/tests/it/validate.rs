@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::{SCRATCH, assert_close, command, failure, file, json, stderr, text};
+use crate::{SCRATCH, assert_close, command, failure, file, json, stderr, test_data, text};
 
 const DESK: &str = include_str!("../../data/desk_var.csv");
 
@@ -101,4 +101,88 @@ fn several_columns_of_var_are_ranked() {
     );
     assert!(failure("validate", Some(&path)).contains("vendor"));
     assert!(failure("validate --var ours --weights 2", Some(&path)).contains("--weights"));
+}
+
+/// The flags with which a refusal ends.
+fn advised(line: &str, path: &Path) -> String {
+    let message = failure(line, Some(path));
+    let (_, flags) = message.split_once("(settle it with ").expect(&message);
+    flags.split([')', ',']).next().unwrap().to_owned()
+}
+
+fn warnings(line: &str, path: &Path) -> String {
+    json(line, Some(path))["warnings"].to_string()
+}
+
+#[test]
+fn columns_with_usual_names_are_found() {
+    let sample = json("validate", None)["results"][0]["tests"].clone();
+    for (nth, header) in [
+        "date,P&L,VaR 99%,ES 99%",
+        "date,daily_return,value_at_risk,Expected Shortfall",
+        "date,Actual PnL,var99_1d,es",
+    ]
+    .iter()
+    .enumerate()
+    {
+        let path = edited(&format!("desk-usual-{nth}.csv"), header, |_, _| {});
+        assert_eq!(only("validate", &path)["tests"], sample, "{header}");
+    }
+}
+
+#[test]
+fn a_guess_that_needs_more_flags_is_refused_with_them_all() {
+    let path = test_data("desk/validate_columns_1.csv");
+    let flags = advised("validate", &path);
+    assert_eq!(
+        flags,
+        "--pnl portfolio_return --var var_thr_99 --negative-var"
+    );
+    assert_eq!(only(&format!("validate {flags}"), &path)["exceptions"], 2);
+
+    let path = test_data("desk/loss_column_1.csv");
+    let flags = advised("validate", &path);
+    assert_eq!(only(&format!("validate {flags}"), &path)["exceptions"], 39);
+
+    let path = edited("desk-named.csv", "date,pnl,var_95_10d,es_975", |_, _| {});
+    let row = only(&format!("validate {}", advised("validate", &path)), &path);
+    assert!(row["level"] == 0.95 && row["horizon"] == 10 && row["mean_es"].is_null());
+}
+
+#[test]
+fn a_column_in_doubt_is_asked_for_by_its_own_flag() {
+    let sample = &json("validate", None)["results"][0]["exceptions"];
+    let path = edited("desk-odd.csv", "date,x,var,es", |_, _| {});
+    assert_eq!(advised("validate", &path), "--pnl");
+    assert_eq!(advised("validate --pnl x --es y", &path), "--es");
+    assert_eq!(&only("validate --pnl x", &path)["exceptions"], sample);
+
+    let path = edited("desk-rivals.csv", "date,pnl,var_hs,var_mc", |_, _| {});
+    let flags = advised("validate", &path);
+    assert_eq!(
+        &only(&format!("validate {flags}"), &path)["exceptions"],
+        sample
+    );
+}
+
+#[test]
+fn rows_that_must_overlap_draw_a_warning_with_its_flag() {
+    let path = test_data("desk/overlap_1.csv");
+    assert!(warnings("validate --horizon 10", &path).contains("use --overlapping"));
+    assert!(failure("validate --horizon 10 --strict", Some(&path)).contains("overlap"));
+    assert_eq!(
+        only("validate --horizon 10 --overlapping --strict", &path)["status"],
+        "passes"
+    );
+}
+
+#[test]
+fn losses_given_as_profits_draw_a_warning_with_its_flag() {
+    let path = test_data("desk/loss_column_1.csv");
+    let line = "validate --pnl loss --var var";
+    assert!(warnings(line, &path).contains("use --tail right"));
+    assert!(failure(&format!("{line} --strict"), Some(&path)).contains("named as losses"));
+    let row = only(&format!("{line} --tail right --strict"), &path);
+    assert!(row["exceptions"] == 39 && row["status"] == "fails");
+    assert!(!warnings(&format!("{line} --tail left"), &path).contains("--tail"));
 }

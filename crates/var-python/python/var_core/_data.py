@@ -84,7 +84,7 @@ def read(file: File, *more: File, input: Input = "prices", **options: Unpack[Rea
     It takes the obvious column, or else every asset. Each finding is a `DataWarning`.
 
     Args:
-        file: A CSV file, a workbook or an archive, by its path or open.
+        file: A CSV or Parquet file, a workbook or an archive, by its path or open.
         *more: Other files. Each is then one asset, named by its stem.
         input: What the files hold.
         **options: The command's flags. `column`, `all_columns`, `symbol`, `exclude`,

@@ -1,6 +1,9 @@
 """Frames that hold each asset's open, high, low and close, as downloads do."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+
+import numpy as np
 
 from ._table import Table
 
@@ -43,3 +46,24 @@ def split(table: Table) -> tuple[Table, dict[str, Table]]:
         if at not in chosen.values()
     }
     return replace(table.columns(list(chosen.values())), names=list(chosen)), others
+
+
+def real_close(name: str, names: list[str]) -> str | None:
+    """The one of `names` that is the real close, if `name` is an adjusted one."""
+    asset, dot, field = name.lower().rpartition(".")
+    found = (it for it in names if it.lower() == f"{asset}{dot}close")
+    return next(found, None) if field in CLOSES[:-1] else None
+
+
+def real_closes(assets: list[str], others: Mapping[str, Table]) -> list[Table]:
+    """Those of the `assets` whose adjusted closes were taken, each under its asset's name."""
+    tables = []
+    for asset in assets:
+        table = others.get(f"{asset.lower()}.close", others.get("close"))
+        if table is None:
+            continue
+        # Without dates, only the last close prices a book.
+        table = table.rows(slice(-1, None)) if table.stamps is None else table.oldest_first()
+        if not np.isnan(table.values).all():
+            tables.append(replace(table, names=[asset]))
+    return tables

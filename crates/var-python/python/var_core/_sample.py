@@ -135,10 +135,10 @@ def of_book(
     held = book.columns()
     days = {key: it for key, it in source.options.items() if key in DAYS} if source else {}
     if prices is None and not held:
-        packed = []
+        packed, closes = [], []
     elif source:
         reader = source.reader_of(held)
-        packed, notices, found = reader.assets(held or reader.asset_names()[:1])
+        (packed, closes), notices, found = reader.assets(held or reader.asset_names()[:1])
         findings = advised(found, True, True, is_held=True) if held else []
     else:
         raw, beside = _held_prices(prices, book)
@@ -147,7 +147,8 @@ def of_book(
         if not isinstance(prices, Data):
             table = usable_prices(table, _is_of_several(prices), valuing.fills())
         packed = [table.packed()]
-    job = _native.Job.of_book(book, packed, valuing.curves(days), valuing.is_frozen())
+        closes = [it.packed() for it in _downloads.real_closes(table.names, beside)]
+    job = _native.Job.of_book(book, packed, closes, valuing.curves(days), valuing.is_frozen())
     _settle_findings(job, findings, True)
     job.add_notices(notices)
     if held and (inputs is not None or any(model.inputs for model in models)):
@@ -232,6 +233,9 @@ def _held_prices(prices: Any, book: _native.Book) -> tuple[Table, dict[str, Tabl
     closes = _downloads.closes(names)
     if not closes or held <= {name.lower() for name in names}:
         book.check_names(names)
+        for name in held:
+            if close := _downloads.real_close(name, names):
+                beside[f"{name}.close"] = table_of(prices, "prices", {close.lower()})
         # An empty book still has a date.
         return table_of(prices, "prices", held or {names[-1].lower()}), beside
     book.check_names(list(closes))

@@ -76,6 +76,13 @@ impl RiskReport {
         self.figures.book()
     }
 
+    /// Adds notices, such as those on logging it.
+    #[must_use]
+    pub fn with_notices(mut self, notices: impl IntoIterator<Item = Notice>) -> Self {
+        self.figures.notices.extend(notices);
+        self
+    }
+
     /// Names the book or series.
     #[must_use]
     pub fn title(self, title: impl Into<String>) -> Self {
@@ -137,7 +144,7 @@ impl RiskReport {
         }
     }
 
-    fn label(&self, result: &RiskResult) -> String {
+    pub(crate) fn label(&self, result: &RiskResult) -> String {
         result.label(self.figures.period).to_string()
     }
 }

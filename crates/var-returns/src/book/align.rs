@@ -173,7 +173,9 @@ impl Placed<'_> {
         let mut held = Held::nothing(prices.len(), self.from, self.priced_on);
         for (found, &place) in self.set.rows.iter().zip(&self.places) {
             let size = listing.size_on(self.priced_on, place, prices[place]);
-            let units = found.position.units_at(size);
+            let ratio_on = |day| found.adjustment.on(listing.market.calendar.date(day));
+            let growth = ratio_on(self.priced_on) / ratio_on(listing.market.days - 1);
+            let units = found.position.units_at(size, growth);
             held.add(
                 Arc::new(found.position.clone()),
                 place,

@@ -101,7 +101,7 @@ impl MarketData {
                 .is_some_and(|(own, latest)| is_current(own, latest))
         };
         let or_last = |(given, one): (Option<f64>, &Prices)| {
-            given.or(one.values().last().copied().filter(|_| is_alive(one)))
+            given.or(is_alive(one).then(|| one.last_real_close()))
         };
         let all = self.by_place(levels)?.into_iter().zip(self.series());
         self.extended(date, &Vec::from_iter(all.map(or_last)))

@@ -128,7 +128,12 @@ impl<'a> Gathering<'a> {
                 let (what, found, limit) = ("factors", MAX_FACTORS + 1, MAX_FACTORS);
                 return Err(ReturnsError::TooMany { what, found, limit });
             }
-            let levels = days::levels_on(prices, &self.market.calendar, self.market.days)?;
+            let mut levels = days::levels_on(prices, &self.market.calendar, self.market.days)?;
+            if motion == Motion::Relative {
+                // Adjusted prices are scaled to end on the real close.
+                let ratio = prices.adjustment.on(self.market.calendar.last_date());
+                levels.iter_mut().for_each(|level| *level *= ratio);
+            }
             self.rows.push(row);
             self.factor_of.insert(series, self.market.factors.len());
             return Ok(self.market.add(factor, levels));

@@ -335,10 +335,11 @@ impl Position {
         amount
     }
 
-    /// How many units it is, if a unit has this `size`.
-    pub(super) fn units_at(&self, size: f64) -> f64 {
+    /// How many units it is, if a unit has this `size`, and splits and payouts have since made
+    /// `growth` units of each one held.
+    pub(super) fn units_at(&self, size: f64, growth: f64) -> f64 {
         match self.size {
-            Size::Quantity(contracts) => contracts * self.multiplier,
+            Size::Quantity(contracts) => contracts * self.multiplier * growth,
             Size::Value(0.0) => 0.0,
             Size::Value(value) => value / size,
         }

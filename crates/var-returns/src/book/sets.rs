@@ -9,6 +9,7 @@ use super::index::Index;
 use super::quote::{Quote, Rate, Term};
 use super::security::AnyInstrument;
 use super::{Book, BookError, BookRow, BookWarning, Position, RateCurve};
+use crate::adjustment::Adjustment;
 use crate::{Date, Prices, ReturnsError};
 
 /// All the series that books may name: the prices, then the tenors of each curve.
@@ -86,6 +87,8 @@ pub(super) struct Found<'a> {
     pub(super) scale: f64,
     pub(super) rate: Vec<Term>,
     proxy: Option<Term>,
+    /// That of its prices, if it is a plain asset.
+    pub(super) adjustment: Adjustment,
 }
 
 impl<'a> Found<'a> {
@@ -93,7 +96,13 @@ impl<'a> Found<'a> {
         let instrument = position.any_instrument();
         let need = |factor| sources.need(&factor, row).map(|need| (factor, need));
         let needs = instrument.0.factors().into_iter().map(need);
-        let needs = needs.collect::<Result<_, _>>()?;
+        let needs = needs.collect::<Result<Vec<_>, _>>()?;
+        let adjustment = match needs.as_slice() {
+            [(_, Need::Series(term))] if position.is_plain() && !term.inverted => {
+                sources.series[term.series].adjustment.clone()
+            }
+            _ => Adjustment::default(),
+        };
         let Rate { scale, quotes } = position.parsed_rate();
         let rate = quotes.into_iter().map(|quote| sources.term(quote, row));
         let proxy = position
@@ -105,6 +114,7 @@ impl<'a> Found<'a> {
             instrument,
             needs,
             scale,
+            adjustment,
             rate: rate.collect::<Result<_, _>>()?,
             proxy: proxy.transpose()?,
         })

@@ -35,14 +35,10 @@ impl PricedBook {
     /// what has expired or been closed is gone. An instrument stays fitted to the price that it had.
     pub fn holdings(&self) -> Book {
         let latest = self.latest.as_deref().unwrap_or(self);
-        latest.holdings_on(latest.days() - 1)
-    }
-
-    fn holdings_on(&self, day: usize) -> Book {
-        let securities = self.listing.securities();
+        let securities = latest.listing.securities();
         let mut by_place: Vec<Vec<usize>> = vec![Vec::new(); securities.len()];
         let mut rows: Vec<PricedRow> = Vec::new();
-        for row in self.held_on(day).into_iter().flat_map(|held| &held.rows) {
+        for row in latest.rows() {
             let same = by_place[row.place]
                 .iter()
                 .find(|&&at| rows[at].given.tags().eq(row.given.tags()));
@@ -54,7 +50,7 @@ impl PricedBook {
                 }
             }
         }
-        let date = self.date_of(day);
+        let date = latest.date();
         rows.retain(|row| {
             let security = &securities[row.place];
             security.is_plain || !(security.has_expired_by(date) || row.units == 0.0)
@@ -110,7 +106,7 @@ impl PricedBook {
         let prices = book.listing.prices_on(day, &places);
         for (index, (row, place)) in rows.into_iter().zip(places).enumerate() {
             let size = book.listing.size_on(day, place, prices[place]);
-            let units = row.units_at(size);
+            let units = row.units_at(size, 1.0);
             if !(units * size).powi(2).is_finite() {
                 return Err(row.too_large(BookRow::Index(index)).into());
             }
@@ -143,7 +139,9 @@ impl PricedBook {
     ///
     /// As [`Self::market_data`], or [`BookError::OutsideData`].
     pub fn as_of(&self, date: Date) -> Result<Self, ReturnsError> {
-        let holdings = self.holdings_on(self.day_of(date)?);
+        let held = self.held_on(self.day_of(date)?).into_iter().flat_map(|it| &it.rows);
+        let dated = Vec::from_iter(held.map(PricedRow::given).filter(|it| it.date.is_some()).cloned());
+        let holdings = if dated.is_empty() { self.holdings() } else { self.book_of(dated) };
         self.market_data()?
             .between(None, Some(date))
             .price(&holdings)

@@ -19,17 +19,24 @@ const SPIKE_SIZE: f64 = 10.0;
 const LARGEST_REAL_FACTOR: f64 = 6.0;
 /// Nor is one by this factor, if calm follows at once.
 const LARGEST_CALM_FACTOR: f64 = 2.2;
+/// A jump is also this many times a small step in amount, or that many in a series that goes below 0.
+const SMALL_STEPS: f64 = 10.0;
+const SMALL_STEPS_OF_A_RATE: f64 = 30.0;
 
 /// The jumps, other than the moves that another fault `explains`.
 pub(super) fn find(moves: &Moves<'_>, explains: impl Fn(usize) -> bool) -> Vec<Fault> {
     let (mut faults, mut resume) = (Vec::new(), 0);
+    let steps = match moves.values.iter().any(|&value| value < 0.0) {
+        true => SMALL_STEPS_OF_A_RATE,
+        false => SMALL_STEPS,
+    };
     for (step, &growth) in moves.growth.iter().enumerate() {
         if !exceeds(growth, SMALLEST_SPIKE) || step < resume {
             continue;
         }
         let could_split = || exceeds(growth, 1.4) && !explains(step);
         let fault = spike(moves, step).or_else(|| could_split().then(|| split(moves, step))?);
-        if let Some(fault) = fault {
+        if let Some(fault) = fault.filter(|_| !is_usual_amount(moves, step, steps)) {
             resume = fault.moves[fault.moves.len() - 1] + 1;
             faults.push(fault);
         }
@@ -39,6 +46,19 @@ pub(super) fn find(moves: &Moves<'_>, explains: impl Fn(usize) -> bool) -> Vec<F
 
 fn exceeds(growth: f64, factor: f64) -> bool {
     growth > factor || growth * factor < 1.0
+}
+
+/// Near 0 an everyday change is a huge ratio, as when a yield goes from 0.004 to 0.054.
+fn is_usual_amount(moves: &Moves<'_>, step: usize, small_steps: f64) -> bool {
+    if !moves.are_prices {
+        return false;
+    }
+    let amount = |step: usize| (moves.values[step + 1] - moves.values[step]).abs();
+    let near = step.saturating_sub(REACH)..moves.growth.len().min(step + 1 + REACH);
+    let mut amounts = Vec::from_iter(near.map(amount).filter(|&amount| amount > 0.0));
+    let third = amounts.len() / 3;
+    let is_usual = |small: f64| amount(step) < small_steps * small;
+    third > 1 && is_usual(*amounts.select_nth_unstable_by(third, f64::total_cmp).1)
 }
 
 /// The standard deviation of the log moves around these, from their upper quartile.

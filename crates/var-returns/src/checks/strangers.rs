@@ -92,17 +92,21 @@ pub(super) fn bars(tables: &[&Table]) -> Option<Finding> {
     None
 }
 
-/// Whether `values` stay within a narrow band and often come near each edge.
+/// Whether `values` stay within a narrow band, often come near each edge, and take a new place in it
+/// each day. An asset that only happens to be priced between two others keeps its place for weeks.
 fn roams(values: &[f64], low: &[f64], high: &[f64]) -> bool {
-    let (mut near_low, mut near_high) = (0, 0);
+    let mut places = Vec::new();
     for ((&value, &low), &high) in values.iter().zip(low).zip(high) {
         if value < low || value > high || high > 3.0 * low {
             return false;
         }
-        near_low += usize::from(value - low < 0.4 * (high - low));
-        near_high += usize::from(high - value < 0.4 * (high - low));
+        places.extend((high > low).then(|| (value - low) / (high - low)));
     }
-    10 * near_low.min(near_high) >= values.len()
+    let near_low = places.iter().filter(|&&place| place < 0.4).count();
+    let near_high = places.iter().filter(|&&place| place > 0.6).count();
+    // Places that are drawn anew lie a third of the band apart.
+    let travel: f64 = places.windows(2).map(|it| (it[1] - it[0]).abs()).sum();
+    10 * near_low.min(near_high) >= values.len() && travel > 0.2 * places.len() as f64
 }
 
 /// The open is the column that starts where another ended.

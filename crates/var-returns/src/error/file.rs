@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use var_tables::ErrorKind;
+use var_tables::{ErrorKind, UNCALCULATED};
 
 use super::problem::{Problem, Setting};
 
@@ -108,6 +108,16 @@ impl FileError {
 
 impl From<Problem> for FileError {
     fn from(problem: Problem) -> Self {
+        let problem = match problem {
+            Problem::BadNumber { text, column }
+            | Problem::BadDate { text, column }
+            | Problem::UnknownDates { text, column }
+                if text == UNCALCULATED =>
+            {
+                Problem::Uncalculated { column }
+            }
+            other => other,
+        };
         Self(Box::new(Details {
             setting: problem.usual_setting(),
             problem,

@@ -112,6 +112,12 @@ pub enum Problem {
     /// A cell is neither a number nor a marker of a missing value.
     #[error("`{text}` in column `{column}` is not a finite number written like the others")]
     BadNumber { text: String, column: String },
+    /// A cell of a workbook holds a formula and no result.
+    #[error(
+        "column `{column}` has a formula that was never calculated; open the workbook in a \
+         spreadsheet program, recalculate it and save it"
+    )]
+    Uncalculated { column: String },
     /// A column mixes currencies, or percentages with plain numbers.
     #[error("`{text}` in column `{column}` is in another unit than the values before it")]
     MixedUnits { text: String, column: String },

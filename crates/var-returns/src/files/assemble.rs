@@ -1,5 +1,7 @@
 //! Runs the stages of reading one file in order, to a series for each chosen column or symbol.
 
+use std::collections::HashMap;
+
 use var_tables::{DateOrder, Text};
 
 use super::columns::{self, Column, Kind};
@@ -16,6 +18,7 @@ use super::{
     CsvReader, FileError, Note, Problem, Result, Setting, Skipped, date_order, decimal_mark,
     symbols, unadjusted,
 };
+use crate::adjustment::Adjustment;
 use crate::calendar::Calendar;
 use crate::resample::Merge;
 use crate::table::Table;
@@ -26,6 +29,8 @@ use crate::{Convention, Finding, Unit};
 pub(super) struct Extract {
     /// Each on its own days. Those without dates have the same rows.
     pub(super) series: Vec<Table>,
+    /// Those of the series that are adjusted closes beside real ones, by name.
+    pub(super) adjustments: HashMap<String, Adjustment>,
     /// Rows without dates that only some series have.
     pub(super) dropped: usize,
     pub(super) convention: Convention,
@@ -210,13 +215,15 @@ impl File<'_> {
         );
         let (timelines, histories, findings) = scan.run(&mut notes)?;
         let (mut series, mut dropped) = (Vec::new(), 0);
+        let mut adjustments = HashMap::new();
         for (timeline, names) in timelines
             .into_iter()
             .zip(selection.names.chunks(selection.columns.len()))
         {
-            let (own, lost) = timeline.into_series(names, dates.is_some(), options, &mut notes)?;
-            series.extend(own);
-            dropped += lost;
+            let own = timeline.into_series(names, dates.is_some(), options, &mut notes)?;
+            series.extend(own.series);
+            adjustments.extend(own.adjustments);
+            dropped += own.dropped;
         }
         let first = &columns[selection.columns[0]];
         let is_common = |field: &Field| {
@@ -225,6 +232,7 @@ impl File<'_> {
         };
         Ok(Extract {
             series,
+            adjustments,
             dropped,
             convention: convention(&histories, &mut notes),
             findings,

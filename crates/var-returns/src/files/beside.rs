@@ -1,9 +1,12 @@
 //! What a file holds besides the chosen prices.
 
+use super::columns::{self, Kind};
 use super::fields::Field;
+use super::layout::Layout;
+use super::note::Notes;
 use super::origin::Origin;
 use super::select::Request;
-use super::{CsvReader, gather};
+use super::{CsvReader, FileError, gather};
 use crate::table::Table;
 use crate::{Bars, Period, Prices, Returns, ReturnsError};
 
@@ -23,6 +26,23 @@ impl CsvReader {
         let mut reader = self.clone();
         reader.assets = Some(Vec::new());
         Ok(gather::read(files, &reader, request)?.available)
+    }
+
+    /// The names of a file's columns of numbers.
+    ///
+    /// # Errors
+    ///
+    /// As [`CsvReader::read`].
+    pub fn column_names(&self, file: &Origin<'_>) -> Result<Vec<String>, ReturnsError> {
+        let names = || -> Result<_, FileError> {
+            let notes = &mut Notes::default();
+            let text = file.text(self, notes)?;
+            let layout = Layout::find(text.split()?, self, notes)?;
+            let mut columns = columns::describe(&layout)?;
+            columns.retain(|column| column.kind == Kind::Numbers);
+            Ok(columns.iter().map(|column| column.full_name()).collect())
+        };
+        Ok(names().map_err(|error| file.blame(error))?)
     }
 
     /// Another column of the file, as it stands and on the days when it has a value, or `None` if

@@ -1,12 +1,14 @@
 //! What each column holds.
 
-use var_tables::{DateName, DateOrder, Spelling, WrittenDate, is_missing, is_number, printable};
+use var_tables::{
+    DateName, DateOrder, Spelling, UNCALCULATED, WrittenDate, is_missing, is_number, printable,
+};
 
-use super::Result;
 use super::fields::{Field, owner};
 use super::header::Name;
 use super::layout::Layout;
-use super::words::{is_index_name, is_symbol_name};
+use super::words::{is_index_name, is_symbol_name, price_rank};
+use super::{Problem, Result};
 use crate::calendar::days_between;
 
 /// A column is judged on its first values, however far down they begin.
@@ -27,18 +29,24 @@ pub(super) struct Column<'a> {
     pub(super) position: usize,
     pub(super) kind: Kind,
     pub(super) field: Option<Field>,
+    /// Whose figure it is, if it is of a known field.
+    owner: Option<String>,
     pub(super) examples: Vec<String>,
     pub(super) first_line: usize,
 }
 
 pub(super) fn describe<'a>(layout: &'a Layout<'_>) -> Result<Vec<Column<'a>>> {
-    let blank = |(position, name): (usize, &'a Name)| Column {
-        field: Field::labelled(name).map(|(_, field)| field),
-        name,
-        position,
-        kind: Kind::Empty,
-        examples: Vec::new(),
-        first_line: layout.data.first_line(),
+    let blank = |(position, name): (usize, &'a Name)| {
+        let field = Field::labelled(name).map(|(_, field)| field);
+        Column {
+            field,
+            owner: field.map(|_| owner(name)),
+            name,
+            position,
+            kind: Kind::Empty,
+            examples: Vec::new(),
+            first_line: layout.data.first_line(),
+        }
     };
     let mut columns: Vec<_> = layout.header.names.iter().enumerate().map(blank).collect();
     let mut open = columns.len();
@@ -80,19 +88,43 @@ impl Column<'_> {
         2 * self.examples.iter().filter(|cell| holds(cell)).count() >= self.examples.len()
     }
 
+    /// Refuses a column that would be passed over only because its formulas have no results.
+    pub(super) fn require_calculated(&self) -> Result<()> {
+        if self.kind != Kind::Text || !self.examples.iter().any(|cell| cell == UNCALCULATED) {
+            return Ok(());
+        }
+        let column = self.full_name();
+        Err(Problem::Uncalculated { column }.into())
+    }
+
+    /// The real close of the same asset, if this is its adjusted one.
+    pub(super) fn real_close(&self, columns: &[Column<'_>]) -> Option<usize> {
+        let own = self
+            .owner
+            .as_ref()
+            .filter(|_| self.field == Some(Field::Adjusted))?;
+        let is_close = |other: &&Column<'_>| {
+            other.field == Some(Field::Close)
+                && other.kind == Kind::Numbers
+                && other.owner.as_ref() == Some(own)
+        };
+        let rank = |it: &&Column<'_>| price_rank(Field::labelled(it.name)?.0);
+        Some(columns.iter().filter(is_close).min_by_key(rank)?.position)
+    }
+
     /// The column with a figure of the same asset, which may be this one.
     pub(super) fn sibling<'c, 'a>(
         &self,
         columns: &'c [Column<'a>],
         wanted: Field,
     ) -> Option<&'c Column<'a>> {
-        let own = self.field.map(|_| owner(self.name))?;
+        let own = self.owner.as_ref()?;
         let is_wanted =
             |other: &&Column<'_>| other.kind == Kind::Numbers && other.field == Some(wanted);
         columns
             .iter()
             .filter(is_wanted)
-            .find(|other| owner(other.name) == own)
+            .find(|other| other.owner.as_ref() == Some(own))
     }
 
     fn plain_kind(&self) -> Kind {

@@ -96,6 +96,8 @@ pub(super) fn find(
             _ => return Err(unknown(layout, column)),
         }
     } else {
+        let mut named = columns.iter().filter(|it| it.name.dates != DateName::No);
+        named.try_for_each(Column::require_calculated)?;
         notes.add(Note::NoDates);
         return Ok(None);
     };

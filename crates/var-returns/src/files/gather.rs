@@ -14,13 +14,9 @@ pub(super) fn read(
     options: &CsvReader,
     request: Request<'_>,
 ) -> Result<Extract> {
-    let stems: Vec<Option<String>> = files.iter().map(Origin::stem).collect();
-    let is_stem = |name: &String| {
-        stems
-            .iter()
-            .flatten()
-            .any(|it| it.eq_ignore_ascii_case(name))
-    };
+    let stems = files.iter().filter_map(Origin::stem);
+    let stems: HashSet<String> = stems.map(str::to_ascii_lowercase).collect();
+    let is_stem = |name: &String| stems.contains(&name.to_ascii_lowercase());
     let several = files.len() > 1;
     // Among several files, a symbol or a column that names one is an asset to look for.
     let mut options = options.clone();
@@ -30,32 +26,33 @@ pub(super) fn read(
         (options.assets, options.columns) = ((!assets.is_empty()).then_some(assets), columns);
     }
 
+    let mut wanted = options
+        .assets
+        .as_ref()
+        .map(|names| Wanted::new(names, is_stem));
     let mut all = Extract::default();
-    for (nth, (file, stem)) in files.iter().zip(&stems).enumerate() {
-        let is_own = |name: &String| {
-            stem.as_ref()
-                .is_some_and(|it| it.eq_ignore_ascii_case(name))
+    for (nth, file) in files.iter().enumerate() {
+        let stem = file.stem();
+        let assets = match several {
+            true => wanted.as_mut().map(|wanted| wanted.in_file(stem)),
+            false => options.assets.as_deref(),
         };
-        let assets = options.assets.as_ref().map(|names| {
-            let here = names.iter().filter(|name| is_own(name) || !is_stem(name));
-            here.cloned().collect::<Vec<_>>()
-        });
-        if assets.as_ref().is_some_and(Vec::is_empty) && !request.list {
+        if assets.is_some_and(<[_]>::is_empty) && !request.list {
             continue;
         }
         let own = Request {
-            assets: assets.as_deref(),
-            stem: stem.as_deref(),
+            assets,
+            stem,
             several,
             ..request
         };
         let mut one = assemble::read(file, &options, &own).map_err(|error| file.blame(error))?;
-        if let (true, None, Some(stem), 1) = (several, &assets, stem, one.series.len()) {
+        if let (true, None, Some(stem), 1) = (several, assets, stem, one.series.len()) {
             one.rename(stem);
         }
         if several {
             one.notes
-                .name_file(&stem.clone().unwrap_or_else(|| format!("file {}", nth + 1)));
+                .name_file(stem.unwrap_or(&format!("file {}", nth + 1)));
         }
         all.absorb(one);
     }
@@ -63,6 +60,42 @@ pub(super) fn read(
         all.put_in_order(names)?;
     }
     Ok(all)
+}
+
+/// The assets to look for among several files. One that a file is named after is in no other.
+struct Wanted {
+    by_stem: HashMap<String, Vec<String>>,
+    /// Those that may be in any file, and after them those of the latest file.
+    names: Vec<String>,
+    anywhere: usize,
+}
+
+impl Wanted {
+    fn new(all: &[String], is_stem: impl Fn(&String) -> bool) -> Self {
+        let mut by_stem: HashMap<String, Vec<String>> = HashMap::new();
+        let mut names = Vec::new();
+        for name in all.iter().cloned() {
+            match is_stem(&name) {
+                true => by_stem
+                    .entry(name.to_ascii_lowercase())
+                    .or_default()
+                    .push(name),
+                false => names.push(name),
+            }
+        }
+        Self {
+            by_stem,
+            anywhere: names.len(),
+            names,
+        }
+    }
+
+    fn in_file(&mut self, stem: Option<&str>) -> &[String] {
+        let own = stem.and_then(|stem| self.by_stem.get(&stem.to_ascii_lowercase()));
+        self.names.truncate(self.anywhere);
+        self.names.extend(own.into_iter().flatten().cloned());
+        &self.names
+    }
 }
 
 impl Extract {
@@ -75,6 +108,11 @@ impl Extract {
             finding.message = finding.message.replacen(&old, &format!("`{name}`"), 1);
             finding.column = Some(name.to_owned());
         }
+        let adjustments = self
+            .adjustments
+            .drain()
+            .map(|(_, it)| (name.to_owned(), it));
+        self.adjustments = adjustments.collect();
         self.series.push(only.with_first_name(name.to_owned()));
     }
 
@@ -85,6 +123,7 @@ impl Extract {
             self.convention = Convention::default();
         }
         self.series.extend(other.series);
+        self.adjustments.extend(other.adjustments);
         self.dropped += other.dropped;
         self.files += other.files;
         self.findings.extend(other.findings);

@@ -1,6 +1,6 @@
 //! Tells the rows of a table from the text around them.
 
-use var_tables::{DateName, Row, Spelling, WrittenDate, is_missing, is_number};
+use var_tables::{DateName, Row, Spelling, UNCALCULATED, WrittenDate, is_missing, is_number};
 
 use super::words::{has_digit, is_summary};
 use super::{Problem, Result};
@@ -51,7 +51,8 @@ impl Key {
             if is_date(cell) {
                 return true;
             }
-            is_run_together(cell) || (is_missing(cell) || has_digit(cell)) && has_number(row)
+            let stands_for_date = is_missing(cell) || has_digit(cell) || cell == UNCALCULATED;
+            is_run_together(cell) || stands_for_date && has_number(row)
         } else {
             // A date such as 20240131 makes a row data even if its symbol is `TOTAL`.
             if cell.len() == 8 && Spelling::of_number(cell) == Some(Spelling::Compact) {

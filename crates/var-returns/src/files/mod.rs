@@ -35,6 +35,7 @@ mod interlude;
 mod key;
 mod layout;
 mod malformed;
+mod midnights;
 mod names;
 mod note;
 mod origin;

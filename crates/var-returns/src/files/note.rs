@@ -41,6 +41,8 @@ pub enum Note {
     SerialDates,
     /// The dates are numbers, read as Unix time in UTC.
     UnixDates,
+    /// The times are a market's midnights in UTC, so each row was given the next day.
+    MidnightsInUtc,
     /// There are no dates, so the rows were taken as oldest first.
     NoDates,
     /// The file runs newest first, and was reversed.
@@ -53,7 +55,7 @@ pub enum Note {
     Doubt(Warning),
     /// The file is not Unicode, and was read in this encoding.
     AssumedEncoding(&'static str),
-    /// Of several sheets, or files in an archive, only this one holds a table.
+    /// Of several sheets, or files in an archive, only this one shows and holds a table.
     ChoseSheet(String),
     /// The dates are numbers of days.
     #[non_exhaustive]
@@ -107,7 +109,8 @@ pub(super) struct Notes(pub(super) Vec<Note>);
 
 impl Notes {
     pub(super) fn add(&mut self, note: Note) {
-        if !self.0.contains(&note) {
+        // Thousands of files may each have a note of their own.
+        if matches!(note, Note::InFile(..)) || !self.0.contains(&note) {
             self.0.push(note);
         }
     }
@@ -179,13 +182,14 @@ impl fmt::Display for Note {
             Self::AssumedCentury(last) => write!(f, "read the two-digit years as ending on {last}"),
             Self::SerialDates => write!(f, "read the dates as spreadsheet serial numbers"),
             Self::UnixDates => write!(f, "read the dates as Unix time in UTC"),
+            Self::MidnightsInUtc => f.write_str("moved each date a day on, as there are Sundays and no Fridays, at hours that are a local midnight in UTC"),
             Self::NoDates => write!(f, "found no dates, and took the rows as oldest first"),
             Self::Reversed => write!(f, "reversed the rows, which run newest first"),
             Self::Sorted => write!(f, "sorted the rows, which are not in order of date"),
             Self::Percent => write!(f, "kept the values in percent, as the file writes them"),
             Self::Doubt(warning) => warning.fmt(f),
             Self::AssumedEncoding(name) => write!(f, "read the text as {name}"),
-            Self::ChoseSheet(name) => write!(f, "read `{name}`, as nothing else in the file holds a table"),
+            Self::ChoseSheet(name) => write!(f, "read `{name}`, as nothing else that shows in the file holds a table"),
             Self::DayNumbers { zero, first, last, otherwise } => {
                 write!(f, "counted the dates in days from {zero}, which gives {first} to {last}")?;
                 otherwise.iter().try_for_each(|start| {
@@ -220,6 +224,7 @@ impl From<&Note> for Notice {
             Note::AssumedCentury(_) => "assumed_century",
             Note::SerialDates => "serial_dates",
             Note::UnixDates => "unix_dates",
+            Note::MidnightsInUtc => "midnights_in_utc",
             Note::NoDates => "no_dates",
             Note::Reversed => "reversed",
             Note::Sorted => "sorted",

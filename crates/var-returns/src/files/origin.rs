@@ -16,6 +16,7 @@ use crate::ReturnsError;
 pub struct Origin<'a> {
     path: Option<PathBuf>,
     contents: Option<Cow<'a, [u8]>>,
+    stem: Option<String>,
 }
 
 impl<'a> Origin<'a> {
@@ -24,6 +25,7 @@ impl<'a> Origin<'a> {
         Self {
             path: Some(path.as_ref().to_owned()),
             contents: None,
+            stem: stem(path.as_ref()),
         }
     }
 
@@ -50,23 +52,14 @@ impl<'a> Origin<'a> {
     pub(super) fn unnamed(contents: &'a [u8]) -> Self {
         Self {
             path: None,
+            stem: None,
             contents: Some(contents.into()),
         }
     }
 
     /// The name without its folder and extensions: `BRK.B` for `data/BRK.B.csv.gz`.
-    pub(super) fn stem(&self) -> Option<String> {
-        let mut name = Path::new(self.path.as_ref()?.file_name()?);
-        for extensions in [
-            "gz zip",
-            "csv tsv txt dat prn xls xlsx xlsm xlsb ods parquet pq",
-        ] {
-            let own = name.extension().unwrap_or_default();
-            if extensions.split(' ').any(|it| own.eq_ignore_ascii_case(it)) {
-                name = Path::new(name.file_stem()?);
-            }
-        }
-        Some(printable(&name.to_string_lossy(), 200))
+    pub(super) fn stem(&self) -> Option<&str> {
+        self.stem.as_deref()
     }
 
     pub(super) fn blame(&self, error: FileError) -> FileError {
@@ -104,4 +97,18 @@ impl<'a> Origin<'a> {
         }
         Ok(text)
     }
+}
+
+fn stem(path: &Path) -> Option<String> {
+    let mut name = Path::new(path.file_name()?);
+    for extensions in [
+        "gz zip",
+        "csv tsv txt dat prn xls xlsx xlsm xlsb ods parquet pq",
+    ] {
+        let own = name.extension().unwrap_or_default();
+        if extensions.split(' ').any(|it| own.eq_ignore_ascii_case(it)) {
+            name = Path::new(name.file_stem()?);
+        }
+    }
+    Some(printable(&name.to_string_lossy(), 200))
 }

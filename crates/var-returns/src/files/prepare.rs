@@ -1,10 +1,13 @@
 //! From the series of some files to what was asked for: cut to its dates, checked, repaired,
 //! resampled and aligned.
 
+use std::collections::HashMap;
+
 use super::assemble::Extract;
 use super::names::unknown_asset;
 use super::note::Notes;
 use super::{CsvReader, FileError, Note, Problem};
+use crate::adjustment::Adjustment;
 use crate::checks::{self, Values};
 use crate::resample::Merge;
 use crate::table::Table;
@@ -13,6 +16,7 @@ use crate::{Convention, Date, Finding, FindingKind, Period, Remedy, ReturnsError
 pub(super) struct Prepared {
     /// A single table if the series were aligned, and otherwise one for each.
     pub(super) tables: Vec<Table>,
+    pub(super) adjustments: HashMap<String, Adjustment>,
     pub(super) dropped_days: usize,
     pub(super) convention: Convention,
     pub(super) findings: Vec<Finding>,
@@ -39,6 +43,7 @@ pub(super) fn prepare(
     let changes = options.period.is_some() || options.carry > 0 || !options.repairs.is_empty();
     let mut prepared = Prepared {
         tables: Vec::new(),
+        adjustments: extract.adjustments,
         dropped_days: extract.dropped,
         convention: extract.convention,
         findings: Vec::new(),

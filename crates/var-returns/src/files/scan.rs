@@ -35,6 +35,8 @@ pub(super) struct Scan<'a> {
     markers: Vec<(&'a str, Option<f64>)>,
     /// The prices are CRSP's, whose sign is a mark.
     unsigned: bool,
+    /// The column of each chosen one's real close. It is empty if none has one.
+    closes: Vec<Option<usize>>,
 }
 
 /// What the rows so far have given.
@@ -59,7 +61,13 @@ impl<'a> Scan<'a> {
         let number = |text: &str| Number::parse(text, mark).or(Number::parse(text, mark.other()));
         let markers = options.missing.iter().chain(&layout.missing);
         let is_crsp = |&at: &usize| matches!(&*fold(&columns[at].name.full), "prc" | "dlyprc");
+        let chosen = selection.columns.iter();
+        let mut closes = Vec::from_iter(chosen.map(|&at| columns[at].real_close(columns)));
+        if !prices || closes.iter().all(Option::is_none) {
+            closes.clear();
+        }
         Self {
+            closes,
             markers: markers
                 .map(|it| (it.as_str(), number(it).map(|it| it.value)))
                 .collect(),
@@ -178,7 +186,7 @@ impl<'a> Scan<'a> {
             match self.read_row(row, &shape, histories, &mut values) {
                 Ok(None) => notes.skip(Skipped::Missing, row.line()),
                 Ok(Some(stamp)) => {
-                    progress.timelines[series].push(stamp, &values);
+                    progress.timelines[series].push(stamp, &values, self.real_closes(row));
                     progress.malformed.add_sound();
                     if progress.malformed.count == 0 {
                         progress.sound_until = self.dates.map(|_| stamp.date);
@@ -296,6 +304,18 @@ impl<'a> Scan<'a> {
             return Ok(-number.value);
         }
         Ok(number.value)
+    }
+
+    /// NaN stands for one that is missing or malformed, which no return depends on.
+    fn real_closes(&self, row: &Row) -> impl Iterator<Item = f64> {
+        let close = |column: usize| {
+            let value = Number::parse(row.cell(column), self.mark)?.value;
+            let is_marker = self.markers.iter().any(|marker| marker.1 == Some(value));
+            (!is_marker).then_some(value)
+        };
+        self.closes
+            .iter()
+            .map(move |column| column.and_then(close).unwrap_or(f64::NAN))
     }
 
     /// A cell and its column's name, for a message.

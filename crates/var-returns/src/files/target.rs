@@ -7,6 +7,7 @@ use super::origin::Origin;
 use super::prepare::{Prepared, prepare};
 use super::select::Request;
 use super::{CsvReader, FileError, Note, Problem, gather, holdings};
+use crate::adjustment::Adjustment;
 use crate::table::Table;
 use crate::{Book, Finding, FindingKind, PricePanel, Prices, ReturnPanel, Returns, ReturnsError};
 
@@ -159,8 +160,18 @@ impl Prepared {
         self.tables.swap_remove(0)
     }
 
-    fn columns(&mut self) -> impl Iterator<Item = Table> {
-        self.tables.drain(..).flat_map(Table::into_columns)
+    fn columns(&mut self) -> impl Iterator<Item = Table> + use<> {
+        let tables = std::mem::take(&mut self.tables);
+        tables.into_iter().flat_map(Table::into_columns)
+    }
+
+    fn adjustment(&self, name: &String) -> Adjustment {
+        self.adjustments.get(name).cloned().unwrap_or_default()
+    }
+
+    fn prices(&self, table: Table) -> Prices {
+        let adjustment = self.adjustment(&table.names()[0]);
+        Prices { table, adjustment }
     }
 }
 
@@ -185,7 +196,10 @@ macro_rules! target {
     };
 }
 
-target!(Prices, (true, Form::One), |it| Self::from_table(it.table()));
+target!(Prices, (true, Form::One), |it| {
+    let table = it.table();
+    it.prices(table)
+});
 target!(Returns, (false, Form::One), |it| Self::from_table(
     it.table()
 )
@@ -194,10 +208,9 @@ target!(ReturnPanel, (false, Form::Panel), |it| Self::from_table(
     it.table()
 )
 .with_convention(it.convention));
-target!(Vec<Prices>, (true, Form::Each), |it| it
-    .columns()
-    .map(Prices::from_table)
-    .collect());
+target!(Vec<Prices>, (true, Form::Each), |it| {
+    it.columns().map(|table| it.prices(table)).collect()
+});
 target!(Vec<Returns>, (false, Form::Each), |it| {
     let convention = it.convention;
     let columns = it.columns().map(Returns::from_table);
@@ -208,6 +221,11 @@ target!(PricePanel, (true, Form::Panel), |it| {
     let is_cut = |kind| matches!(kind, FindingKind::LateStart | FindingKind::EarlyEnd);
     Self {
         cuts: cuts.filter(|finding| is_cut(finding.kind())).collect(),
+        adjustments: it.tables[0]
+            .names()
+            .iter()
+            .map(|name| it.adjustment(name))
+            .collect(),
         table: it.table(),
         dropped_days: it.dropped_days,
     }

@@ -6,7 +6,8 @@ use jiff::SignedDuration;
 use var_tables::{TimeOfDay, WrittenDate};
 
 use super::note::Notes;
-use super::{CsvReader, Duplicates, Note, Problem, Result, Setting, Skipped};
+use super::{CsvReader, Duplicates, Note, Problem, Result, Setting, Skipped, midnights};
+use crate::adjustment::{Adjustment, Step};
 use crate::calendar::{Calendar, days_between};
 use crate::table::Table;
 use crate::{Date, DateTime};
@@ -60,6 +61,18 @@ pub(super) struct Timeline {
     width: usize,
     stamps: Vec<Stamp>,
     values: Vec<f64>,
+    /// The real close beside each value, unless no column has one.
+    closes: Vec<f64>,
+}
+
+/// What a timeline comes to.
+pub(super) struct Ordered {
+    /// One for each column.
+    pub(super) series: Vec<Table>,
+    /// Those of the columns that have one, by name.
+    pub(super) adjustments: Vec<(String, Adjustment)>,
+    /// Rows without a date that only some columns have.
+    pub(super) dropped: usize,
 }
 
 impl Timeline {
@@ -68,26 +81,27 @@ impl Timeline {
             width,
             stamps: Vec::new(),
             values: Vec::new(),
+            closes: Vec::new(),
         }
     }
 
-    pub(super) fn push(&mut self, stamp: Stamp, values: &[f64]) {
+    pub(super) fn push(&mut self, stamp: Stamp, values: &[f64], closes: impl Iterator<Item = f64>) {
         self.stamps.push(stamp);
         self.values.extend_from_slice(values);
+        self.closes.extend(closes);
     }
 
     fn row(&self, index: usize) -> &[f64] {
         &self.values[index * self.width..][..self.width]
     }
 
-    /// A series for each column, and the number of rows without a date that only some columns have.
     pub(super) fn into_series(
         mut self,
         names: &[String],
         dated: bool,
         options: &CsvReader,
         notes: &mut Notes,
-    ) -> Result<(Vec<Table>, usize)> {
+    ) -> Result<Ordered> {
         let is_empty = |&column: &usize| {
             self.values
                 .chunks_exact(self.width)
@@ -101,6 +115,7 @@ impl Timeline {
         let mut dropped = 0;
         let calendar = if dated {
             self.place_centuries(notes)?;
+            self.place_midnights(notes);
             self.in_order_of_time(&mut order, options, notes)?
         } else {
             order.retain(|&index| self.row(index).iter().all(|value| !value.is_nan()));
@@ -124,6 +139,7 @@ impl Timeline {
                 column.extend(rows.iter().map(|&row| self.values[row * self.width + at]));
             }
         }
+        let adjustments = self.adjustments(names, &order, &calendar);
         drop(self);
         let series = |(mut values, name): (Vec<f64>, &String)| {
             let own = match values.iter().any(|value| value.is_nan()) {
@@ -135,7 +151,44 @@ impl Timeline {
             table.map_err(|error| Problem::Invalid(Box::new(error)).into())
         };
         let series = columns.into_iter().zip(names).map(series);
-        Ok((series.collect::<Result<_>>()?, dropped))
+        Ok(Ordered {
+            series: series.collect::<Result<_>>()?,
+            adjustments,
+            dropped,
+        })
+    }
+
+    fn adjustments(
+        &self,
+        names: &[String],
+        order: &[usize],
+        calendar: &Calendar<'_>,
+    ) -> Vec<(String, Adjustment)> {
+        let of_column = |(column, name): (usize, &String)| {
+            let cells = order.iter().map(|row| row * self.width + column);
+            let steps = cells.enumerate().map(|(row, cell)| Step {
+                date: calendar.date(row),
+                ratio: self.closes[cell] / self.values[cell],
+            });
+            (name.clone(), Adjustment::new(steps))
+        };
+        let columns = names.iter().enumerate().filter(|_| !self.closes.is_empty());
+        columns.map(of_column).collect()
+    }
+
+    fn place_midnights(&mut self, notes: &mut Notes) {
+        if !midnights::are(self.stamps.iter().map(|stamp| (stamp.date, stamp.time))) {
+            return;
+        }
+        for stamp in self
+            .stamps
+            .iter_mut()
+            .filter(|it| midnights::could_be(it.time))
+        {
+            stamp.date = stamp.date.tomorrow().unwrap_or(stamp.date);
+            stamp.time = TimeOfDay::default();
+        }
+        notes.add(Note::MidnightsInUtc);
     }
 
     /// Sorts the rows and keeps one for each day, or for each bar if most days have several.

@@ -451,3 +451,39 @@ fn no_values_make_a_check_or_a_repair_panic() {
     assert_eq!([f64::NAN, f64::INFINITY, 0.0].findings(), []);
     assert_eq!(Vec::new().findings(), []);
 }
+
+#[test]
+fn assets_that_lie_between_two_others_are_no_bars() {
+    let (mut random, mut common) = (Random::seeded(5), 0.0);
+    let rows = (0..200).map(|day| {
+        common += 0.5 * random.normal();
+        let angle = f64::from(day) / 15.0;
+        let levels = [
+            90.0,
+            60.0,
+            75.0 + 10.0 * angle.sin(),
+            75.0 + 10.0 * angle.cos(),
+        ];
+        levels.map(|level| level + common + 0.5 * random.normal())
+    });
+    let panel = PricePanel::new(&ndarray::Array2::from(Vec::from_iter(rows))).unwrap();
+    assert_eq!(panel.findings(), []);
+}
+
+#[test]
+fn a_yield_near_zero_has_no_splits_but_can_be_mistyped() {
+    for seed in 0..40 {
+        let (mut random, mut level) = (Random::seeded(seed), 0.0_f64);
+        let mut yields = Vec::from_iter((0..500).map(|_| {
+            level = 0.98 * level + 0.03 * random.normal();
+            (1e3 * level).round() / 1e3 + 0.0005
+        }));
+        assert_eq!(Prices::new(&yields).unwrap().findings(), [], "{seed}");
+
+        let highest = (1..499)
+            .max_by(|&a, &b| yields[a].total_cmp(&yields[b]))
+            .unwrap();
+        yields[highest] *= 100.0;
+        assert_ne!(Prices::new(&yields).unwrap().findings(), [], "{seed}");
+    }
+}

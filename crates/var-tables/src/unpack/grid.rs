@@ -53,6 +53,27 @@ impl Grid {
         }
     }
 
+    /// A fraction in percent. Moving the point loses no digit, as multiplying would.
+    #[cfg(feature = "workbooks")]
+    pub(super) fn percent(&mut self, fraction: f64) {
+        let moved = format!("{fraction}e2").parse();
+        self.number(moved.unwrap_or(100.0 * fraction));
+        self.text.push('%');
+    }
+
+    /// A moment on a clock that is `offset` ahead of UTC.
+    #[cfg(feature = "parquet")]
+    pub(super) fn zoned(&mut self, moment: DateTime, offset: jiff::tz::Offset) {
+        let sign = if offset.is_negative() { '-' } else { '+' };
+        let minutes = offset.seconds().abs() / 60;
+        let _ = write!(
+            self.text,
+            "{moment}{sign}{:02}:{:02}",
+            minutes / 60,
+            minutes % 60
+        );
+    }
+
     pub(super) fn moment(&mut self, moment: DateTime) {
         let _ = match moment.time() == Time::midnight() {
             true => write!(self.text, "{}", moment.date()),

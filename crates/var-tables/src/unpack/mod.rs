@@ -9,10 +9,12 @@ mod damage;
 mod format;
 #[cfg(any(feature = "workbooks", feature = "parquet"))]
 mod grid;
+#[cfg(feature = "archives")]
+mod gzip;
+#[cfg(feature = "archives")]
+mod members;
 #[cfg(feature = "parquet")]
 mod parquet;
-#[cfg(feature = "workbooks")]
-mod repeats;
 #[cfg(feature = "workbooks")]
 mod workbook;
 
@@ -28,12 +30,13 @@ use crate::error::{Error, ErrorKind, Result};
 pub(crate) fn contents<'a>(
     mut bytes: Cow<'a, [u8]>,
     sheet: Option<&str>,
+    encoding: Option<&str>,
     assumptions: &mut Assumptions,
 ) -> Result<Contents<'a>> {
     // A workbook may lie in an archive, and that in another.
     #[cfg(feature = "archives")]
     for _ in 0..3 {
-        match archive::open(&bytes, sheet, assumptions)? {
+        match archive::open(&bytes, sheet, encoding, assumptions)? {
             Some(Contents::File(inner)) => bytes = inner,
             Some(cells) => return Ok(cells),
             None => break,

@@ -137,3 +137,34 @@ fn a_parquet_file_has_its_names_above_its_rows() {
     assert_eq!(rows.len(), 21);
     assert!(rows[0].iter().any(|name| name == "USD"), "{:?}", rows[0]);
 }
+
+#[test]
+#[cfg(feature = "workbooks")]
+fn merged_labels_are_repeated_and_merged_amounts_are_not() {
+    let rows = read(Decoder::new().sheet("Merged"), sample("marks.xlsx")).unwrap();
+    let expected = [
+        ["7203", "x", "10"],
+        ["7203", "y", "20"],
+        ["B", "x", "30"],
+        ["", "y", ""],
+        ["C", "x", "40"],
+    ];
+    assert_eq!(rows[1..], expected);
+}
+
+#[test]
+#[cfg(feature = "workbooks")]
+fn an_opendocument_sheet_has_its_merges_percentages_and_bare_formulas() {
+    let rows = read(Decoder::new(), sample("marks.ods")).unwrap();
+    let expected = [["A", "7%", "1"], ["A", "1.1250%", var_tables::UNCALCULATED]];
+    assert_eq!(rows[1..], expected);
+}
+
+#[test]
+#[cfg(feature = "parquet")]
+fn a_stamp_is_on_the_clock_of_its_zone_however_that_is_stored() {
+    for name in ["tz_arrow.parquet", "tz_offset.parquet", "tz_pandas.parquet"] {
+        let rows = read(Decoder::new(), sample(name)).unwrap();
+        assert_eq!(rows[1], ["2024-03-04T00:00:00+09:00", "1.5"], "{name}");
+    }
+}

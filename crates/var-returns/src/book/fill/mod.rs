@@ -73,6 +73,7 @@ impl Plan {
             let proxy = self.proxies.get(&series[at]);
             let proxy = proxy
                 .map(|term| Track::of_proxy(prices[term.series], term.inverted, factor, &moments));
+            let ratio = own.adjustment.on(market.calendar.last_date());
             let lead = peers.lead(at, proxy.as_ref());
             let mut filled = track.bridged(&lead, proxy.is_some());
             let mut guides = Vec::new();
@@ -94,9 +95,9 @@ impl Plan {
                         (unforeseen.clone(), guides)
                     }
                 };
-                market.unforeseen.push((at, track.levels(&unforeseen)));
+                market.unforeseen.push((at, track.levels(&unforeseen, ratio)));
             }
-            market.levels[at] = track.levels(&filled);
+            market.levels[at] = track.levels(&filled, ratio);
             let source = match (&proxy, peers.of(at).is_empty(), &guides[..]) {
                 (Some(proxy), ..) => format!("`{}`", proxy.name),
                 (None, true, []) => "its own past".to_owned(),

@@ -96,13 +96,14 @@ impl Track {
         levels
     }
 
-    /// Those `scaled` levels as quoted. The real ones are kept to the last digit.
-    pub(super) fn levels(&self, scaled: &[f64]) -> Vec<f64> {
-        let unscaled = |level: f64| if self.is_relative { level.exp() } else { level };
-        let pairs = self.quoted.iter().zip(scaled);
-        pairs
-            .map(|(real, &made)| real.unwrap_or_else(|| unscaled(made)))
-            .collect()
+    /// Those `scaled` levels as quoted, with the real ones kept to the last digit. Adjusted prices
+    /// are brought to the real close by their `ratio` to it.
+    pub(super) fn levels(&self, scaled: &[f64], ratio: f64) -> Vec<f64> {
+        let level = |(real, &made): (&Option<f64>, &f64)| match self.is_relative {
+            true => ratio * real.unwrap_or_else(|| made.exp()),
+            false => real.unwrap_or(made),
+        };
+        self.quoted.iter().zip(scaled).map(level).collect()
     }
 
     /// `own_returns` are all that it has, if they are too few to learn from.

@@ -54,7 +54,7 @@ impl Selector<'_> {
         }
         if symbols.is_empty() {
             chosen = match names.is_empty() && self.options.all_columns {
-                true => self.every_asset(notes)?,
+                true => self.every_calculated_asset(notes)?,
                 false => self.among(self.columns.iter().collect(), names, notes)?,
             };
         }

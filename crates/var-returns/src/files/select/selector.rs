@@ -99,6 +99,7 @@ impl<'a> Selector<'a> {
             .filter(|c| self.holds_values(c))
             .collect();
         if numeric.is_empty() {
+            group.iter().try_for_each(|it| it.require_calculated())?;
             let available = full_names(group);
             return Err(Problem::NoNumericColumn { available }.into());
         }
@@ -123,6 +124,16 @@ impl<'a> Selector<'a> {
             [only] => Ok(only),
             _ => Err(ambiguous(&candidates).into()),
         }
+    }
+
+    /// Where each column is an asset, one of formulas with no results must not go missing.
+    pub(super) fn every_calculated_asset(&self, notes: &mut Notes) -> Result<Group<'a>> {
+        let chosen = self.every_asset(notes)?;
+        if chosen.iter().all(|column| column.field.is_none()) {
+            let mut assets = self.columns.iter().filter(|column| column.field.is_none());
+            assets.try_for_each(Column::require_calculated)?;
+        }
+        Ok(chosen)
     }
 
     pub(super) fn every_asset(&self, notes: &mut Notes) -> Result<Group<'a>> {

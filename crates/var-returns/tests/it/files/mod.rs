@@ -1,12 +1,16 @@
 mod curves;
+mod adjusted;
 mod exports;
 mod formats;
 mod holdings;
 mod hostile;
 mod instruments;
 mod layouts;
+mod midnights;
 mod refusals;
 mod resaved;
+#[cfg(any(feature = "archives", feature = "parquet"))]
+mod saved_by_programs;
 mod several;
 
 use var_returns::files::{CsvReader, FileError, Loaded};

@@ -13,7 +13,7 @@ pub(super) fn expanded_size(xml: &str) -> usize {
     let (mut row, mut column, mut height, mut width) = (0, 0, 0, 0);
     let (mut rows, mut copies) = (1, 0);
     for tag in xml.split('<') {
-        match tag.split([' ', '\t', '\r', '\n', '>', '/']).next() {
+        match name_of(tag) {
             Some("table:table") => {
                 sheets += height * width;
                 (row, height, width) = (0, 0, 0);
@@ -40,8 +40,12 @@ pub(super) fn expanded_size(xml: &str) -> usize {
     (text + (sheets + height * width) * CELL_BYTES as u128) as usize
 }
 
+pub(super) fn name_of(tag: &str) -> Option<&str> {
+    tag.split([' ', '\t', '\r', '\n', '>', '/']).next()
+}
+
 /// The whole number in an attribute, or 1.
-fn count(tag: &str, attribute: &str) -> u128 {
+pub(super) fn count(tag: &str, attribute: &str) -> u128 {
     let value = tag
         .split_once(attribute)
         .and_then(|it| it.1.split(['"', '\'']).nth(1));

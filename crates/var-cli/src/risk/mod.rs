@@ -1,16 +1,19 @@
 //! `var risk`.
 
+mod desk;
+
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use serde_json::{Value, json};
-use var_core::output::{FileUses, write_file};
+use var_core::output::{FileUses, log_forecasts, write_file};
 use var_core::prelude::*;
 
-use crate::input::{NOT_WITH_HOLDINGS, Valuing};
-use crate::output::progress_bar;
+use self::desk::Desk;
+use crate::input::{NOT_WITH_HOLDINGS, Others, Valuing};
+use crate::output::{Failing, progress_bar};
 use crate::{Input, level, print, use_threads};
 
 const EXAMPLES: &str = "\
@@ -21,6 +24,7 @@ Examples:
   var risk AAPL.csv MSFT.csv --holdings book.csv       one download for each ticker
   var risk --level 0.975 --horizon 10 --html risk.html
   var risk --replay 2008-09-15..2008-10-10 --shock 1/USD=-10%
+  var risk prices.csv --holdings book.csv --by desk --limit 250000 --since 2025-11-28 --log log.csv
 
 A holdings file has the columns `asset` and `quantity` or `value`, negative for a short position:
   asset,quantity
@@ -76,6 +80,8 @@ pub struct Options {
     #[arg(long, value_name = "PATH")]
     html: Option<PathBuf>,
     #[command(flatten)]
+    desk: Desk,
+    #[command(flatten)]
     valuing: Valuing,
     #[command(flatten)]
     input: Input,
@@ -83,9 +89,8 @@ pub struct Options {
 
 impl Options {
     fn file_uses(&self) -> FileUses {
-        self.valuing
-            .reading(&self.holdings, self.input.file_uses())
-            .writes("--html", &self.html)
+        let uses = self.valuing.reading(&self.holdings, self.input.file_uses());
+        self.desk.using(uses).writes("--html", &self.html)
     }
 }
 
@@ -123,10 +128,11 @@ pub fn run(options: &Options) -> Result<()> {
         bar.finish_and_clear();
         reports
     })?;
-    let notices = Vec::from_iter(reports.iter().flat_map(RiskReport::notices).cloned());
-    options
-        .input
-        .accompany(&notices, options.json || options.markdown)?;
+    let all_notices = |reports: &[RiskReport]| Vec::from_iter(reports.iter().flat_map(RiskReport::notices).cloned());
+    // A figure that `--strict` refuses must not be logged.
+    options.input.admit(&all_notices(&reports))?;
+    let reports = logged(options, reports)?;
+    options.input.accompany(&all_notices(&reports), options.json || options.markdown)?;
 
     if let (Some(path), [report]) = (&options.html, &reports[..]) {
         write_file(path, report.html()?)?;
@@ -138,13 +144,32 @@ pub fn run(options: &Options) -> Result<()> {
     });
     if options.json && !is_one {
         let books: Result<Vec<Value>, _> = texts.map(|text| text.parse()).collect();
-        return print(format!("{:#}", json!({ "books": books? })));
+        print(format!("{:#}", json!({ "books": books? })))?;
+    } else {
+        print(Vec::from_iter(texts).join("\n"))?;
     }
-    print(Vec::from_iter(texts).join("\n"))
+    match reports.iter().any(RiskReport::is_breached) {
+        true => Err(Failing("the VaR is over its limit".into()).into()),
+        false => Ok(()),
+    }
+}
+
+/// One book has no name in the log, so that its file may be called something else each day.
+fn logged(options: &Options, reports: Vec<RiskReport>) -> Result<Vec<RiskReport>> {
+    let Some(path) = &options.desk.log else {
+        return Ok(reports);
+    };
+    let stem = |path: &PathBuf| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let names = match &options.holdings[..] {
+        [] | [_] => vec![String::new()],
+        several => several.iter().map(stem).collect(),
+    };
+    let named = names.iter().map(String::as_str).zip(reports);
+    log_forecasts(path, named).with_context(|| format!("--log {}", path.display()))
 }
 
 fn request(options: &Options, models: &[NamedModel]) -> RiskRequest {
-    let mut request = RiskRequest::default()
+    let mut request = options.desk.asking(RiskRequest::default())
         .models(models.to_vec())
         .levels(options.level.clone())
         .horizons(options.horizon.clone())
@@ -170,14 +195,24 @@ fn reports(
     request: &RiskRequest,
 ) -> Result<Vec<RiskReport>> {
     let input = &options.input;
+    let desk = &options.desk;
     if options.holdings.is_empty() && !input.is_unset() {
+        ensure!(desk.trade.is_none() && desk.benchmark.is_none(), "--trade and --benchmark need --holdings");
         return Ok(vec![input.job(models)?.risk(request)?]);
     }
+    let read = |path: &Option<PathBuf>| path.as_deref().map(|it| input.side_book(it, &options.valuing)).transpose();
+    let (trade, benchmark) = (read(&desk.trade)?, read(&desk.benchmark)?);
+    let others = Others {
+        books: trade.iter().chain(&benchmark).collect(),
+        hedge: desk.hedge.as_deref(),
+    };
     let (titles, jobs): (Vec<_>, Vec<_>) = input
-        .book_jobs(&options.holdings, &options.valuing, models)?
+        .book_jobs(&options.holdings, &options.valuing, &others, models)?
         .into_iter()
         .unzip();
-    let reports = Job::risk_of_each(&jobs, request)?;
+    let request = trade.into_iter().fold(request.clone(), |all, it| all.trade(it.data));
+    let request = benchmark.into_iter().fold(request, |all, it| all.benchmark(it.data));
+    let reports = Job::risk_of_each(&jobs, &request)?;
     // One book's JSON does not depend on its file's name.
     if options.json && jobs.len() == 1 {
         return Ok(reports);
