@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*for a window of")
 
 
 def risk(prices: Any, holdings: Any) -> Any:
-    return vc.risk(prices, holdings, model="hs", backtest=False).to_dict()
+    return vc.risk(prices, holdings, models="hs", backtest=False).to_dict()
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ fn a_quantity_has_the_real_worth_of_the_last_day_and_the_adjusted_moves() {
 #[test]
 fn dated_quantities_are_those_of_their_own_day() {
     let book = priced(
-        Position::quantity("KO", 10.0).on(day("2024-01-03")),
+        Position::quantity("KO", 10.0).dated(day("2024-01-03")),
         "2024-01-05",
     );
     assert_relative_eq!(book.values_on(1)[0], 1100.0, max_relative = 1e-14);
