@@ -1,7 +1,10 @@
 //! Named models, and their fits.
 
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 use var_core::prelude::{self as library, *};
+use var_core::quantile::Caveats;
 use var_core::report::FitReport;
 use var_core::returns::Finding;
 
@@ -41,14 +44,18 @@ impl Model {
     }
 }
 
-#[pyclass(module = "var_core._native")]
+/// It never changes, so threads share it with no lock. An update makes another.
+#[pyclass(frozen, module = "var_core._native")]
 pub(crate) struct Fit {
     live: Box<FittedRisk>,
-    sample: Option<Box<Sample>>,
+    sample: Option<Arc<Sample>>,
 }
 
 /// What a saved file leaves out: the dated returns, the assets' names, and the findings.
 type Sample = (Returns, Vec<String>, Vec<Finding>);
+
+/// Each asset's return, and the inputs by name.
+type NewDay = (Vec<f64>, Vec<(String, f64)>);
 
 /// The estimates, the log-likelihood, and whether the search converged.
 type Optimum = (Vec<(String, f64)>, f64, bool);
@@ -90,7 +97,7 @@ impl Fit {
             let notices = live.notices(level)?;
             let warnings = Notice::warnings(notices.iter().filter(|it| it.code() != "wrong_kind"));
             let returns = Returns::from_series(&job.history()?.whole())?;
-            let sample = Some(Box::new((returns, assets.clone(), job.findings().to_vec())));
+            let sample = Some(Arc::new((returns, assets.clone(), job.findings().to_vec())));
             Ok((
                 Self {
                     sample,
@@ -104,7 +111,7 @@ impl Fit {
     #[staticmethod]
     fn restore(py: Python<'_>, saved: &str, sample: Option<&str>) -> Result<Self> {
         let sample = sample
-            .map(serde_json::from_str)
+            .map(|json| serde_json::from_str::<Sample>(json).map(Arc::new))
             .transpose()
             .map_err(Failure::json)?;
         py.detach(|| {
@@ -116,7 +123,7 @@ impl Fit {
     }
 
     fn state(&self) -> Result<(String, Option<String>)> {
-        let sample = self.sample.as_ref().map(serde_json::to_string);
+        let sample = self.sample.as_deref().map(serde_json::to_string);
         Ok((self.saved()?, sample.transpose().map_err(Failure::json)?))
     }
 
@@ -203,11 +210,7 @@ impl Fit {
             let forecast = self.live.forecast(horizon)?;
             let risk = forecast.risk(level, tail)?;
             let (var_error, es_error) = forecast.simulation_errors(level, tail).unzip();
-            let caveats = forecast
-                .caveats_at(level, tail)
-                .iter()
-                .map(|it| it.to_string())
-                .collect();
+            let caveats = self.in_words(forecast.caveats_at(level, tail));
             Ok((
                 horizon,
                 level.confidence_level(),
@@ -231,7 +234,7 @@ impl Fit {
         let terms = py.detach(|| self.live.term_structure(&levels, tail, horizon))?;
         let figures = terms.points().iter().map(|point| {
             let (level, risk) = (point.level.confidence_level(), point.risk);
-            let caveats = point.caveats.iter().map(|it| it.to_string()).collect();
+            let caveats = self.in_words(point.caveats);
             (
                 point.horizon,
                 level,
@@ -284,9 +287,17 @@ impl Fit {
         py.detach(|| Ok(bytes(&self.live.paths(horizon, paths)?)))
     }
 
-    fn update(&mut self, returns: Vec<f64>, inputs: Vec<(String, f64)>) -> Result<()> {
-        let inputs = Vec::from_iter(inputs.iter().map(|(name, value)| (name.as_str(), *value)));
-        Ok(self.live.update_assets_with(&returns, &inputs)?)
+    /// The fit after all of these `days`.
+    fn updated(&self, py: Python<'_>, days: Vec<NewDay>) -> Result<Self> {
+        py.detach(|| {
+            let mut live = self.live.clone();
+            for (returns, inputs) in &days {
+                let inputs = inputs.iter().map(|(name, value)| (name.as_str(), *value));
+                live.update_assets_with(returns, &Vec::from_iter(inputs))?;
+            }
+            let sample = self.sample.clone();
+            Ok(Self { live, sample })
+        })
     }
 }
 
@@ -300,6 +311,14 @@ impl Fit {
         Ok(Self::loaded(
             Filtered::new(fit.model().clone()).with_fit(fit)?,
         ))
+    }
+
+    fn in_words(&self, caveats: Caveats) -> Vec<String> {
+        let sentences = |caveat: Caveat| match caveat {
+            Caveat::SuspectReturn => Notice::warnings(&self.live.suspect_returns()),
+            _ => vec![caveat.to_string()],
+        };
+        caveats.iter().flat_map(sentences).collect()
     }
 
     fn dates(&self) -> Option<&[Date]> {

@@ -20,7 +20,9 @@ pub enum Caveat {
     /// of the horizon. An EGARCH or in-mean recursion can run away like this after a huge return.
     Explosive,
     /// The VaR is far below what the recent returns allow: even three times it was passed more often
-    /// than its level permits, both in the last 20 days and in the last 250.
+    /// than its level permits, both in the last 20 days and in the last 250. For the coming period
+    /// one break is enough: a loss of 8 times the 99% VaR in the last 20 days, or a move of 30 times
+    /// it in the last 250.
     Implausible,
     /// A covariance model gives the portfolio a risk far from that of the portfolio's own history.
     FarFromHistory,
@@ -43,10 +45,19 @@ pub enum Caveat {
     /// Something looks wrong in a book's prices. [`BookRisk::notices`](crate::BookRisk::notices)
     /// says what.
     SuspectData,
+    /// A return that came by an update looks wrong.
+    /// [`FittedRisk::suspect_returns`](crate::FittedRisk::suspect_returns) says which.
+    SuspectReturn,
+    /// The coming period's VaR is far above what the recent returns allow: at 99% and for a day, it
+    /// is over 3 times the largest move of the last 250 days, or 10 times that of the last 20.
+    Excessive,
+    /// The coming period's expected shortfall is over 10 times its VaR, and over 10 times the
+    /// largest move so far, times the root of the horizon.
+    ExplosiveShortfall,
 }
 
 impl Caveat {
-    const ALL: [Self; 14] = [
+    const ALL: [Self; 17] = [
         Self::NotConverged,
         Self::Rearranged,
         Self::SubstituteVariance,
@@ -61,6 +72,9 @@ impl Caveat {
         Self::RivalFits,
         Self::ShortWindow,
         Self::SuspectData,
+        Self::SuspectReturn,
+        Self::Excessive,
+        Self::ExplosiveShortfall,
     ];
 }
 
@@ -82,6 +96,11 @@ impl fmt::Display for Caveat {
             Self::RivalFits => "other fits are about as good, and give other figures",
             Self::ShortWindow => "there are fewer returns than the window asks for",
             Self::SuspectData => "something looks wrong in the prices",
+            Self::SuspectReturn => "a return that came by an update looks wrong",
+            Self::Excessive => "the VaR is far above what recent returns allow",
+            Self::ExplosiveShortfall => {
+                "the expected shortfall is explosive, far beyond the VaR and any move seen before"
+            }
             Self::UnsteadyShortfall => {
                 "the expected shortfall rests on a few extreme paths, and changes much with the seed"
             }
@@ -108,6 +127,9 @@ impl From<Caveat> for Notice {
             Caveat::RivalFits => (Warning, "rival_fits", "take fewer factors"),
             Caveat::ShortWindow => (Caution, "short_window", "give earlier prices"),
             Caveat::SuspectData => (Warning, "suspect_data", "check the prices"),
+            Caveat::SuspectReturn => (Warning, "suspect_return", "check it, and fit anew"),
+            Caveat::Excessive => (Warning, "excessive", OTHER_MODEL),
+            Caveat::ExplosiveShortfall => (Warning, "explosive_shortfall", "go by the VaR"),
         };
         Self::new(severity, code, caveat).with_remedy(remedy)
     }
@@ -128,6 +150,10 @@ impl Caveats {
     /// Whether the set holds `caveat`.
     pub fn contains(self, caveat: Caveat) -> bool {
         self.0 & Self::from(caveat).0 != 0
+    }
+
+    pub(crate) fn without(self, caveat: Caveat) -> Self {
+        Self(self.0 & !Self::from(caveat).0)
     }
 
     /// Whether there is nothing to report.

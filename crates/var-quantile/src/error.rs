@@ -111,6 +111,12 @@ pub enum RiskError {
         "a fit of a book is not updated or saved, as its values move; price the book anew and fit that"
     )]
     FitOfBook,
+    /// A fit was updated while a clone shared its forecaster, which cannot be copied.
+    #[error(
+        "a clone of this fit shares its forecaster, which does not implement `try_clone`; \
+         implement that, or drop the clone before an update"
+    )]
+    SharedState,
     /// A period to replay that the prices do not cover.
     #[error(
         "there are no returns for all of {from} to {to}: the book's prices run from {first} to {last}"

@@ -47,6 +47,7 @@ mod reach;
 mod rearranged;
 #[cfg(feature = "serde")]
 mod saved;
+mod screen;
 mod shared_fits;
 mod shocks;
 

@@ -1,7 +1,8 @@
-//! Whether past returns give any ground for a VaR.
+//! Whether past returns give any ground for a figure.
 
-use var_returns::{Level, Tail};
+use var_returns::{Level, Risk, Tail};
 
+use crate::distribution::{mean_of, usual_level};
 use crate::{Caveat, Caveats};
 
 /// A daily VaR of this many times the largest move so far comes from a model that has run away.
@@ -12,15 +13,27 @@ const IMPLAUSIBLE: f64 = 3.0;
 
 /// Each run of latest days, with the fewest losses in it that count as evidence. The year keeps one
 /// crash from deciding, and the month keeps a storm that has passed from doing so.
-const SPANS: [(usize, usize); 2] = [(20, 1), (YEAR, 3)];
-const YEAR: usize = 250;
+const SPANS: [(usize, usize); 2] = [(MONTH, 1), (YEAR, 3)];
+pub(crate) const MONTH: usize = 20;
+pub(crate) const YEAR: usize = 250;
+
+/// The tails of markets fall off with about the cube of a move. A right 99% VaR is then passed 8
+/// times over once in 200 years, and 30 times over, on either side, once in 5000. So either
+/// multiple turns up in its span for under one right figure in 2000.
+const BREAK_IN_MONTH: f64 = 8.0;
+const BREAK_IN_YEAR: f64 = 30.0;
+
+/// A model that took the year's largest move for its standard deviation would have a 99% VaR of
+/// under 2.7 times that move, with any t law.
+const EXCESSIVE: f64 = 3.0;
 
 /// Nearer the median, a sound VaR is close to 0 and no multiple of it says anything.
 const WIDEST_TAIL: f64 = 0.1;
 
 impl Caveats {
     /// [`Caveat::Explosive`] or [`Caveat::Implausible`], if the `past` returns, oldest first, give
-    /// no ground for this `var` over `horizon` days.
+    /// no ground for this `var` over `horizon` days. A study asks this of each test day. A figure
+    /// for the coming period, which no test has judged, is held to more.
     ///
     /// ```
     /// use var_quantile::{Caveat, Caveats};
@@ -69,11 +82,63 @@ impl Precedent {
         }
     }
 
-    /// A few days are no ground for a doubt.
-    pub(crate) fn caveats(&self, var: f64, level: Level, tail: Tail, horizon: usize) -> Caveats {
-        match self.0.len() < SPANS[0].0 {
-            true => Caveats::default(),
-            false => Caveats::on_var(var, level, tail, horizon, &self.0),
-        }
+    /// The returns of the last `days`, which are a year at most.
+    pub(crate) fn latest(&self, days: usize) -> &[f64] {
+        &self.0[self.0.len().saturating_sub(days)..]
     }
+
+    /// The doubts on a `var` for the coming period. A few days are no ground for any.
+    pub(crate) fn caveats(&self, var: f64, level: Level, tail: Tail, horizon: usize) -> Caveats {
+        if self.0.len() < MONTH {
+            return Caveats::default();
+        }
+        let caveats = Caveats::on_var(var, level, tail, horizon, &self.0);
+        if level.probability() > WIDEST_TAIL || caveats.contains(Caveat::Explosive) {
+            return caveats;
+        }
+        let daily = var / (horizon as f64).sqrt();
+        // The VaR at 99% that goes with it, by the same cube.
+        let to_usual = (level.probability() / usual_level().probability()).cbrt();
+        // Beyond 99% that is too low for a thin tail, and a steady gain shrinks a VaR but no move.
+        let mean = mean_of(self.latest(YEAR), |value| value);
+        let drift = (-tail.loss(mean)).max(0.0) * (horizon as f64).sqrt();
+        let width = to_usual.max(1.0) * (daily + drift).max(1e-9 * mean.abs());
+        let is_broken = self.had_a_break(width, mean, tail);
+        caveats
+            | Caveats::when(is_broken, Caveat::Implausible)
+            | Caveats::when(self.is_dwarfed_by(to_usual * daily), Caveat::Excessive)
+    }
+
+    /// Whether one move is enough to contradict a daily 99% VaR that lies `width` from the `mean`.
+    fn had_a_break(&self, width: f64, mean: f64, tail: Tail) -> bool {
+        let is_break = |&value: &f64| tail.loss(value) > BREAK_IN_MONTH * width;
+        let is_great_break = |&value: &f64| (value - mean).abs() > BREAK_IN_YEAR * width;
+        self.latest(MONTH).iter().any(is_break) || self.latest(YEAR).iter().any(is_great_break)
+    }
+
+    /// Whether a daily 99% `var` is far above every recent move.
+    fn is_dwarfed_by(&self, var: f64) -> bool {
+        var > EXCESSIVE * largest(self.latest(YEAR))
+            || var > EXPLOSIVE * largest(self.latest(MONTH))
+    }
+
+    /// Whether the expected shortfall is explosive. `size_of` carries a return into its unit.
+    ///
+    /// A Pareto tail whose mean is ten times its threshold barely has a mean. A break that has
+    /// happened gives such a ratio too, but is its own ground.
+    pub(crate) fn rules_out_shortfall(
+        &self,
+        risk: Risk,
+        horizon: usize,
+        size_of: impl Fn(f64) -> f64,
+    ) -> bool {
+        let largest = largest(&self.0);
+        let seen = size_of(largest).max(size_of(-largest)) * (horizon as f64).sqrt();
+        let is_beyond = |es: f64| es > EXPLOSIVE * risk.var().max(seen);
+        self.0.len() >= MONTH && risk.es().is_some_and(is_beyond)
+    }
+}
+
+fn largest(returns: &[f64]) -> f64 {
+    returns.iter().map(|value| value.abs()).fold(0.0, f64::max)
 }

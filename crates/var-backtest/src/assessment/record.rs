@@ -7,7 +7,7 @@ use var_returns::{Date, Level, Notice, PricedBook, Series, Severity};
 
 use super::questions::TESTED;
 use super::{Assessment, Questions, Refusal};
-use crate::{BacktestError, Candidate, Entry, Rolling, Status, Study};
+use crate::{BacktestError, Candidate, Entry, Group, Rolling, Rule, Status, Study};
 
 /// A shorter window than was asked for is used to have this many, down to a window of as many.
 const WANTED: usize = 250;
@@ -32,6 +32,11 @@ pub struct TrackRecord {
     pub exceptions: usize,
     /// Whether the model passes the tests that a study's verdict requires.
     pub status: Status,
+    /// The names of those that it fails.
+    pub failed_tests: Vec<String>,
+    /// The greatest loss as a multiple of its VaR, among those that are above 0. A count of
+    /// exceptions does not see it.
+    pub worst_multiple: f64,
 }
 
 impl TrackRecord {
@@ -40,8 +45,12 @@ impl TrackRecord {
         self.level.tail_count(self.forecasts)
     }
 
-    fn of(entry: &Entry, window: usize) -> Self {
+    fn of(entry: &Entry, rule: &Rule, window: usize) -> Self {
         let forecasts = entry.forecasts();
+        let days = forecasts.losses().zip(forecasts.var());
+        let multiples = days
+            .filter(|(_, var)| **var > 0.0)
+            .map(|(loss, var)| loss / var);
         Self {
             model: entry.name().into(),
             level: forecasts.level(),
@@ -50,6 +59,8 @@ impl TrackRecord {
             forecasts: forecasts.days(),
             exceptions: forecasts.exceptions(),
             status: entry.status(),
+            failed_tests: rule.failed_by(entry.scores()),
+            worst_multiple: multiples.fold(0.0, f64::max),
         }
     }
 }
@@ -117,10 +128,13 @@ fn rolling(asked: &Questions, window: usize, first_tested: usize) -> Rolling {
 impl Assessment {
     fn add_records(&mut self, study: &Study, window: usize) -> Result<(), BacktestError> {
         let comparison = study.compare()?;
+        // Every group has the same rule.
+        let rule = comparison.groups().first().map(Group::rule);
+        let record = |entry| Some(TrackRecord::of(entry, rule?, window));
         self.records = comparison
             .entries()
             .into_iter()
-            .map(|entry| TrackRecord::of(entry, window))
+            .filter_map(record)
             .collect();
         self.tested = Vec::from_iter(comparison.entries().iter().map(|it| it.forecasts().clone()));
         for row in study.rows().iter().filter(|row| row.forecasts().is_none()) {

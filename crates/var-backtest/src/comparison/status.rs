@@ -45,6 +45,16 @@ impl Status {
     }
 }
 
+impl Rule {
+    /// The names of the required tests that reject.
+    pub(crate) fn failed_by(&self, scores: &Scores) -> Vec<String> {
+        let required = scores.results().take(self.required.len());
+        let speaks_against = |outcome: &Outcome| rejects(outcome, self) == Some(true);
+        let failed = required.filter(|(_, result)| result.is_ok_and(speaks_against));
+        failed.map(|(name, _)| name.into()).collect()
+    }
+}
+
 /// Whether `outcome` speaks against a model, if it can say.
 pub(super) fn rejects(outcome: &Outcome, rule: &Rule) -> Option<bool> {
     let by_p_value = outcome

@@ -84,6 +84,8 @@ impl Record {
         match forecast {
             Ok(forecast) => {
                 let own = plan.is_of_book().then(|| forecast.clone());
+                let next_judged = (day == plan.tomorrow)
+                    .then(|| plan.history.judged(forecast.clone(), ahead, horizon));
                 let forecast = ahead.revalue(forecast, horizon);
                 span.transform = span.realised.and_then(|value| forecast.cdf(value));
                 span.scale = forecast.scale().filter(is_testable);
@@ -95,7 +97,9 @@ impl Record {
                         Some(own) => own_var(own, ahead, level, tail),
                         None => Some((figure.risk.var(), tail)),
                     };
-                    if let Some((var, tail)) = judged {
+                    if let Some(next) = &next_judged {
+                        figure.caveats = next.caveats_at(level, tail);
+                    } else if let Some((var, tail)) = judged {
                         figure.caveats = plan.caveats_on(var, (level, tail), day, horizon);
                     }
                     Ok(figure)

@@ -3,6 +3,7 @@
 mod appending;
 mod check;
 mod compare;
+mod contradicted;
 mod fit;
 mod formats;
 mod input;

@@ -3,6 +3,8 @@
 mod book_parts;
 mod books;
 mod combinations;
+#[cfg(feature = "files")]
+mod contradicted;
 mod covariance;
 #[cfg(feature = "serde")]
 mod damage;
@@ -13,3 +15,5 @@ mod names;
 mod own_models;
 #[cfg(feature = "serde")]
 mod saved;
+#[cfg(feature = "serde")]
+mod updates;

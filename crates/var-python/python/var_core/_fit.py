@@ -1,6 +1,7 @@
 """One model's fit, and its forecasts."""
 
 import json
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeVar
 
@@ -40,7 +41,10 @@ class NextRisk(NamedTuple):
 
 
 class Fit:
-    """A fitted model, from `fit` or `load`. It forecasts, and takes each new return."""
+    """A fitted model, from `fit` or `load`. It forecasts, and takes each new return.
+
+    Threads may share it. Updates take turns, and a forecast is of the fit as it was when asked.
+    """
 
     _sources: tuple[str, ...] = ()
 
@@ -56,6 +60,8 @@ class Fit:
         self._updates = 0
         self._latest: int | None = None
         self._report: str | None = None
+        # Guards all that an update changes. The native fit is replaced, and never changed.
+        self._lock = threading.Lock()
 
     @property
     def model(self) -> str:
@@ -177,23 +183,32 @@ class Fit:
     def update(self, returns: Any, inputs: Any = None) -> Self:
         """Takes in new returns with the parameters held, and gives this same fit back.
 
+        It takes all of them or, if it raises, none. A return that looks wrong is taken, and the
+        next forecasts warn of it.
+
         Args:
             returns: One return, or a series of them. For a portfolio, one for each asset as a
                 list or by name, or a frame of several periods. Their unit is that of the fit.
             inputs: By name or as a frame, the value of each input that the model reads, or one
-                for each period. A "high" and a "low" make the input `range`.
+                for each period. A "high" and a "low" make the input `range`. NaN or None
+                says that one is missing in that period.
 
         Raises:
             DataError: If a return is NaN, or is dated no later than the last one seen.
+            ModelError: If the model lacks an input, or cannot absorb a return.
         """
-        table = self._new_rows(returns)
-        columns = {} if inputs is None else _inputs.of_new_rows(inputs, table, self._native)
-        for row in range(len(table)):
-            self._native.update(
-                table.values[row].tolist(), [(name, it[row]) for name, it in columns.items()]
-            )
-            self._updates, self._report = self._updates + 1, None
-            self._latest = self._latest if table.stamps is None else int(table.stamps[row])
+        with self._lock:
+            table = self._new_rows(returns)
+            columns = {} if inputs is None else _inputs.of_new_rows(inputs, table, self._native)
+            days = [
+                (values, [(name, it[row]) for name, it in columns.items()])
+                for row, values in enumerate(table.values.tolist())
+            ]
+            self._native = self._native.updated(days)
+            self._updates += len(days)
+            self._report = None
+            if days and table.stamps is not None:
+                self._latest = int(table.stamps[-1])
         return self
 
     def _new_rows(self, returns: Any) -> Table:
@@ -241,10 +256,15 @@ class Fit:
         After an update, the next figures follow it, and `updates` counts the returns since
         `last_date`.
         """
-        if self._report is None:
-            self._report = self._run(lambda: self._native.report(self._level))
-        updates = {"updates": self._updates} if self._updates else {}
-        return {**json.loads(self._report), **updates}
+        with self._lock:
+            native, report = self._native, self._report
+            updates = {"updates": self._updates} if self._updates else {}
+        if report is None:
+            report = self._run(lambda: native.report(self._level))
+            with self._lock:
+                if self._native is native:
+                    self._report = report
+        return {**json.loads(report), **updates}
 
     @property
     def _library(self) -> Any:
@@ -293,11 +313,13 @@ class Fit:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_native": self._native.state()}
+        with self._lock:
+            state = {name: it for name, it in vars(self).items() if name != "_lock"}
+        return {**state, "_native": state["_native"].state()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         native = _tasks.run(lambda _: _native.Fit.restore(*state["_native"]))
-        vars(self).update(state, _native=native)
+        vars(self).update(state, _native=native, _lock=threading.Lock())
 
 
 def fit(

@@ -120,15 +120,23 @@ def _matched(table: Table, data: Table | None, returns: int) -> Table:
 
 
 def of_new_rows(given: Any, returns: Table, fit: _native.Fit) -> dict[str, list[float]]:
-    """Each input's value in each row of `returns`, by date where both have dates."""
+    """Each input's value in each row of `returns`, by date where both have dates, or NaN."""
     columns = {name: _on_rows(name, it, returns) for name, it in by_name(given, "inputs").items()}
     values = {name: table.values[:, 0].tolist() for name, table in columns.items()}
     for name, highs in columns.items():
         prefix = name.removesuffix("high")
         lows = columns.get(f"{prefix}low")
         if prefix != name and lows is not None and prefix + RANGE not in values:
-            values[prefix + RANGE] = fit.ranges(highs.packed(), lows.packed())
+            values[prefix + RANGE] = _ranges(highs, lows, fit)
     return values
+
+
+def _ranges(highs: Table, lows: Table, fit: _native.Fit) -> list[float]:
+    known = np.flatnonzero(~np.isnan(highs.values[:, 0] + lows.values[:, 0]))
+    ranges = np.full(len(highs), np.nan)
+    if len(known):
+        ranges[known] = fit.ranges(highs.rows(known).packed(), lows.rows(known).packed())
+    return [float(it) for it in ranges]
 
 
 def _on_rows(name: str, table: Table, returns: Table) -> Table:
@@ -136,9 +144,15 @@ def _on_rows(name: str, table: Table, returns: Table) -> Table:
     if table.stamps is not None and returns.stamps is not None:
         step = table.oldest_first().step()
         known = dict(zip((table.stamps // step).tolist(), values, strict=True))
-        values = [known.get(stamp // step, np.nan) for stamp in returns.stamps.tolist()]
+        periods = (returns.stamps // step).tolist()
+        if periods and known.keys().isdisjoint(periods):
+            raise DataError(
+                f"the input `{name}` has none of the returns' dates; give NaN if it is missing"
+            )
+        values = [known.get(period, np.nan) for period in periods]
     if len(values) != len(returns):
         raise DataError(f"the input `{name}` has {len(values)} values for {len(returns)} returns")
     numbers = np.array(values, dtype=np.float64)[:, None]
-    Table(numbers, [name], returns.stamps).require_finite("inputs")
+    given = np.where(np.isnan(numbers), 0.0, numbers)
+    Table(given, [name], returns.stamps).require_finite("inputs")
     return Table(numbers, [name])

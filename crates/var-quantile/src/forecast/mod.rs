@@ -123,10 +123,13 @@ impl Forecast {
     }
 
     /// What a reader of its figures should know. A forecast of a [`FittedRisk`](crate::FittedRisk)
-    /// is also held against past returns, by its 99% VaR in each tail.
+    /// is also held against past returns, by its 99% VaR in each tail and the expected shortfall in
+    /// the left.
     pub fn caveats(&self) -> Caveats {
         let against_past = |tail| self.against_past(usual_level(), tail);
-        self.own_caveats() | against_past(Tail::Left) | against_past(Tail::Right)
+        // Over a long horizon, the mean of the gains on any long position is explosive.
+        let of_gains = against_past(Tail::Right).without(Caveat::ExplosiveShortfall);
+        self.own_caveats() | against_past(Tail::Left) | of_gains
     }
 
     /// The same for the figures at one level and tail.
@@ -210,13 +213,21 @@ impl Forecast {
     }
 
     fn against_past(&self, level: Level, tail: Tail) -> Caveats {
-        if let Some((original, by)) = self.original.as_deref() {
-            return original.against_past(level, by.inner_tail(tail));
-        }
-        let judge = |(past, horizon): &(Arc<Precedent>, usize)| {
-            Some(past.caveats(self.risk(level, tail).ok()?.var(), level, tail, *horizon))
+        let (own, by) = match self.original.as_deref() {
+            Some((original, by)) => (original, Some(*by)),
+            None => (self, None),
         };
-        self.precedent.as_ref().and_then(judge).unwrap_or_default()
+        let judge = |(past, horizon): &(Arc<Precedent>, usize)| {
+            let own_tail = by.map_or(tail, |by| by.inner_tail(tail));
+            let own_risk = own.risk(level, own_tail).ok()?;
+            let on_var = past.caveats(own_risk.var(), level, own_tail, *horizon);
+            // A mean that is tame in logarithms can explode in money.
+            let risk = by.map_or(Ok(own_risk), |_| self.risk(level, tail));
+            let size_of = |value: f64| by.map_or(value, |by| by.value_of(value)).abs();
+            let explodes = risk.is_ok_and(|it| past.rules_out_shortfall(it, *horizon, size_of));
+            Some(on_var | Caveats::when(explodes, Caveat::ExplosiveShortfall))
+        };
+        own.precedent.as_ref().and_then(judge).unwrap_or_default()
     }
 
     /// This one-day forecast over `horizon` days: the mean grows with time, the rest with its root.

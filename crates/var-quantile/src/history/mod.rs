@@ -381,13 +381,13 @@ impl<'a> Day<'a> {
         })
     }
 
-    /// The same day with these inputs, by name.
+    /// The same day with these inputs, by name. NaN says that one is missing today.
     ///
     /// # Errors
     ///
-    /// If one is not finite.
+    /// If one is infinite.
     pub fn with_inputs(self, inputs: &'a [(&'a str, f64)]) -> Result<Self, RiskError> {
-        for &(name, value) in inputs {
+        for &(name, value) in inputs.iter().filter(|(_, value)| !value.is_nan()) {
             Inputs::check_value(name, value)?;
         }
         let inputs = DayInputs::Given(inputs);

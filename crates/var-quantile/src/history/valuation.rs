@@ -9,6 +9,7 @@ use var_returns::{Convention, Holdings, ReturnKind, Series, Unit};
 
 use crate::exposure::{Exposure, Exposures};
 use crate::forecast::growth::{Growth, Revaluation};
+use crate::precedent::Precedent;
 use crate::{Ahead, Forecast, History, RiskError};
 
 /// What is held on each day of a history.
@@ -162,6 +163,16 @@ impl History<'_> {
                 .then(|| book.on(positions.end).returns(positions, 1)),
             _ => self.returns_with(self.weights_on(positions.end), positions),
         }
+    }
+
+    /// The model's own `forecast`, made with `ahead`, as a result that is held against all that
+    /// the day's holdings would have earned before. That is how a fit's forecasts are judged.
+    #[doc(hidden)]
+    pub fn judged(&self, forecast: Forecast, ahead: &Ahead<'_>, horizon: usize) -> Forecast {
+        let days = 0..ahead.position.min(self.returns.len());
+        let todays = self.todays_returns(days.clone());
+        let past = Precedent::new(todays.as_deref().unwrap_or(&self.returns[days]));
+        ahead.revalue(forecast.held_against(&Arc::new(past), horizon), horizon)
     }
 
     fn returns_with(&self, weights: &[f64], positions: Range<usize>) -> Option<Vec<f64>> {

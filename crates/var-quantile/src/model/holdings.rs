@@ -111,7 +111,7 @@ fn is_joint(model: &dyn RiskModel) -> bool {
 }
 
 /// Holdings whose worth never moved, as when there are none. No model could be fitted to that.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Riskless(Vec<f64>);
 
 impl RiskForecaster for Riskless {
@@ -120,6 +120,10 @@ impl RiskForecaster for Riskless {
             0.0 => Ok(()),
             _ => Err(RiskError::Constant("returns that the model was fitted to")),
         }
+    }
+
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        Some(Box::new(self.clone()))
     }
 
     fn forecast(&self, _: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {

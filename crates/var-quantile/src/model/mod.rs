@@ -122,8 +122,14 @@ pub trait RiskForecaster: Any + Debug + Send + Sync {
     ///
     /// # Errors
     ///
-    /// If the state cannot absorb it.
+    /// If the state cannot absorb it. It must then be as it was.
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError>;
+
+    /// A copy that takes days of its own, such as `Some(Box::new(self.clone()))`. With `None`, the
+    /// default, a [`FittedRisk`] takes no update while a clone of it is alive.
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        None
+    }
 
     /// The distribution of the sum of the next `horizon` returns.
     ///

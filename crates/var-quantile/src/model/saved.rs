@@ -5,10 +5,11 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use var_garch::{SavedFit, SavedForecaster};
 use var_multivariate::SavedCovariance;
-use var_returns::{Series, Unit};
+use var_returns::{Convention, Series, Unit};
 
 use crate::precedent::Precedent;
 use crate::saved::OTHER_MODEL;
+use crate::screen::{KEPT, Screen};
 use crate::{Filtered, FittedRisk, History, RiskError, RiskModel, SavedState, Specification};
 
 /// The state of a [`FittedRisk`], from [`FittedRisk::save`].
@@ -21,7 +22,7 @@ pub struct SavedRisk {
     state: State,
 }
 
-/// Only the last is written. The first release wrote the others.
+/// Only the last is written. Earlier releases wrote the others.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum State {
@@ -34,12 +35,19 @@ enum State {
         updated: Option<Box<SavedForecaster>>,
     },
     Covariance(Box<SavedCovariance>),
-    Own {
-        forecaster: SavedState,
-        precedent: Precedent,
-        leverage: f64,
-        simple: Option<Unit>,
+    Own(Own),
+    Screened {
+        own: Own,
+        screen: Screen,
     },
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct Own {
+    forecaster: SavedState,
+    precedent: Precedent,
+    leverage: f64,
+    simple: Option<Unit>,
 }
 
 impl FittedRisk {
@@ -58,13 +66,24 @@ impl FittedRisk {
             weights: self.weights.clone(),
             position: self.position,
             seed: self.seed,
-            state: State::Own {
-                forecaster: self.forecaster.save()?,
-                precedent: Precedent::clone(&self.precedent),
-                leverage: self.leverage,
-                simple: self.simple,
+            state: State::Screened {
+                own: Own {
+                    forecaster: self.forecaster.save()?,
+                    precedent: Precedent::clone(&self.precedent),
+                    leverage: self.leverage,
+                    simple: self.simple,
+                },
+                screen: Screen::clone(&self.screen),
             },
         })
+    }
+
+    /// Earlier releases saved no screen, but the latest returns of a single series are known.
+    fn screen_from_what_is_left(&self) -> Screen {
+        match self.weights[..] {
+            [1.0] => Screen::of_series(self.precedent.latest(KEPT), Convention::default()),
+            _ => Screen::blank(self.weights.len()),
+        }
     }
 
     /// The model that was fitted.
@@ -97,18 +116,17 @@ impl SavedRisk {
         }
         let of_fields = |fields| model.restore(&SavedState::new(&fields)?);
         let (forecaster, precedent) = match &self.state {
-            State::Own {
-                forecaster,
-                precedent,
-                ..
-            } => (model.restore(forecaster)?, Arc::new(precedent.clone())),
+            State::Own(own) | State::Screened { own, .. } => (
+                model.restore(&own.forecaster)?.into(),
+                Arc::new(own.precedent.clone()),
+            ),
             State::Volatility { fit, updated } => {
                 let fields = serde_json::json!({"fit": fit, "updated": updated});
-                (of_fields(fields)?, Arc::default())
+                (of_fields(fields)?.into(), Arc::default())
             }
             State::Covariance(saved) => {
                 let fields = serde_json::json!({"forecaster": saved, "weights": weights});
-                (of_fields(fields)?, Arc::default())
+                (of_fields(fields)?.into(), Arc::default())
             }
             State::Returns { .. } if model.scale_model().is_some() => return Err(OTHER_MODEL),
             State::Returns { window, later } => {
@@ -119,13 +137,16 @@ impl SavedRisk {
         };
         let mut fitted = FittedRisk::from_parts(model.name(), forecaster, weights, self.position);
         fitted.precedent = precedent;
-        if let State::Own {
-            leverage, simple, ..
-        } = self.state
-        {
-            (fitted.leverage, fitted.simple) = (leverage, simple);
-            [leverage].finite_values()?;
+        if let State::Own(own) | State::Screened { own, .. } = &self.state {
+            [own.leverage].finite_values()?;
+            fitted.leverage = own.leverage;
+            fitted.simple = own.simple;
         }
+        fitted.screen = Arc::new(match &self.state {
+            State::Screened { screen, .. } if screen.suits(weights.len()) => screen.clone(),
+            State::Screened { .. } => return Err(RiskError::State("its latest days are damaged")),
+            _ => fitted.screen_from_what_is_left(),
+        });
         Ok(fitted.seed(self.seed))
     }
 

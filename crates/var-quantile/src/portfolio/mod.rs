@@ -2,10 +2,13 @@
 
 mod contributions;
 
+use std::sync::Arc;
+
 use var_multivariate::{CovarianceFit, CovarianceForecaster};
 use var_returns::{Level, Risk, Tail};
 
 pub use self::contributions::{AssetRisk, RiskContributions};
+use crate::screen::Screen;
 use crate::{Filtered, FittedRisk, HorizonMethod, QuantileMethod, RiskError};
 
 /// One fitted covariance model, serving any number of portfolios of its assets.
@@ -40,6 +43,7 @@ pub struct PortfolioRisk {
     fit: Option<CovarianceFit>,
     model: Filtered,
     seed: u64,
+    screen: Arc<Screen>,
 }
 
 impl PortfolioRisk {
@@ -47,6 +51,7 @@ impl PortfolioRisk {
     pub fn new(fit: &CovarianceFit) -> Self {
         Self {
             fit: Some(fit.clone()),
+            screen: Arc::new(Screen::of_fit(fit)),
             ..Self::from_forecaster(fit.forecaster().clone())
         }
     }
@@ -56,6 +61,7 @@ impl PortfolioRisk {
     pub fn from_forecaster(forecaster: CovarianceForecaster) -> Self {
         Self {
             model: Filtered::new(forecaster.model().clone()),
+            screen: Arc::new(Screen::blank(forecaster.assets().len())),
             forecaster,
             fit: None,
             seed: 0,
@@ -97,7 +103,7 @@ impl PortfolioRisk {
     ///
     /// If there is not one finite return an asset.
     pub fn update(&mut self, returns: &[f64]) -> Result<(), RiskError> {
-        Ok(self.forecaster.update(returns)?)
+        self.update_inputs(returns, &[])
     }
 
     /// The same with that day's `inputs`, for margins that read any.
@@ -110,7 +116,10 @@ impl PortfolioRisk {
         returns: &[f64],
         inputs: &[(&str, f64)],
     ) -> Result<(), RiskError> {
-        Ok(self.forecaster.update_inputs(returns, inputs)?)
+        let position = self.forecaster.days_seen();
+        self.forecaster.update_inputs(returns, inputs)?;
+        Arc::make_mut(&mut self.screen).take(position, returns);
+        Ok(())
     }
 
     /// The risk model of the portfolio with `weights`, for any level, tail and horizon.
@@ -121,7 +130,7 @@ impl PortfolioRisk {
     pub fn portfolio(&self, weights: &[f64]) -> Result<FittedRisk, RiskError> {
         let (forecaster, fit) = (self.forecaster.clone(), self.fit.clone());
         let fitted = self.model.with_joint_state(forecaster, fit, weights)?;
-        Ok(fitted.seed(self.seed))
+        Ok(fitted.screened_by(Arc::clone(&self.screen)).seed(self.seed))
     }
 
     /// Tomorrow's VaR and expected shortfall of the portfolio with `weights`.

@@ -51,7 +51,7 @@ fn updates_take_inputs_and_regressors_by_name() {
         let fit = model.fit_with(&returns, &inputs).unwrap();
         let mut live = FittedRisk::with_inputs(&Filtered::new(model), &returns, &inputs).unwrap();
         assert!(live.update(-2.0).is_err());
-        assert!(live.update_with(-2.0, &[("rv", f64::NAN)]).is_err());
+        assert!(live.update_with(-2.0, &[("rv", f64::INFINITY)]).is_err());
         live.update_with(-2.0, &[("other", 7.0), ("rv", 3.0)])
             .unwrap();
         let p = fit.parameters();

@@ -1,6 +1,7 @@
 //! Tests of var-quantile through its public API.
 
 mod caviar;
+mod clones;
 mod combination;
 mod cornish_fisher;
 mod filtered;
@@ -12,4 +13,5 @@ mod pareto;
 mod portfolio;
 mod precedent;
 mod sample;
+mod screen;
 mod support;

@@ -1,5 +1,5 @@
 use var_garch::{Ewma, Garch, IntoModel};
-use var_quantile::{Caveat, Caveats, Filtered, FromWindow, RiskModel};
+use var_quantile::{Caveat, Caveats, Filtered, FromWindow, Historical, RiskModel};
 use var_returns::{Risk, Tail};
 
 use crate::support::{TAILS, clustered, level};
@@ -40,13 +40,60 @@ fn a_live_model_judges_as_the_whole_past_would() {
         fitted.update(value).unwrap();
         past.push(value);
         let caveats = fitted.forecast(1).unwrap().caveats();
-        assert_eq!(
-            caveats,
-            Caveats::on_var(0.5, level(0.99), Tail::Left, 1, &past)
-        );
+        let afresh = fixed(0.5, 250.0).fit(&past).unwrap().forecast(1);
+        assert_eq!(caveats, afresh.unwrap().caveats());
         seen = seen | caveats;
     }
-    assert_eq!(seen, Caveat::Implausible.into());
+    assert_eq!(
+        Vec::from(seen),
+        [Caveat::Implausible, Caveat::Excessive],
+        "the move of 30 keeps 250 from being explosive"
+    );
+}
+
+/// The caveats on a 99% VaR of a long position, when returns of 1 in size end with `latest`.
+fn after(latest: &[f64], var: f64) -> Caveats {
+    let past = [&[1.0, -1.0].repeat(200), latest].concat();
+    let forecast = fixed(var, var).fit(&past).unwrap().forecast(1).unwrap();
+    forecast.caveats_at(level(0.99), Tail::Left)
+}
+
+#[test]
+fn one_break_contradicts_a_figure_for_a_month_and_a_great_one_for_a_year() {
+    let days_after = |value: f64, pairs| [vec![value], [1.0, -1.0].repeat(pairs)].concat();
+    for (value, pairs, is_told) in [
+        (-15.0, 0, false),
+        (-20.0, 0, true),
+        (-20.0, 9, true),
+        (-20.0, 10, false),
+        (20.0, 0, false),
+        (100.0, 0, true),
+        (-100.0, 124, true),
+        (-100.0, 125, false),
+    ] {
+        let caveats = after(&days_after(value, pairs), 2.0);
+        let expected = Caveats::when(is_told, Caveat::Implausible);
+        assert_eq!(caveats, expected, "{value} and {pairs} pairs");
+    }
+}
+
+#[test]
+fn a_figure_far_above_every_recent_move_says_so() {
+    assert!(after(&[-20.0], 55.0).is_empty());
+    assert_eq!(after(&[-20.0], 65.0), Caveat::Excessive.into());
+    let calm_since = [vec![-20.0], [1.0, -1.0].repeat(10)].concat();
+    assert!(after(&calm_since, 9.0).is_empty());
+    assert_eq!(after(&calm_since, 11.0), Caveat::Excessive.into());
+}
+
+#[test]
+fn a_steady_gain_is_no_break() {
+    let deposit = Vec::from_iter(clustered(500, 5).iter().map(|it| 0.02 + 1e-4 * it));
+    for returns in [deposit, vec![0.02; 500]] {
+        let forecast = Historical::default().fit(&returns).unwrap().forecast(1);
+        let caveats = forecast.unwrap().caveats_at(level(0.99), Tail::Left);
+        assert!(caveats.is_empty(), "{caveats:?}");
+    }
 }
 
 #[test]

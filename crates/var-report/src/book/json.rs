@@ -146,6 +146,7 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
             json!({
                 "from": it.from, "window": it.window, "forecasts": it.forecasts,
                 "exceptions": it.exceptions, "expected": it.expected(), "status": it.status.to_string(),
+                "failed_tests": it.failed_tests, "worst_multiple": it.worst_multiple,
             })
         }),
         assets: assets.collect(),

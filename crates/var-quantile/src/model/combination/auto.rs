@@ -5,14 +5,19 @@ use var_returns::{Series, Tail};
 
 use super::recipe::Edition;
 use super::roster::Seat;
-use super::team::{Fitted, by_horizon};
+use super::team::{Fitted, by_horizon, update_all};
 use crate::distribution::usual_level;
 use crate::forecast::{LeftOut, Member, QuantileMean};
 use crate::{
-    Ahead, Caveat, Day, Forecast, Memory, RiskError, RiskForecaster, RiskModel, ScaleModel, Window,
+    Ahead, Caveat, Caveats, Day, Forecast, Memory, RiskError, RiskForecaster, RiskModel,
+    ScaleModel, Window,
 };
 #[cfg(feature = "serde")]
 use crate::{SavedState, Specification};
+
+/// A member that has missed days has forgotten as much after this many more.
+const MOST_BEHIND: usize = 20;
+const BEHIND: RiskError = RiskError::State("the range has lately been missing for over five days");
 
 /// `auto`: the forecast to use if you have no opinion. It has nothing to tune.
 ///
@@ -21,6 +26,7 @@ use crate::{SavedState, Specification};
 /// is left out of that forecast. The members get an AR(1) mean if the window shows a clear lag, and
 /// `gjr(x=range)-skewt` joins them if it has highs and lows. A large book whose hedges fit the noise
 /// of its own history is widened by a shrunk covariance.
+/// An update without the range counts as a day on which it is missing.
 /// A book with options gets each factor filtered by its own cascade instead, and is revalued.
 /// [`Forecast::account`] says what was done.
 ///
@@ -83,12 +89,7 @@ impl RiskModel for Auto {
             inputs.iter().all(|name| window.has_input(name))
         };
         team.extend(roster.others.iter().filter(has_inputs).map(fit));
-        let forecaster = AutoForecaster {
-            edition: self.edition,
-            team,
-            widening: (recipe.widening)(window),
-        };
-        forecaster.boxed()
+        AutoForecaster::new(self.edition, team, (recipe.widening)(window)).boxed()
     }
 
     fn scale_models(&self) -> Vec<&dyn ScaleModel> {
@@ -115,7 +116,7 @@ impl RiskModel for Auto {
         let edition = saved.recipe.map_or(Some(Edition::First), Edition::numbered);
         let edition = edition.ok_or(RiskError::State("its recipe is that of a later release"))?;
         let recipe = edition.recipe();
-        let restore = |(name, state): (String, Result<SavedState, String>)| {
+        let restore = |(name, state): SavedMember| {
             let seat = recipe.seats().find(|seat| *seat.member.name == name);
             let Seat { member, weight } = seat.ok_or(crate::saved::OTHER_MODEL)?;
             let state = match state {
@@ -133,6 +134,7 @@ impl RiskModel for Auto {
             edition,
             team: team.collect::<Result<_, RiskError>>()?,
             widening: saved.widening,
+            behind: saved.behind.min(MOST_BEHIND),
         };
         forecaster.boxed()
     }
@@ -142,10 +144,12 @@ impl RiskModel for Auto {
 #[cfg(feature = "serde")]
 #[derive(serde::Serialize, serde::Deserialize)]
 struct SavedAuto {
-    team: Vec<(String, Result<SavedState, String>)>,
+    team: Vec<SavedMember>,
     widening: f64,
     #[serde(default)]
     recipe: Option<u32>,
+    #[serde(default)]
+    behind: usize,
 }
 
 #[derive(Debug)]
@@ -154,9 +158,28 @@ struct AutoForecaster {
     /// The members with their weights. The first that works is the anchor.
     team: Vec<(f64, Fitted)>,
     widening: f64,
+    /// The member that reads the range skips the days of a gap that it cannot bridge, and is left
+    /// out until it has had as many again. This many are still due.
+    behind: usize,
 }
 
+#[cfg(feature = "serde")]
+type SavedMember = (String, Result<SavedState, String>);
+
 impl AutoForecaster {
+    fn new(edition: Edition, team: Vec<(f64, Fitted)>, widening: f64) -> Self {
+        Self {
+            edition,
+            team,
+            widening,
+            behind: 0,
+        }
+    }
+
+    fn members_mut(&mut self) -> impl Iterator<Item = &mut Fitted> {
+        self.team.iter_mut().map(|(_, one)| one)
+    }
+
     fn boxed(self) -> Result<Box<dyn RiskForecaster>, RiskError> {
         self.check()?;
         Ok(Box::new(self))
@@ -174,8 +197,11 @@ impl AutoForecaster {
     fn combine(&self, mut members: Vec<Member>) -> Result<Forecast, RiskError> {
         let far = self.edition.recipe().far;
         let mut anchor = None;
-        for (member, &(weight, _)) in members.iter_mut().zip(&self.team) {
-            member.weight = weight;
+        for (member, (weight, fitted)) in members.iter_mut().zip(&self.team) {
+            member.weight = *weight;
+            if self.behind > 0 && fitted.reads(Inputs::RANGE) {
+                member.forecast = Err(LeftOut::Failed(BEHIND));
+            }
             if let Ok(Err(reason)) = member
                 .forecast
                 .as_ref()
@@ -188,7 +214,8 @@ impl AutoForecaster {
             anchor,
             members.first().map(|one| (&one.name, &one.forecast)),
         ) {
-            (Some(_), _) => Ok(QuantileMean::widened(members, self.widening)),
+            (Some(_), _) => Ok(QuantileMean::widened(members, self.widening)
+                .with_caveats(Caveats::when(self.behind > 0, Caveat::FilledInput))),
             (_, Some((name, Err(LeftOut::Failed(cause))))) => {
                 Err(RiskError::of_member(name, cause))
             }
@@ -222,8 +249,25 @@ fn width(forecast: &Forecast) -> Result<f64, RiskError> {
 
 impl RiskForecaster for AutoForecaster {
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
-        self.team.iter_mut().for_each(|(_, one)| one.update(day));
-        self.check()
+        if day.input(Inputs::RANGE).is_some() {
+            update_all(self.members_mut(), day)?;
+            self.behind = self.behind.saturating_sub(1);
+            return Ok(());
+        }
+        let day = day.with_inputs(&[(Inputs::RANGE, f64::NAN)])?;
+        if update_all(self.members_mut(), &day).is_err() {
+            // If the others take the day, it was refused for the length of the gap alone.
+            let others = self.members_mut().filter(|one| !one.reads(Inputs::RANGE));
+            update_all(others, &day)?;
+            self.behind = (self.behind + 1).min(MOST_BEHIND);
+        }
+        Ok(())
+    }
+
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        let copy = |(weight, one): &(f64, Fitted)| Some((*weight, one.try_clone()?));
+        let team = self.team.iter().map(copy).collect::<Option<_>>()?;
+        Some(Box::new(Self { team, ..*self }))
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
@@ -275,6 +319,7 @@ impl RiskForecaster for AutoForecaster {
             team: team?,
             widening: self.widening,
             recipe: Some(self.edition.number()),
+            behind: self.behind,
         })
     }
 

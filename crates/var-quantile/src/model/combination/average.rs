@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::team::{Fitted, Named, by_horizon};
+use super::team::{Fitted, Named, by_horizon, update_all};
 use crate::forecast::{LeftOut, Member, QuantileMean};
 use crate::{
     Ahead, Day, Forecast, IntoRiskModel, Memory, RiskError, RiskForecaster, RiskModel, ScaleModel,
@@ -148,8 +148,13 @@ fn mean_of_all(members: Vec<Member>) -> Result<Forecast, RiskError> {
 
 impl RiskForecaster for AverageForecaster {
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
-        self.0.iter_mut().for_each(|one| one.update(day));
-        self.check()
+        self.check()?;
+        update_all(self.0.iter_mut(), day)
+    }
+
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        let members = self.0.iter().map(Fitted::try_clone);
+        Some(Box::new(Self(members.collect::<Option<_>>()?)))
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {

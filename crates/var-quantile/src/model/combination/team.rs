@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::forecast::{LeftOut, Member};
-use crate::{Ahead, Day, Memory, RiskError, RiskForecaster, RiskModel, Window};
+use crate::{Ahead, Day, Memory, RiskError, RiskForecaster, RiskModel, ScaleState, Window};
 
 /// A model with its name, which is needed too often to be built each time.
 #[derive(Debug, Clone)]
@@ -33,13 +33,6 @@ pub(super) struct Fitted {
 }
 
 impl Fitted {
-    /// A member that cannot take the day is out of step with the others for good.
-    pub(super) fn update(&mut self, day: &Day<'_>) {
-        if let Ok(Err(error)) = self.state.as_mut().map(|state| state.update(day)) {
-            self.state = Err(error);
-        }
-    }
-
     /// Its forecaster, or an error that names it.
     pub(super) fn working(&self) -> Result<&dyn RiskForecaster, RiskError> {
         let state = self.state.as_deref();
@@ -57,6 +50,20 @@ impl Fitted {
         };
         let name = Arc::clone(&self.name);
         Some(Self { name, state })
+    }
+
+    /// Whether it works, and is a volatility model that reads this input.
+    pub(super) fn reads(&self, input: &str) -> bool {
+        match self.state.as_ref().map(|state| state.scale_state()) {
+            Ok(Some(ScaleState::Volatility { fit, .. })) => {
+                fit.model().inputs().iter().any(|own| own == input)
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn try_clone(&self) -> Option<Self> {
+        self.changed(|it| it.try_clone().map(Ok))
     }
 
     /// Its part in the forecast for each of `horizons`, with a weight of 1.
@@ -84,6 +91,42 @@ impl Fitted {
             forecast: forecast.map_err(LeftOut::Failed),
         }
     }
+}
+
+/// Gives `day` to each of the `members` that works or, if one refuses it, to none.
+///
+/// Those that cannot be copied go last, and in place. If one of them refuses the day after another
+/// has taken it, it is out of step for good.
+pub(super) fn update_all<'a>(
+    members: impl Iterator<Item = &'a mut Fitted>,
+    day: &Day<'_>,
+) -> Result<(), RiskError> {
+    let mut tried = Vec::new();
+    let mut untried = Vec::new();
+    for member in members {
+        match member.state.as_ref().map(|state| state.try_clone()) {
+            Ok(Some(mut copy)) => {
+                let refusal = |cause| RiskError::of_member(&member.name, &cause);
+                copy.update(day).map_err(refusal)?;
+                tried.push((member, copy));
+            }
+            Ok(None) => untried.push(member),
+            Err(_) => {}
+        }
+    }
+    for (nth, member) in untried.into_iter().enumerate() {
+        if let Ok(Err(cause)) = member.state.as_mut().map(|state| state.update(day)) {
+            let refusal = RiskError::of_member(&member.name, &cause);
+            if nth > 0 {
+                member.state = Err(cause);
+            }
+            return Err(refusal);
+        }
+    }
+    for (member, copy) in tried {
+        member.state = Ok(copy);
+    }
+    Ok(())
 }
 
 /// From a list for each member to a list for each horizon.

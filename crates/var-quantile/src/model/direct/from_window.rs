@@ -102,6 +102,10 @@ impl RiskForecaster for Arc<Latest> {
         Ok(())
     }
 
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        Some(Box::new(self.clone()))
+    }
+
     fn forecast(&self, horizon: usize, _: &Ahead<'_>) -> Result<Forecast, RiskError> {
         Ok(Forecast::direct(self.clone()).by_root_time(horizon))
     }

@@ -177,7 +177,7 @@ impl RiskModel for AgeWeighted {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct HistoricalForecaster {
     sample: SlidingSample,
     model: Historical,
@@ -200,6 +200,10 @@ impl RiskForecaster for HistoricalForecaster {
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
         self.sample.push(day.value());
         Ok(())
+    }
+
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        Some(Box::new(self.clone()))
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {

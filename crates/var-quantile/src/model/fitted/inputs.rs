@@ -5,7 +5,8 @@ use std::sync::Arc;
 use var_garch::Inputs;
 use var_returns::Series;
 
-use crate::{Day, FittedRisk, History, RiskError, RiskModel};
+use crate::screen::KEPT;
+use crate::{Day, FittedRisk, History, RiskError, RiskForecaster, RiskModel};
 
 impl FittedRisk {
     /// Fits `model` to a whole series and the `inputs` that go with it.
@@ -38,11 +39,13 @@ impl FittedRisk {
     /// Takes in a new return of a single series, with the day's observed inputs by name.
     ///
     /// A regressor or a scheduled input that is named gets that value for the day after. Names
-    /// that the model does not read are ignored.
+    /// that the model does not read are ignored. NaN says that an observed input is missing today:
+    /// its last value stands in, for up to five days in a row, with
+    /// [`Caveat::FilledInput`](crate::Caveat::FilledInput).
     ///
     /// # Errors
     ///
-    /// As for [`update`](Self::update), or if an input is not finite or the model lacks one.
+    /// As for [`update`](Self::update), or if an input is not admissible or the model lacks one.
     pub fn update_with(&mut self, value: f64, inputs: &[(&str, f64)]) -> Result<(), RiskError> {
         self.update_assets_with(&[value], inputs)
     }
@@ -61,9 +64,22 @@ impl FittedRisk {
             return Err(RiskError::FitOfBook);
         }
         let day = Day::new(returns, &self.weights)?.with_inputs(inputs)?;
-        self.forecaster.update(&day)?;
+        self.forecaster_mut()?.update(&day)?;
+        let screen = Arc::make_mut(&mut self.screen);
+        screen.take(self.position, returns);
+        screen.take_total(self.position, day.value(), self.precedent.latest(KEPT));
         Arc::make_mut(&mut self.precedent).push(day.value());
         self.position += 1;
         Ok(())
+    }
+
+    /// Its forecaster, which is copied first if a clone shares it.
+    pub(crate) fn forecaster_mut(&mut self) -> Result<&mut dyn RiskForecaster, RiskError> {
+        if Arc::strong_count(&self.forecaster) > 1
+            && let Some(copy) = self.forecaster.try_clone()
+        {
+            self.forecaster = copy.into();
+        }
+        Arc::get_mut(&mut self.forecaster).ok_or(RiskError::SharedState)
     }
 }

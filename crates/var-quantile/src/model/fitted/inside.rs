@@ -63,6 +63,7 @@ impl FittedRisk {
             .chain(margins)
             .flat_map(Fit::warnings);
         let mut notices = Vec::from_iter(warnings.map(|warning| Notice::from(&warning)));
+        notices.extend(self.suspect_returns());
         for caveat in self
             .forecast(1)?
             .caveats_at(level, Tail::Left)
@@ -76,6 +77,22 @@ impl FittedRisk {
         Ok(Vec::from_iter(
             notices.into_iter().map(|it| it.of_model(self.name())),
         ))
+    }
+
+    /// The new returns behind [`Caveat::SuspectReturn`](crate::Caveat::SuspectReturn), each with
+    /// its asset, its position and what looks wrong.
+    ///
+    /// ```
+    /// use var_garch::Ewma;
+    /// use var_quantile::{Filtered, RiskModel};
+    ///
+    /// let mut fitted = Filtered::new(Ewma::new(0.94)).fit(&[0.004, -0.003].repeat(50))?;
+    /// fitted.update(1.175)?; // a price
+    /// assert!(fitted.suspect_returns()[0].message().contains("1.175, at position 100"));
+    /// # Ok::<(), var_quantile::RiskError>(())
+    /// ```
+    pub fn suspect_returns(&self) -> Vec<Notice> {
+        self.screen.notices()
     }
 
     /// The weight held in each asset. A single series is one asset.

@@ -15,12 +15,18 @@ use crate::history::valuation::{Basis, simple_unit};
 use crate::horizon::{check_horizon, check_paths, check_stored};
 use crate::model::simulation::batches;
 use crate::precedent::Precedent;
-use crate::{Ahead, Attribution, Forecast, Memory, RiskError, RiskForecaster, RiskModel, Window};
+use crate::screen::Screen;
+use crate::{
+    Ahead, Attribution, Caveat, Caveats, Forecast, Memory, RiskError, RiskForecaster, RiskModel,
+    Window,
+};
 
 /// A simulated figure rests on at least this many paths beyond its level, where that can be afforded.
 const FEWEST_IN_TAIL: f64 = 20.0;
 
 /// A fitted risk model that takes each new return, as a live risk service would.
+///
+/// A clone is cheap, and independent: the two share their state only until one is updated.
 ///
 /// ```
 /// use var_quantile::{Historical, RiskModel};
@@ -35,10 +41,10 @@ const FEWEST_IN_TAIL: f64 = 20.0;
 /// assert!(ten_days.es() >= Some(ten_days.var()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct FittedRisk {
     name: String,
-    pub(crate) forecaster: Box<dyn RiskForecaster>,
+    pub(crate) forecaster: Arc<dyn RiskForecaster>,
     pub(crate) weights: Vec<f64>,
     pub(crate) position: usize,
     pub(crate) seed: u64,
@@ -48,6 +54,7 @@ pub struct FittedRisk {
     pub(crate) simple: Option<Unit>,
     pub(crate) book: Option<Arc<Exposure>>,
     pub(crate) precedent: Arc<Precedent>,
+    pub(crate) screen: Arc<Screen>,
 }
 
 impl FittedRisk {
@@ -62,7 +69,9 @@ impl FittedRisk {
         let (weights, position) = (window.next_weights(), window.positions().end);
         let todays = window.history().todays_returns(window.positions());
         let fitted = Self::from_parts(model.name(), forecaster, weights, position);
+        let names = window.asset_names().unwrap_or_default();
         Ok(Self {
+            screen: Arc::new(Screen::new(window.assets(), names, window.convention())),
             simple: simple_unit(window.convention()),
             book: window.history().exposure(position).cloned(),
             ..fitted.after(todays.as_deref().unwrap_or(window.values()))
@@ -86,13 +95,13 @@ impl FittedRisk {
 
     pub(crate) fn from_parts(
         name: String,
-        forecaster: Box<dyn RiskForecaster>,
+        forecaster: impl Into<Arc<dyn RiskForecaster>>,
         weights: &[f64],
         position: usize,
     ) -> Self {
         Self {
             name,
-            forecaster,
+            forecaster: forecaster.into(),
             weights: weights.to_vec(),
             position,
             seed: 0,
@@ -100,7 +109,14 @@ impl FittedRisk {
             simple: None,
             book: None,
             precedent: Arc::default(),
+            screen: Arc::new(Screen::blank(weights.len())),
         }
+    }
+
+    /// Goes on from the days that `screen` has seen, and holds its forecasts against them.
+    pub(crate) fn screened_by(self, screen: Arc<Screen>) -> Self {
+        let returns = screen.earned_by(&self.weights);
+        Self { screen, ..self }.after(&returns)
     }
 
     /// Holds its forecasts against these past `returns`.
@@ -191,6 +207,8 @@ impl FittedRisk {
     }
 
     fn finished(&self, forecast: Forecast, horizon: usize, ahead: &Ahead<'_>) -> Forecast {
+        let doubts = Caveats::when(self.screen.has_doubts(), Caveat::SuspectReturn);
+        let forecast = forecast.with_caveats(doubts);
         ahead.revalue(forecast.held_against(&self.precedent, horizon), horizon)
     }
 
@@ -253,11 +271,13 @@ impl FittedRisk {
         }
     }
 
-    /// Takes in a new return of a single series.
+    /// Takes in a new return of a single series. One that looks wrong is taken too, and the
+    /// forecasts then carry [`Caveat::SuspectReturn`].
     ///
     /// # Errors
     ///
-    /// If it is not finite, or the model was fitted to several assets.
+    /// If it is not finite or too large to absorb, or the model was fitted to several assets. An
+    /// update that fails changes nothing.
     pub fn update(&mut self, value: f64) -> Result<(), RiskError> {
         self.update_assets(&[value])
     }
@@ -266,7 +286,7 @@ impl FittedRisk {
     ///
     /// # Errors
     ///
-    /// If one is not finite, or there is not one an asset.
+    /// As for [`update`](Self::update), or if there is not one an asset.
     pub fn update_assets(&mut self, returns: &[f64]) -> Result<(), RiskError> {
         self.update_assets_with(returns, &[])
     }
@@ -290,7 +310,7 @@ impl FittedRisk {
         if self.follows(weights) {
             if weights != self.weights {
                 // What other weights earned says nothing of these.
-                self.precedent = Arc::default();
+                self.precedent = Arc::new(Precedent::new(&self.screen.earned_by(weights)));
             }
             self.weights.copy_from_slice(weights);
             self.leverage = 1.0;

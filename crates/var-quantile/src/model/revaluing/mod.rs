@@ -82,8 +82,20 @@ impl Revaluing {
 
 impl RiskForecaster for Revaluing {
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
+        let mut filters = self.filters.clone();
+        filters.update(day)?;
         self.own.iter_mut().try_for_each(|own| own.update(day))?;
-        self.filters.update(day)
+        self.filters = filters;
+        Ok(())
+    }
+
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        let own = match &self.own {
+            Some(own) => Some(own.try_clone()?),
+            None => None,
+        };
+        let filters = self.filters.clone();
+        Some(Box::new(Self { filters, own }))
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {

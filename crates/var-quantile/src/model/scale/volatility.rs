@@ -8,6 +8,7 @@ use var_garch::{Fit, Forecaster, Model, ModelError};
 use var_returns::{Level, Risk, Tail};
 
 use crate::distribution::{remembered, shifted_risk};
+use crate::screen::Screen;
 use crate::shocks::Shocks;
 use crate::{
     Ahead, Caveat, Caveats, Day, Draws, Filtered, FittedRisk, Forecast, IntoScaleModel, Memory,
@@ -78,9 +79,11 @@ impl Filtered {
             return Err(RiskError::OtherFit { model, fit });
         }
         let (days, returns) = (fit.observations(), fit.returns().to_vec());
+        let screen = Screen::of_series(&returns, fit.forecaster().convention());
         let scale = Box::new(VolatilityForecaster::new(fit, false));
         let forecaster = self.complete(scale, &[], &mut Memory::default())?;
-        Ok(FittedRisk::from_parts(self.name(), forecaster, &[1.0], days).after(&returns))
+        let fitted = FittedRisk::from_parts(self.name(), forecaster, &[1.0], days);
+        Ok(fitted.screened_by(Arc::new(screen)).after(&returns))
     }
 }
 
@@ -195,11 +198,14 @@ impl ScaleForecaster for VolatilityForecaster {
     }
 
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
-        let state = self
-            .updated
-            .get_or_insert_with(|| self.fit.forecaster().clone());
-        let shock = day.value() - state.next_mean();
-        state.update_inputs(day.value(), &day.inputs())?;
+        let shock = day.value() - self.state().next_mean();
+        if let Some(state) = &mut self.updated {
+            state.update_inputs(day.value(), &day.inputs())?;
+        } else {
+            let mut state = self.fit.forecaster().clone();
+            state.update_inputs(day.value(), &day.inputs())?;
+            self.updated = Some(state);
+        }
         if let Some((average, count)) = &mut self.growing_average {
             *count += 1.0;
             *average += (shock * shock - *average) / *count;

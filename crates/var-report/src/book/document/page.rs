@@ -5,6 +5,7 @@ use var_quantile::Stress;
 use var_returns::{Notice, Severity};
 
 use super::author::Author;
+use super::remarks::{failed_tests, worst_loss};
 use crate::book::request::distinct;
 use crate::book::{RiskReport, RiskResult};
 use crate::document::{Block, Document, Figure, Fold, Ruling, Table, Tone};
@@ -122,15 +123,16 @@ impl Author<'_> {
         let record = records.find(|it| it.model == result.model && it.level == result.level);
         facts.extend(record.map(|it| {
             format!(
-                "In the last {} this model's VaR was passed {} times, with {:.0} to be expected. {}",
+                "In the last {} this model's VaR was passed {} times, with {:.0} to be expected. {}{}",
                 count(it.forecasts, self.noun),
                 it.exceptions,
                 it.expected(),
                 match it.status {
-                    Status::Passed => "It passes the backtests.",
-                    Status::Failed => "It FAILS the backtests.",
-                    _ => "That gives no verdict.",
-                }
+                    Status::Passed => "It passes the backtests.".into(),
+                    Status::Failed => format!("It FAILS the backtests: {}.", failed_tests(it)),
+                    _ => "That gives no verdict.".into(),
+                },
+                worst_loss(it),
             )
         }));
         let has_failed = record.is_some_and(|it| it.status == Status::Failed);

@@ -5,7 +5,22 @@ use var_backtest::Status;
 use super::author::Author;
 use crate::book::request::distinct;
 use crate::book::{RiskResult, TrackRecord};
-use crate::text::{count, list};
+use crate::text::{count, list, test_name};
+
+/// A loss of this many times its VaR is told beside a track record, whose tests only count it.
+const TOLD_MULTIPLE: f64 = 8.0;
+
+pub(super) fn failed_tests(record: &TrackRecord) -> String {
+    list(record.failed_tests.iter().map(|key| test_name(key)))
+}
+
+/// A sentence to add, with its leading space, or nothing.
+pub(super) fn worst_loss(record: &TrackRecord) -> String {
+    match record.worst_multiple >= TOLD_MULTIPLE {
+        true => format!(" One loss was {:.0} times its VaR.", record.worst_multiple),
+        false => String::new(),
+    }
+}
 
 impl Author<'_> {
     pub(super) fn breaches(&self) -> Vec<String> {
@@ -52,20 +67,21 @@ impl Author<'_> {
             ..
         } = record;
         let verdict = match record.status {
-            Status::Passed => "passes the backtests",
-            Status::Failed => "FAILS the backtests",
-            Status::Untested => "too few to test",
-            _ => "but some forecasts were missing or explosive",
+            Status::Passed => "passes the backtests".into(),
+            Status::Failed => format!("FAILS the backtests: {}", failed_tests(record)),
+            Status::Untested => "too few to test".into(),
+            _ => "but some forecasts were missing or explosive".into(),
         };
         let shorter = (*window < self.report.figures.observations)
             .then(|| format!(", on windows of {window}"));
         format!(
-            "Track record of {model} at {level}, 1-{}: {} in the last {}{} ({:.1} expected), {verdict}.",
+            "Track record of {model} at {level}, 1-{}: {} in the last {}{} ({:.1} expected), {verdict}.{}",
             self.noun,
             count(*exceptions, "exception"),
             count(record.forecasts, self.noun),
             shorter.unwrap_or_default(),
             record.expected(),
+            worst_loss(record),
         )
     }
 

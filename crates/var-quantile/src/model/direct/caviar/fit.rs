@@ -1,8 +1,9 @@
 use var_returns::{Level, Risk, Tail};
 
+use super::faded::Faded;
 use super::profile::Profile;
 use super::search::{Optima, search};
-use super::{Caviar, Recursion};
+use super::{Caviar, Recursion, TOO_LARGE};
 use crate::distribution::{checked_risk, mean_of};
 use crate::error::check_finite;
 use crate::{RiskDistribution, RiskError, Sample};
@@ -104,10 +105,16 @@ impl CaviarFit {
     ///
     /// # Errors
     ///
-    /// If it is not finite.
+    /// If it is not finite, or too large to absorb. The fit is then as it was.
     pub fn update(&mut self, value: f64) -> Result<(), RiskError> {
         check_finite(&[value])?;
-        self.state = self.recursion.step(self.state, value / self.unit);
+        let state = self.recursion.step(self.state, value / self.unit);
+        self.state = Some(state).filter(|it| it.is_finite()).ok_or(TOO_LARGE)?;
         Ok(())
+    }
+
+    /// Takes in all those days at once.
+    pub(super) fn pass(&mut self, days: &Faded) {
+        self.state = days.advance(&self.recursion, self.unit, self.state);
     }
 }

@@ -1,3 +1,4 @@
+mod faded;
 mod fit;
 mod passes;
 mod profile;
@@ -18,8 +19,16 @@ use crate::{
 };
 #[cfg(feature = "serde")]
 use crate::{SavedState, Specification};
+use faded::Faded;
 use regression::{Vector, dot};
 use search::Optima;
+
+/// How many returns after its window a live model keeps, for the levels that are yet to be fitted.
+const KEPT_LATER: usize = 500;
+
+/// A return of this many times any in the window could overflow a recursion.
+const GREATEST_SHOCK: f64 = 1e100;
+const TOO_LARGE: RiskError = RiskError::Overflow("the VaR after this return");
 
 /// Engle and Manganelli's conditional autoregressive VaR: a recursion for the VaR `v` itself,
 /// fitted to each level and tail by least quantile loss.
@@ -147,6 +156,7 @@ impl RiskModel for Caviar {
             fits,
             returns: window.values().to_vec(),
             fitted: window.values().len(),
+            faded: Faded::default(),
         })))
     }
 
@@ -167,8 +177,15 @@ impl RiskModel for Caviar {
 struct Quantiles {
     kind: Caviar,
     fits: Vec<((Level, Tail), CaviarFit)>,
+    /// The `fitted` returns of the window, then the latest of those since.
     returns: Vec<f64>,
     fitted: usize,
+    /// The days between the two.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Faded::is_empty")
+    )]
+    faded: Faded,
 }
 
 impl Quantiles {
@@ -178,6 +195,7 @@ impl Quantiles {
         }
         let (window, later) = self.returns.split_at(self.fitted);
         let mut fit = self.kind.fit_quantile(window, level, tail)?;
+        fit.pass(&self.faded);
         later.iter().try_for_each(|&value| fit.update(value))?;
         fit.risk()
     }
@@ -192,10 +210,26 @@ impl Quantiles {
 
 impl RiskForecaster for Arc<Quantiles> {
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
-        let quantiles = Arc::make_mut(self);
-        quantiles.returns.push(day.value());
-        let mut fits = quantiles.fits.iter_mut();
-        fits.try_for_each(|(_, fit)| fit.update(day.value()))
+        let value = day.value();
+        let is_within_reach = |old: &f64| GREATEST_SHOCK * old.abs() >= value.abs();
+        if !(self.returns[..self.fitted].iter().any(is_within_reach) && value.powi(2).is_finite()) {
+            return Err(TOO_LARGE);
+        }
+        let mut fits = self.fits.clone();
+        fits.iter_mut().try_for_each(|(_, fit)| fit.update(value))?;
+
+        let own = Arc::make_mut(self);
+        own.fits = fits;
+        own.returns.push(value);
+        let surplus = (own.returns.len() - own.fitted).saturating_sub(KEPT_LATER);
+        for old in own.returns.drain(own.fitted..own.fitted + surplus) {
+            own.faded.push(own.kind, old);
+        }
+        Ok(())
+    }
+
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        Some(Box::new(self.clone()))
     }
 
     fn forecast(&self, horizon: usize, _: &Ahead<'_>) -> Result<Forecast, RiskError> {

@@ -7,7 +7,7 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use var_garch::ModelError;
+use var_garch::{Forecaster, ModelError};
 use var_multivariate::{
     CovarianceError, CovarianceFit, CovarianceForecaster, CovarianceModel, PanelView,
     PortfolioHistory,
@@ -17,6 +17,7 @@ use var_returns::Series;
 #[cfg(feature = "serde")]
 use crate::SavedState;
 use crate::distribution::remembered;
+use crate::screen::Screen;
 use crate::{
     Ahead, Caveat, Caveats, Day, Draws, Filtered, FittedRisk, Forecast, IntoScaleModel, JointState,
     Memory, RiskDistribution, RiskError, RiskModel, ScaleForecaster, ScaleModel, ScaleState,
@@ -57,7 +58,8 @@ impl Filtered {
             let (model, fit) = (self.name(), fit.name());
             return Err(RiskError::OtherFit { model, fit });
         }
-        self.with_joint_state(forecaster.clone(), Some(fit.clone()), weights)
+        let fitted = self.with_joint_state(forecaster.clone(), Some(fit.clone()), weights)?;
+        Ok(fitted.screened_by(Arc::new(Screen::of_fit(fit))))
     }
 
     pub(crate) fn with_joint_state(
@@ -326,7 +328,9 @@ impl ScaleForecaster for JointScale {
             .model()
             .estimator()
             .has_rival_fits(weights.len());
+        let is_filled = (self.forecaster.margins().iter()).any(Forecaster::has_stale_input);
         Caveats::when(is_far == Ok(true), Caveat::FarFromHistory)
+            | Caveats::when(is_filled, Caveat::FilledInput)
             | Caveats::when(has_rivals, Caveat::RivalFits)
             | Caveats::when(
                 horizon > 1 && self.ignores_lags(weights),

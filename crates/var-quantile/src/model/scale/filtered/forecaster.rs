@@ -116,7 +116,22 @@ impl FilteredForecaster {
 
 impl RiskForecaster for FilteredForecaster {
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
-        self.scale.update(day)
+        if self.scale.scale_state().is_some() {
+            return self.scale.update(day);
+        }
+        // Only the built-in kinds are known to be left as they were by a day that they refuse.
+        let mut trial = self.scale.duplicate();
+        trial.update(day)?;
+        self.scale = trial;
+        Ok(())
+    }
+
+    fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
+        Some(Box::new(Self {
+            scale: self.scale.duplicate(),
+            method: self.method.clone(),
+            model: self.model.clone(),
+        }))
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
