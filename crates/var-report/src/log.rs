@@ -8,7 +8,9 @@ use var_returns::{Date, Level, Notice, Returns, ReturnsError, Risk, Severity, Ta
 use crate::text::{count, printable};
 use crate::{ReportError, RiskReport};
 
-const COLUMNS: [&str; 8] = ["date", "book", "model", "level", "horizon", "var", "es", "currency"];
+const COLUMNS: [&str; 8] = [
+    "date", "book", "model", "level", "horizon", "var", "es", "currency",
+];
 
 /// No market closes for more days than this.
 const LONGEST_HOLIDAY: f64 = 10.0;
@@ -77,22 +79,36 @@ impl ForecastLog {
         if text.trim().is_empty() {
             return Ok(Self::default());
         }
-        let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(text.as_bytes());
+        let mut reader = csv::ReaderBuilder::new()
+            .flexible(true)
+            .from_reader(text.as_bytes());
         let refuse = |line: u64, reason: String| ReportError::Log { line, reason };
         let header = reader.headers().map_err(|it| refuse(1, it.to_string()))?;
         let header = Vec::from_iter(header.iter().map(|it| it.trim().to_lowercase()));
-        if let Some(name) = COLUMNS.iter().find(|&name| !header.iter().any(|it| it == name)) {
+        if let Some(name) = COLUMNS
+            .iter()
+            .find(|&name| !header.iter().any(|it| it == name))
+        {
             return Err(refuse(1, format!("it has no column `{name}`")));
         }
         let mut entries = Vec::new();
         for row in reader.records() {
-            let row = row.map_err(|it| refuse(it.position().map_or(0, csv::Position::line), it.to_string()))?;
-            let cells = header.iter().map(String::as_str).zip(row.iter().map(str::trim));
+            let row = row.map_err(|it| {
+                refuse(it.position().map_or(0, csv::Position::line), it.to_string())
+            })?;
+            let cells = header
+                .iter()
+                .map(String::as_str)
+                .zip(row.iter().map(str::trim));
             let line = row.position().map_or(0, csv::Position::line);
             entries.push(Entry::read(&cells.collect()).map_err(|it| refuse(line, it))?);
         }
         let text = text.to_owned();
-        Ok(Self { text, header, entries })
+        Ok(Self {
+            text,
+            header,
+            entries,
+        })
     }
 
     /// The text to save.
@@ -120,23 +136,49 @@ impl ForecastLog {
                 "horizon" => horizon.to_string(),
                 "var" => risk.var().to_string(),
                 "es" => risk.es().map(|it| it.to_string()).unwrap_or_default(),
-                "currency" => csv_cell(&printable(report.book().and_then(|it| it.currency()).unwrap_or_default())),
+                "currency" => csv_cell(&printable(
+                    report
+                        .book()
+                        .and_then(|it| it.currency())
+                        .unwrap_or_default(),
+                )),
                 _ => String::new(),
             };
             let line = Vec::from_iter(self.header.iter().map(|name| cell(name))).join(",");
             // Names are compared as they read back.
-            let own = Self::parse(&format!("{}\n{line}", self.plain_header()))?.entries.remove(0);
-            match self.entries.iter().find(|it| (it.date, &it.track) == (date, &own.track)) {
-                Some(known) if (known.risk.var() - risk.var()).abs() <= 1e-9 * risk.var().abs() => {}
+            let own = Self::parse(&format!("{}\n{line}", self.plain_header()))?
+                .entries
+                .remove(0);
+            match self
+                .entries
+                .iter()
+                .find(|it| (it.date, &it.track) == (date, &own.track))
+            {
+                Some(known) if (known.risk.var() - risk.var()).abs() <= 1e-9 * risk.var().abs() => {
+                }
                 Some(known) => {
                     let (label, var) = (report.label(result), known.risk.var());
-                    let message = format!("the log keeps the VaR of {var} that it has for {date} under {label}");
+                    let message = format!(
+                        "the log keeps the VaR of {var} that it has for {date} under {label}"
+                    );
                     let notice = Notice::new(Severity::Caution, "already_logged", message);
-                    notices.push(notice.at(None, Some(date)).with_remedy("delete that row to log this one"));
+                    notices.push(
+                        notice
+                            .at(None, Some(date))
+                            .with_remedy("delete that row to log this one"),
+                    );
                 }
                 None => {
-                    let ending = if self.text.contains("\r\n") { "\r\n" } else { "\n" };
-                    let gap = if self.text.ends_with('\n') { "" } else { ending };
+                    let ending = if self.text.contains("\r\n") {
+                        "\r\n"
+                    } else {
+                        "\n"
+                    };
+                    let gap = if self.text.ends_with('\n') {
+                        ""
+                    } else {
+                        ending
+                    };
                     self.text += &format!("{gap}{line}{ending}");
                     self.entries.push(own);
                 }
@@ -167,11 +209,21 @@ impl ForecastLog {
         if books.len() > 1 {
             return Err(ReportError::LogOfBooks { books });
         }
-        let each = tracks.into_iter().map(|track| self.joined_track(track, profits).transpose());
+        let each = tracks
+            .into_iter()
+            .map(|track| self.joined_track(track, profits).transpose());
         let all = each.flatten().collect::<Result<Vec<_>, _>>()?;
-        let reason = || format!("none of its {} is followed by a profit", count(self.entries.len(), "forecast"));
+        let reason = || {
+            format!(
+                "none of its {} is followed by a profit",
+                count(self.entries.len(), "forecast")
+            )
+        };
         match all.is_empty() {
-            true => Err(ReportError::Log { line: 2, reason: reason() }),
+            true => Err(ReportError::Log {
+                line: 2,
+                reason: reason(),
+            }),
             false => Ok(all),
         }
     }
@@ -183,7 +235,11 @@ impl ForecastLog {
         self
     }
 
-    fn joined_track(&self, track: &Track, profits: &Returns) -> Result<Option<Forecasts>, ReportError> {
+    fn joined_track(
+        &self,
+        track: &Track,
+        profits: &Returns,
+    ) -> Result<Option<Forecasts>, ReportError> {
         let job = "joining profits to a log";
         let dates = profits.dates().ok_or(ReturnsError::NoDates { job })?;
         let period = profits.period().unwrap_or_default();
@@ -201,7 +257,10 @@ impl ForecastLog {
         for entry in self.entries.iter().filter(|it| it.track == *track) {
             let first = dates.partition_point(|&it| it <= entry.date);
             let span = dates.get(first..first.saturating_add(track.horizon));
-            tested.extend(span.filter(|it| has_all(entry.date, it)).map(|_| (first, entry.risk)));
+            tested.extend(
+                span.filter(|it| has_all(entry.date, it))
+                    .map(|_| (first, entry.risk)),
+            );
         }
         tested.sort_by_key(|it| it.0);
         tested.dedup_by_key(|it| it.0);
@@ -213,13 +272,36 @@ impl ForecastLog {
             1 => Vec::from_iter(first..=last),
             _ => Vec::from_iter(tested.iter().map(|it| it.0)),
         };
-        let outcome = |&at: &usize| (dates[at], profits.values()[at..at + track.horizon].iter().sum::<f64>());
+        let outcome = |&at: &usize| {
+            (
+                dates[at],
+                profits.values()[at..at + track.horizon].iter().sum::<f64>(),
+            )
+        };
         let outcomes = Returns::dated(periods.iter().map(outcome))?;
         let var = Returns::dated(tested.iter().map(|(at, risk)| (dates[*at], risk.var())))?;
-        let es = Returns::dated(tested.iter().filter_map(|(at, risk)| Some((dates[*at], risk.es()?))));
-        let paired = Forecasts::paired(&track.model, &outcomes, &var, es.as_ref().ok(), track.level, Tail::Left)?;
-        let overlap = tested.windows(2).any(|pair| pair[1].0 - pair[0].0 < track.horizon);
-        Ok(Some(paired.with_horizon(track.horizon)?.with_overlap(overlap).with_period(period)))
+        let es = Returns::dated(
+            tested
+                .iter()
+                .filter_map(|(at, risk)| Some((dates[*at], risk.es()?))),
+        );
+        let paired = Forecasts::paired(
+            &track.model,
+            &outcomes,
+            &var,
+            es.as_ref().ok(),
+            track.level,
+            Tail::Left,
+        )?;
+        let overlap = tested
+            .windows(2)
+            .any(|pair| pair[1].0 - pair[0].0 < track.horizon);
+        Ok(Some(
+            paired
+                .with_horizon(track.horizon)?
+                .with_overlap(overlap)
+                .with_period(period),
+        ))
     }
 }
 
@@ -227,7 +309,13 @@ impl Entry {
     fn read(cells: &HashMap<&str, &str>) -> Result<Self, String> {
         let text = |name: &str| cells.get(name).copied().unwrap_or_default();
         let bad = |name: &str| format!("`{}` is no {name}", printable(text(name)));
-        let number = |name: &str| text(name).parse::<f64>().ok().filter(|it| it.is_finite()).ok_or_else(|| bad(name));
+        let number = |name: &str| {
+            text(name)
+                .parse::<f64>()
+                .ok()
+                .filter(|it| it.is_finite())
+                .ok_or_else(|| bad(name))
+        };
         let es = (!text("es").is_empty()).then(|| number("es")).transpose()?;
         let horizon = text("horizon").parse().ok().filter(|&it| it > 0);
         Ok(Self {

@@ -115,7 +115,10 @@ impl Prices {
     pub(crate) fn ending_on_real_close(&self) -> Result<Self, ReturnsError> {
         let ratio = self.adjustment.on(self.last_date());
         let values = self.values().iter().map(|it| it * ratio).collect();
-        Ok(Self::from_table(self.table.with_values(values, self.table.names().to_vec())?))
+        Ok(Self::from_table(
+            self.table
+                .with_values(values, self.table.names().to_vec())?,
+        ))
     }
 
     pub(crate) fn last_real_close(&self) -> f64 {
@@ -127,7 +130,7 @@ impl Prices {
         let job = "adding a day";
         let dates = [self.dates().ok_or(ReturnsError::NoDates { job })?, &[date]].concat();
         let values = [self.ending_on_real_close()?.values(), &[price]].concat();
-        let table = Table::new(values, self.table.names().to_vec(), Some(dates).into())?;
+        let table = Table::new(values, self.table.names().to_vec(), Some(dates))?;
         Ok(Self::from_table(table))
     }
 

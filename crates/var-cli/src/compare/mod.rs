@@ -64,7 +64,12 @@ fn jobs(options: &Options, models: &[NamedModel]) -> Result<Vec<NamedJob>> {
         return Ok(vec![(String::new(), Ok(input.job(models)?))]);
     }
     let books = input
-        .book_jobs(&options.holdings, &options.valuing, &Others::default(), models)?
+        .book_jobs(
+            &options.holdings,
+            &options.valuing,
+            &Others::default(),
+            models,
+        )?
         .into_iter();
     Ok(books.map(|(title, job)| (title, Ok(job))).collect())
 }

@@ -106,7 +106,11 @@ impl Reporting {
         let failed = entries.filter(|it| matches!(it.status(), Status::Failed | Status::SetAside));
         let failed = BTreeSet::from_iter(failed.map(|it| it.name()));
         match self.must_pass && !failed.is_empty() {
-            true => Err(Failing(format!("the backtests are not passed by {}", Vec::from_iter(failed).join(", "))).into()),
+            true => Err(Failing(format!(
+                "the backtests are not passed by {}",
+                Vec::from_iter(failed).join(", ")
+            ))
+            .into()),
             false => Ok(()),
         }
     }

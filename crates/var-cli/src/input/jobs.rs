@@ -85,10 +85,15 @@ impl Input {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
             }
             let prices = &known[&names];
-            let all = prices.data.iter().cloned().chain(self.prices_of_others(others, &names)?);
+            let all = prices
+                .data
+                .iter()
+                .cloned()
+                .chain(self.prices_of_others(others, &names)?);
             let data = MarketData::new(all).with_curves(curves.data.clone());
             let book = if valuing.frozen { book.frozen() } else { book };
-            let mut job = Job::of_priced(data.price(&book).map_err(|cause| in_book(cause, &title))?);
+            let mut job =
+                Job::of_priced(data.price(&book).map_err(|cause| in_book(cause, &title))?);
             job.add_notices(others.books.iter().flat_map(|it| it.notices.clone()));
             job.add_notices(curves.notices.clone());
             job.set_findings(prices.findings.clone());
@@ -102,20 +107,32 @@ impl Input {
     pub(crate) fn side_book(&self, path: &Path, _valuing: &Valuing) -> Result<Checked<Book>> {
         let (read, names) = (self.checked_book(path)?, self.asset_names()?);
         let title = path.display().to_string();
-        let book = read.data.settled(&names).and_then(|it| it.check_names(&names).map(|()| it));
+        let book = read
+            .data
+            .settled(&names)
+            .and_then(|it| it.check_names(&names).map(|()| it));
         let book = book.map_err(|cause| in_book(cause, &title))?;
         Ok(read.map(|_| book))
     }
 
     /// Those that are not among the `known`. The library checks them when a figure rests on them.
     fn prices_of_others(&self, others: &Others<'_>, known: &[String]) -> Result<Vec<Prices>> {
-        let mut names = Vec::from_iter(others.books.iter().flat_map(|it| distinct_columns(&it.data)));
+        let mut names = Vec::from_iter(
+            others
+                .books
+                .iter()
+                .flat_map(|it| distinct_columns(&it.data)),
+        );
         if let Some(hedge) = others.hedge {
             // It may instead be the name of a position. If it is neither, all names are listed.
             let own = Book::new([Position::quantity(hedge, 1.0)])?;
             let available = self.asset_names()?;
             let is_series = own.check_names(&available).is_ok();
-            names.extend(if is_series { distinct_columns(&own) } else { available });
+            names.extend(if is_series {
+                distinct_columns(&own)
+            } else {
+                available
+            });
         }
         let mut seen = HashSet::<String>::from_iter(known.iter().map(|it| it.to_lowercase()));
         names.retain(|name| seen.insert(name.to_lowercase()));

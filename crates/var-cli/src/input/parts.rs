@@ -47,9 +47,15 @@ impl Input {
         let reader = self.plain_reader()?.unchecked();
         let file = [origin(path)?];
         let names = reader.column_names(&file[0]).unwrap_or_default();
-        let usual = names.iter().find(|it| it.eq_ignore_ascii_case("pnl")).map(String::as_str);
+        let usual = names
+            .iter()
+            .find(|it| it.eq_ignore_ascii_case("pnl"))
+            .map(String::as_str);
         let loaded = reader.columns(name.or(usual)).read_files(&file);
-        Ok(self.told(loaded.map_err(|error| naming_the_column_flag(error, |_| "pnl"))?, false))
+        Ok(self.told(
+            loaded.map_err(|error| naming_the_column_flag(error, |_| "pnl"))?,
+            false,
+        ))
     }
 
     /// The names that [`Input::prices_of`] takes.

@@ -36,7 +36,9 @@ pub(super) struct Desk {
 
 impl Desk {
     pub(super) fn using(&self, uses: FileUses) -> FileUses {
-        let uses = uses.reads("--trade", &self.trade).reads("--benchmark", &self.benchmark);
+        let uses = uses
+            .reads("--trade", &self.trade)
+            .reads("--benchmark", &self.benchmark);
         uses.writes("--log", &self.log)
     }
 
@@ -51,7 +53,11 @@ impl Desk {
 
 fn limit(text: &str) -> Result<Limit> {
     let number = |text: &str| {
-        let number = text.trim().parse::<f64>().ok().filter(|it| *it > 0.0 && it.is_finite());
+        let number = text
+            .trim()
+            .parse::<f64>()
+            .ok()
+            .filter(|it| *it > 0.0 && it.is_finite());
         number.context("write it as 250000 or 20%")
     };
     match text.trim().strip_suffix('%') {

@@ -128,11 +128,15 @@ pub fn run(options: &Options) -> Result<()> {
         bar.finish_and_clear();
         reports
     })?;
-    let all_notices = |reports: &[RiskReport]| Vec::from_iter(reports.iter().flat_map(RiskReport::notices).cloned());
+    let all_notices = |reports: &[RiskReport]| {
+        Vec::from_iter(reports.iter().flat_map(RiskReport::notices).cloned())
+    };
     // A figure that `--strict` refuses must not be logged.
     options.input.admit(&all_notices(&reports))?;
     let reports = logged(options, reports)?;
-    options.input.accompany(&all_notices(&reports), options.json || options.markdown)?;
+    options
+        .input
+        .accompany(&all_notices(&reports), options.json || options.markdown)?;
 
     if let (Some(path), [report]) = (&options.html, &reports[..]) {
         write_file(path, report.html()?)?;
@@ -159,7 +163,12 @@ fn logged(options: &Options, reports: Vec<RiskReport>) -> Result<Vec<RiskReport>
     let Some(path) = &options.desk.log else {
         return Ok(reports);
     };
-    let stem = |path: &PathBuf| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let stem = |path: &PathBuf| {
+        path.file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    };
     let names = match &options.holdings[..] {
         [] | [_] => vec![String::new()],
         several => several.iter().map(stem).collect(),
@@ -169,7 +178,9 @@ fn logged(options: &Options, reports: Vec<RiskReport>) -> Result<Vec<RiskReport>
 }
 
 fn request(options: &Options, models: &[NamedModel]) -> RiskRequest {
-    let mut request = options.desk.asking(RiskRequest::default())
+    let mut request = options
+        .desk
+        .asking(RiskRequest::default())
         .models(models.to_vec())
         .levels(options.level.clone())
         .horizons(options.horizon.clone())
@@ -197,10 +208,17 @@ fn reports(
     let input = &options.input;
     let desk = &options.desk;
     if options.holdings.is_empty() && !input.is_unset() {
-        ensure!(desk.trade.is_none() && desk.benchmark.is_none(), "--trade and --benchmark need --holdings");
+        ensure!(
+            desk.trade.is_none() && desk.benchmark.is_none(),
+            "--trade and --benchmark need --holdings"
+        );
         return Ok(vec![input.job(models)?.risk(request)?]);
     }
-    let read = |path: &Option<PathBuf>| path.as_deref().map(|it| input.side_book(it, &options.valuing)).transpose();
+    let read = |path: &Option<PathBuf>| {
+        path.as_deref()
+            .map(|it| input.side_book(it, &options.valuing))
+            .transpose()
+    };
     let (trade, benchmark) = (read(&desk.trade)?, read(&desk.benchmark)?);
     let others = Others {
         books: trade.iter().chain(&benchmark).collect(),
@@ -210,8 +228,12 @@ fn reports(
         .book_jobs(&options.holdings, &options.valuing, &others, models)?
         .into_iter()
         .unzip();
-    let request = trade.into_iter().fold(request.clone(), |all, it| all.trade(it.data));
-    let request = benchmark.into_iter().fold(request, |all, it| all.benchmark(it.data));
+    let request = trade
+        .into_iter()
+        .fold(request.clone(), |all, it| all.trade(it.data));
+    let request = benchmark
+        .into_iter()
+        .fold(request, |all, it| all.benchmark(it.data));
     let reports = Job::risk_of_each(&jobs, &request)?;
     // One book's JSON does not depend on its file's name.
     if options.json && jobs.len() == 1 {

@@ -23,21 +23,37 @@ pub(super) fn report(options: &Options, profits: &Path) -> Result<Report> {
         options.tail.is_some() || !name.starts_with("loss"),
         "`{name}` is named as a loss (settle it with --tail right if it is one, or else --tail left)"
     );
-    let sign = if matches!(options.tail, Some(Side::Right)) { -1.0 } else { 1.0 };
-    let dates = read.data.dates().context("--pnl-file needs a date for each profit")?;
+    let sign = if matches!(options.tail, Some(Side::Right)) {
+        -1.0
+    } else {
+        1.0
+    };
+    let dates = read
+        .data
+        .dates()
+        .context("--pnl-file needs a date for each profit")?;
     let signed = read.data.values().iter().map(|it| sign * it);
-    let all = log.joined(&Returns::dated(dates.iter().copied().zip(signed))?).map_err(|cause| match cause {
-        ReportError::LogOfBooks { .. } => anyhow::anyhow!("{cause} with --symbol"),
-        _ => cause.into(),
-    })?;
-    Ok(Report::from(options.reporting.criteria(true).compare(&all)?))
+    let all = log
+        .joined(&Returns::dated(dates.iter().copied().zip(signed))?)
+        .map_err(|cause| match cause {
+            ReportError::LogOfBooks { .. } => anyhow::anyhow!("{cause} with --symbol"),
+            _ => cause.into(),
+        })?;
+    Ok(Report::from(
+        options.reporting.criteria(true).compare(&all)?,
+    ))
 }
 
 /// A log's dates are those on which its forecasts were made, so a column of profits that was pasted
 /// beside them would be a period off.
 pub(super) fn refuse_without_profits(path: Option<&Path>) -> Result<()> {
-    let text = path.filter(|it| it.is_file()).and_then(|it| std::fs::read_to_string(it).ok());
+    let text = path
+        .filter(|it| it.is_file())
+        .and_then(|it| std::fs::read_to_string(it).ok());
     let is_log = text.is_some_and(|it| !it.trim().is_empty() && ForecastLog::parse(&it).is_ok());
-    ensure!(!is_log, "that is a log of forecasts; give their profits with --pnl-file FILE");
+    ensure!(
+        !is_log,
+        "that is a log of forecasts; give their profits with --pnl-file FILE"
+    );
     Ok(())
 }

@@ -15,7 +15,7 @@ use self::columns::Columns;
 use crate::Input;
 use crate::compare::reporting::Reporting;
 
-const SAMPLE: &[u8] = include_bytes!("../data/desk_var.csv");
+const SAMPLE: &[u8] = include_bytes!("../../data/desk_var.csv");
 
 const EXAMPLES: &str = "\
 Examples:

@@ -18,7 +18,10 @@ pub fn log_forecasts<'a>(
 ) -> Result<Vec<RiskReport>> {
     let path = path.as_ref();
     let before = path.is_file().then(|| std::fs::read_to_string(path));
-    let before = before.transpose().map_err(OutputError::at(path))?.unwrap_or_default();
+    let before = before
+        .transpose()
+        .map_err(OutputError::at(path))?
+        .unwrap_or_default();
     let mut log = ForecastLog::parse(&before)?;
     let mut logged = Vec::new();
     for (book, report) in reports {

@@ -6,7 +6,6 @@ use var_returns::PricedBook;
 
 use super::BookRisk;
 use super::slopes::norm;
-use crate::exposure::Exposure;
 use crate::{History, RiskError};
 
 /// A fit is nudged while the book's past profits, at the same size, change by less than this share.

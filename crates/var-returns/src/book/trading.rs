@@ -139,9 +139,20 @@ impl PricedBook {
     ///
     /// As [`Self::market_data`], or [`BookError::OutsideData`].
     pub fn as_of(&self, date: Date) -> Result<Self, ReturnsError> {
-        let held = self.held_on(self.day_of(date)?).into_iter().flat_map(|it| &it.rows);
-        let dated = Vec::from_iter(held.map(PricedRow::given).filter(|it| it.date.is_some()).cloned());
-        let holdings = if dated.is_empty() { self.holdings() } else { self.book_of(dated) };
+        let held = self
+            .held_on(self.day_of(date)?)
+            .into_iter()
+            .flat_map(|it| &it.rows);
+        let dated = Vec::from_iter(
+            held.map(PricedRow::given)
+                .filter(|it| it.date.is_some())
+                .cloned(),
+        );
+        let holdings = if dated.is_empty() {
+            self.holdings()
+        } else {
+            self.book_of(dated)
+        };
         self.market_data()?
             .between(None, Some(date))
             .price(&holdings)

@@ -45,7 +45,7 @@ impl CsvReader {
             };
             let mut extract = assemble::read(file, self, &request).map_err(blame)?;
             if let Some(stem) = file.stem().filter(|_| files.len() > 1) {
-                extract.notes.name_file(&stem);
+                extract.notes.name_file(stem);
             }
             extract.notes.0.into_iter().for_each(|it| notes.add(it));
             tenors.start_file(extract.available).map_err(blame)?;

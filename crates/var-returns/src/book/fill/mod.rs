@@ -95,7 +95,9 @@ impl Plan {
                         (unforeseen.clone(), guides)
                     }
                 };
-                market.unforeseen.push((at, track.levels(&unforeseen, ratio)));
+                market
+                    .unforeseen
+                    .push((at, track.levels(&unforeseen, ratio)));
             }
             market.levels[at] = track.levels(&filled, ratio);
             let source = match (&proxy, peers.of(at).is_empty(), &guides[..]) {

@@ -1,5 +1,5 @@
-mod curves;
 mod adjusted;
+mod curves;
 mod exports;
 mod formats;
 mod holdings;
