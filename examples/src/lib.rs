@@ -2,6 +2,9 @@
 
 mod arguments;
 
+use var_core::prelude::*;
+use var_core::returns::files::Origin;
+
 pub use arguments::{portfolio_from_arguments, returns_from_arguments};
 pub use var_cli::{Data, Input, exit, level, note, print, use_threads};
 
@@ -17,6 +20,18 @@ pub const INDEX: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/simulated_ind
 /// The path of a simulated curve of zero rates.
 pub const CURVE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/simulated_curve.csv");
 
+/// The sample fund's prices and curve.
+///
+/// # Errors
+///
+/// If the files cannot be read.
+pub fn market_data() -> var_core::Result<MarketData> {
+    let reader = CsvReader::new().assets(["INDEX", "INDEX_VOL", "USD"]);
+    let prices = reader.read_files::<Vec<Prices>>(&[INDEX, RATES].map(Origin::path))?;
+    let tenors = CsvReader::new().read_tenors(&[Origin::path(CURVE)])?;
+    Ok(MarketData::new(prices.data).with_curves([RateCurve::zero("eur", tenors.data)?]))
+}
+
 /// Compiles and runs the code in the README and the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
@@ -24,10 +39,12 @@ pub const CURVE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/data/simulated_cur
 #[doc = include_str!("../../docs/books.md")]
 #[doc = include_str!("../../docs/choosing-a-model.md")]
 #[doc = include_str!("../../docs/data-checks.md")]
+#[doc = include_str!("../../docs/desk.md")]
 #[doc = include_str!("../../docs/extending.md")]
 #[doc = include_str!("../../docs/input-files.md")]
 #[doc = include_str!("../../docs/instruments.md")]
 #[doc = include_str!("../../docs/laws.md")]
+#[doc = include_str!("../../docs/live.md")]
 #[doc = include_str!("../../docs/model-names.md")]
 #[doc = include_str!("../../docs/models.md")]
 #[doc = include_str!("../../docs/portfolios.md")]

@@ -86,6 +86,8 @@
 
 mod error;
 mod job;
+#[cfg(all(feature = "files", feature = "report"))]
+mod log;
 pub mod names;
 #[cfg(feature = "files")]
 pub mod output;
@@ -95,6 +97,8 @@ pub mod saved;
 
 pub use error::{Error, Result};
 pub use job::{Job, gather_inputs};
+#[cfg(all(feature = "files", feature = "report"))]
+pub use log::log_forecasts;
 pub use ndarray;
 #[doc(inline)]
 pub use var_backtest as backtest;

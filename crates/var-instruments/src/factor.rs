@@ -1,5 +1,6 @@
 /// Something in the market that an instrument reads, as it is quoted.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Factor {
     source: Source,
     kind: FactorKind,
@@ -9,6 +10,11 @@ pub struct Factor {
 /// Where a [`Factor`]'s level comes from. Text and numbers convert into it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Source {
     /// The series or curve of this name. A leading `1/` inverts a series.
     Named(String),
@@ -19,6 +25,11 @@ pub enum Source {
 /// What a [`Factor`] measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum FactorKind {
     /// The price of an asset or a future.
     Price,
@@ -48,6 +59,11 @@ impl std::fmt::Display for FactorKind {
 /// How a past move is applied to today's level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 pub enum Motion {
     /// It changes by the same share.
     Relative,

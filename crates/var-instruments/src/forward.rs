@@ -25,6 +25,7 @@ pub(crate) const DIVIDEND: usize = 2;
 /// assert_eq!(dollars.terms(), "forward 0.86 2026-09-30");
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Forward {
     underlying: Factor,
     pub(crate) strike: f64,

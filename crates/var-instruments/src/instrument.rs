@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use crate::{Factor, InstrumentError, Scenarios};
 ///
 /// Only the first two methods are required. `Debug` must show all its terms, since that is how a
 /// book tells that it holds the same instrument from one date to the next.
-pub trait Instrument: Debug + Send + Sync {
+pub trait Instrument: Any + Debug + Send + Sync {
     /// What it reads. [`Scenarios`] numbers the factors in this order.
     fn factors(&self) -> Vec<Factor>;
 

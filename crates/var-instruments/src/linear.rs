@@ -4,6 +4,7 @@ use crate::{Factor, Instrument, Scenarios};
 
 /// A share, a fund, a currency, or anything else that is worth its price.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Asset {
     price: Factor,
 }
@@ -45,6 +46,7 @@ impl Instrument for Cash {
 /// A future. It is settled daily, so a unit is worth its price less today's, and only its profit is
 /// exposed to its currency.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Future {
     price: Factor,
 }

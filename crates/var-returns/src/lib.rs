@@ -46,6 +46,9 @@ pub use book::{
     Book, BookWarning, Doubt, MAX_FACTORS, MAX_POSITIONS, MarketData, Moves, Position, PricedBook,
     PricedRow, RateCurve, Sensitivity, Snapshot,
 };
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub use book::{SavedBook, Unrestored};
 pub use cell::csv_cell;
 pub use checks::{Finding, FindingKind, Remedy, Repair};
 pub use convention::{Convention, ReturnKind, Unit};

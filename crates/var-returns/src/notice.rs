@@ -57,8 +57,16 @@ impl Notice {
     /// `code` is a name in snake case, for programs to go by. `message` is a sentence that stands
     /// by itself, with no capital and no full stop.
     pub fn new(severity: Severity, code: &'static str, message: impl fmt::Display) -> Self {
+        Self::coded(severity, code.into(), message)
+    }
+
+    pub(crate) fn coded(
+        severity: Severity,
+        code: Cow<'static, str>,
+        message: impl fmt::Display,
+    ) -> Self {
         Self {
-            code: code.into(),
+            code,
             severity,
             place: Whereabouts::default(),
             message: message.to_string(),

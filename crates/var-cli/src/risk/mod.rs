@@ -8,7 +8,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use serde_json::{Value, json};
-use var_core::output::{FileUses, log_forecasts, write_file};
+use var_core::log_forecasts;
+use var_core::output::{FileUses, write_file};
 use var_core::prelude::*;
 
 use self::desk::Desk;

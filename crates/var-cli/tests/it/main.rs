@@ -4,6 +4,7 @@ mod appending;
 mod check;
 mod compare;
 mod contradicted;
+mod desk;
 mod fit;
 mod formats;
 mod input;

@@ -33,7 +33,7 @@ pub enum OutputError {
 }
 
 impl OutputError {
-    pub(super) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
+    pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| Self::File {
             path: path.to_owned(),
             cause,

@@ -21,8 +21,6 @@
 mod destination;
 mod draft;
 mod error;
-#[cfg(feature = "report")]
-mod log;
 mod uses;
 
 use std::io;
@@ -30,8 +28,6 @@ use std::path::Path;
 
 use destination::Destination;
 pub use error::OutputError;
-#[cfg(feature = "report")]
-pub use log::log_forecasts;
 pub use uses::FileUses;
 
 /// Gives the file at `path` these `contents`, all at once.

@@ -34,7 +34,7 @@ pub enum SaveError {
     /// It needs code that is not in the library.
     #[error("the {part} `{name}` is not built in: hand it to `Saved::{method}` before loading")]
     NotSupplied {
-        /// A volatility model, law, quantile method or risk model.
+        /// A volatility model, law, quantile method, risk model or instrument.
         part: &'static str,
         /// Its saved name.
         name: String,

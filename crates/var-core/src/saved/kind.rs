@@ -34,4 +34,5 @@ kinds! {
     backtest::Study: "a rolling study",
     backtest::Scorecard: "the outcomes of backtests",
     backtest::Comparison: "a comparison of models",
+    quantile::LiveBook: "a live book",
 }

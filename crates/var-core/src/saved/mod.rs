@@ -39,6 +39,7 @@ pub use work::Saveable;
 use work::Work;
 
 use crate::garch::Model;
+use crate::instruments::Instrument;
 use crate::quantile::{IntoRiskModel, QuantileMethod};
 
 /// The version of the format that this release writes, and the newest that it reads.
@@ -124,6 +125,14 @@ impl Saved {
         model: impl Into<crate::multivariate::CovarianceModel>,
     ) -> Self {
         self.supplied.parts.covariances.push(model.into());
+        self
+    }
+
+    /// Offers an instrument of your own to [`load`](Self::load), which gives it to the rows of a live
+    /// book whose instrument had the same `Debug` text.
+    #[must_use]
+    pub fn supply_instrument(mut self, instrument: impl Instrument) -> Self {
+        self.supplied.instruments.push(Arc::new(instrument));
         self
     }
 

@@ -7,16 +7,18 @@ use serde::{Deserialize, Serialize};
 use super::SaveError;
 use super::error::brief;
 use super::parts::{Composed, Supplied};
+use crate::instruments::Instrument;
 use crate::names::NamedModel;
 use crate::quantile::{
     AgeWeighted, Auto, Average, Caviar, Historical, RiskModel, SavedState, Specification,
 };
 
-/// The user's own code: parts of models, and whole risk models.
+/// The user's own code: parts of models, whole risk models, and instruments.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Supplies {
     pub(super) parts: Supplied,
     pub(super) wholes: Vec<Arc<dyn RiskModel>>,
+    pub(super) instruments: Vec<Arc<dyn Instrument>>,
 }
 
 /// Formats without field names number the variants, so a new one goes at the end.

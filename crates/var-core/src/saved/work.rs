@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::error::brief;
 use super::parts::{Composed, Joint, Own, Single};
 use super::risk::AnyRisk;
 use super::{Kind, SaveError, Saved};
@@ -9,7 +10,8 @@ use crate::backtest::{Comparison, Forecasts, Scorecard, Study};
 use crate::garch::{Fit, Forecaster, Model, SavedFit, SavedForecaster};
 use crate::multivariate::{CovarianceForecaster, CovarianceModel, SavedCovariance};
 use crate::names::NamedModel;
-use crate::quantile::{Filtered, FittedRisk, SavedRisk};
+use crate::quantile::{Filtered, FittedRisk, LiveBook, SavedRisk, SavedState};
+use crate::returns::Unrestored;
 
 /// What a [`Saved`] can hold: a type for each [`Kind`].
 ///
@@ -138,5 +140,26 @@ forms! {
     Comparison as Comparison {
         |comparison| comparison.clone(),
         |saved, _| Ok(saved.clone()),
+    }
+    LiveBook as Fitted<AnyRisk, SavedState> {
+        |live| Fitted {
+            state: live.save().map_err(SaveError::unsaveable)?,
+            parts: AnyRisk::of(&live.specification())?,
+        },
+        |saved, supplied| {
+            let model = saved.parts.restore(supplied)?;
+            LiveBook::restore(model, &saved.state, &supplied.instruments).map_err(unrestored)
+        },
+    }
+}
+
+fn unrestored(cause: Unrestored) -> SaveError {
+    match cause {
+        Unrestored::Damaged(reason) => SaveError::damaged(reason),
+        Unrestored::Instrument(text) => SaveError::NotSupplied {
+            part: "instrument",
+            name: brief(&text),
+            method: "supply_instrument",
+        },
     }
 }

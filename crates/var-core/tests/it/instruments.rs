@@ -11,7 +11,7 @@ use var_core::quantile::{RiskDistribution, Sample};
 
 use crate::books::{PRICES, WINDOW, level, models, pair};
 
-const EXPIRY: Date = Date::constant(2021, 9, 17);
+pub(crate) const EXPIRY: Date = Date::constant(2021, 9, 17);
 
 /// The prices, and a volatility that is made of `c`.
 static SERIES: LazyLock<Vec<Prices>> = LazyLock::new(|| {
@@ -26,7 +26,7 @@ static SERIES: LazyLock<Vec<Prices>> = LazyLock::new(|| {
     [&PRICES[..2], &[volatility.with_name("vol")]].concat()
 });
 
-fn dates() -> &'static [Date] {
+pub(crate) fn dates() -> &'static [Date] {
     PRICES[0].dates().unwrap()
 }
 
@@ -47,23 +47,24 @@ fn tenors() -> Vec<Prices> {
     [("1Y", -0.2), ("10Y", 1.5)].map(tenor).into()
 }
 
-fn priced(rows: impl IntoIterator<Item = Position>) -> PricedBook {
+pub(crate) fn market_data() -> MarketData {
     let curves = [
         RateCurve::zero("zero", tenors()).unwrap(),
         RateCurve::par("par", tenors()).unwrap(),
     ];
-    Book::new(rows)
-        .unwrap()
-        .priced_with(&*SERIES, &curves)
-        .unwrap()
+    MarketData::new(SERIES.clone()).with_curves(curves)
 }
 
-fn spot() -> f64 {
+pub(crate) fn priced(rows: impl IntoIterator<Item = Position>) -> PricedBook {
+    market_data().price(&Book::new(rows).unwrap()).unwrap()
+}
+
+pub(crate) fn spot() -> f64 {
     PRICES[0].values()[519]
 }
 
 /// Shares, a future, a bond and cash, and perhaps puts.
-fn fund(times: f64, has_options: bool) -> PricedBook {
+pub(crate) fn fund(times: f64, has_options: bool) -> PricedBook {
     let put = Vanilla::put("a", spot(), EXPIRY, "vol").curve("zero");
     let rows = [
         Position::value("a", 1e5 * times),
@@ -79,7 +80,7 @@ fn fund(times: f64, has_options: bool) -> PricedBook {
     priced(rows.into_iter().take(4 + usize::from(has_options)))
 }
 
-fn all_models() -> impl Iterator<Item = Arc<dyn RiskModel>> {
+pub(crate) fn all_models() -> impl Iterator<Item = Arc<dyn RiskModel>> {
     models()
         .into_iter()
         .chain([Auto::default().into_risk_model()])

@@ -8,9 +8,13 @@ mod contradicted;
 mod covariance;
 #[cfg(feature = "serde")]
 mod damage;
+mod desk;
 #[cfg(feature = "serde")]
 mod exercise;
+mod filling;
 mod instruments;
+#[cfg(feature = "serde")]
+mod live;
 mod names;
 mod own_models;
 #[cfg(feature = "serde")]

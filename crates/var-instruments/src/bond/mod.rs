@@ -35,6 +35,7 @@ const SPREAD: usize = 1;
 /// assert!((worth[0] - 1.08).abs() < 1e-12 && (worth[1] - 0.9985).abs() < 1e-4);
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Bond {
     coupon: f64,
     maturity: Date,

@@ -44,6 +44,7 @@ const VOLATILITY: usize = 3;
 /// assert!((worth[0] - 13.022).abs() < 1e-3);
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Vanilla {
     right: Right,
     style: Style,
@@ -55,12 +56,22 @@ pub struct Vanilla {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 enum Right {
     Call,
     Put,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 enum Style {
     European,
     American,
@@ -197,6 +208,7 @@ impl Instrument for Vanilla {
     ) -> Result<Option<Arc<dyn Instrument>>, InstrumentError> {
         Range::Positive.check("strike", self.forward.strike)?;
         Range::NotNegative.check_fixed("vol", &self.volatility)?;
+        Range::NotNegative.check("scale of the volatility", self.scale)?;
         self.forward.check(today)?;
         let Some(price) = self.price else {
             return Ok(None);

@@ -9,7 +9,7 @@ use crate::{Attribution, FittedRisk, Forecast, MAX_PATH_VALUES, RiskError};
 
 /// A simulated book is compared on at most this many of the paths behind its total, and on no more
 /// days over all paths than this. All books get the same draws, so most of the error cancels.
-const MOST_PATHS: usize = 20_000;
+const MOST_PATHS: usize = 10_000;
 const MOST_DAYS: usize = 1_250_000;
 
 /// Whatever that costs, it takes this many paths beyond the furthest level if the total has them.

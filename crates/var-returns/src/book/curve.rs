@@ -185,6 +185,32 @@ impl RateCurve {
         }
     }
 
+    /// The days that each tenor lacked.
+    #[cfg(feature = "serde")]
+    pub(super) fn filled_days(&self) -> &[Vec<Date>] {
+        &self.filled
+    }
+
+    /// The curve that has these [`series`](Self::series) and [`filled_days`](Self::filled_days).
+    #[cfg(feature = "serde")]
+    pub(super) fn restored(
+        name: &str,
+        is_par: bool,
+        series: &[Prices],
+        filled: &[Vec<Date>],
+    ) -> Result<Self, ReturnsError> {
+        let headed = |one: &Prices| {
+            let header = one.name().unwrap_or_default().rsplit(':').next();
+            one.clone().with_name(header.unwrap_or_default())
+        };
+        let mut curve = Self::zero(name, series.iter().map(headed))?;
+        curve.is_par = is_par;
+        for (own, days) in curve.filled.iter_mut().zip(filled) {
+            own.extend(days);
+        }
+        Ok(curve)
+    }
+
     /// A warning for each tenor that was filled in.
     pub(super) fn warnings(&self) -> impl Iterator<Item = BookWarning> {
         self.series

@@ -19,6 +19,8 @@ mod moves;
 mod position;
 mod priced;
 mod quote;
+#[cfg(feature = "serde")]
+mod saved;
 mod security;
 mod sensitivity;
 mod sets;
@@ -44,6 +46,8 @@ pub use position::Position;
 #[cfg(feature = "files")]
 pub(crate) use position::Unpriced;
 pub use priced::PricedBook;
+#[cfg(feature = "serde")]
+pub use saved::{SavedBook, Unrestored};
 pub use sensitivity::Sensitivity;
 pub use snapshot::Snapshot;
 pub use warning::{BookWarning, Doubt};

@@ -257,6 +257,26 @@ impl Position {
         }
     }
 
+    /// How its price moves, if it is a plain asset.
+    #[cfg(feature = "serde")]
+    pub(super) fn motion(&self) -> Option<Motion> {
+        match self.nature {
+            Nature::Asset(motion) => Some(motion),
+            _ => None,
+        }
+    }
+
+    #[cfg(feature = "serde")]
+    pub(super) fn holding(self, instrument: AnyInstrument) -> Self {
+        let nature = Nature::Other(instrument);
+        Self { nature, ..self }
+    }
+
+    #[cfg(feature = "serde")]
+    pub(super) fn proxy_text(&self) -> Option<&str> {
+        self.proxy.as_deref()
+    }
+
     pub(super) fn is_asset(&self) -> bool {
         matches!(self.nature, Nature::Asset(_))
     }

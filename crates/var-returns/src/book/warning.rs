@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::fmt;
 
 use crate::{BookRow, Date, Notice, Severity};
@@ -85,18 +86,19 @@ pub enum BookWarning {
 
 /// Why a row of a book may not be what it is taken for. It prints as a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Doubt {
-    code: &'static str,
+    code: Cow<'static, str>,
     reason: String,
-    remedy: &'static str,
+    remedy: Cow<'static, str>,
 }
 
 impl Doubt {
     pub(crate) fn new(code: &'static str, reason: String, remedy: &'static str) -> Self {
         Self {
-            code,
+            code: code.into(),
             reason,
-            remedy,
+            remedy: remedy.into(),
         }
     }
 }
@@ -211,8 +213,8 @@ impl From<&BookWarning> for Notice {
                 );
             }
             BookWarning::Row { asset, doubt, .. } => {
-                let notice = Self::new(Severity::Warning, doubt.code, warning);
-                return notice.at(Some(asset), None).with_remedy(doubt.remedy);
+                let notice = Self::coded(Severity::Warning, doubt.code.clone(), warning);
+                return notice.at(Some(asset), None).with_remedy(&doubt.remedy);
             }
         };
         let remedy = match warning {

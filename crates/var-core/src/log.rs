@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::{OutputError, write_file};
 use crate::Result;
+use crate::output::{OutputError, write_file};
 use crate::report::{ForecastLog, RiskReport};
 
 /// Adds each named book's forecasts to the log at `path`, which need not be there yet. The reports

@@ -1,5 +1,8 @@
 //! A book that a service keeps in memory.
 
+#[cfg(feature = "serde")]
+mod saved;
+
 use std::sync::Arc;
 
 use var_returns::{Book, Date, MarketData, Position, PricedBook};
@@ -16,7 +19,7 @@ const SPARE: f64 = 0.25;
 /// After a close or a trade it is just what [`BookRisk::new`] gives on the same data. Provisional
 /// prices and orders are met [without a new fit](BookRisk::what_if). A change that fails changes
 /// nothing. It keeps little more than its window, and a clone shares all that: hand one to each
-/// thread, and put the next in its place.
+/// thread, and put the next in its place. `var_core::saved::Saved` saves and loads it.
 ///
 /// ```
 /// use var_quantile::{Historical, LiveBook};
@@ -152,12 +155,6 @@ impl LiveBook {
         self.marked = marked.transpose()?;
         self.closed = closed;
         Ok(())
-    }
-
-    /// The risk at the last close, of the holdings of now.
-    #[doc(hidden)]
-    pub fn closed(&self) -> &BookRisk {
-        &self.closed
     }
 
     /// The date of the provisional levels, with those levels, if there are any.
