@@ -143,6 +143,7 @@ fn with_option(reader: CsvReader, key: &str, value: &Bound<'_, PyAny>) -> PyResu
     Ok(match key {
         "start" | "end" => reader,
         "column" => reader.columns(texts()?),
+        "asset" => reader.assets([text()?]),
         "symbol" => reader.symbols(texts()?),
         "exclude" => texts()?.into_iter().fold(reader, CsvReader::exclude),
         "missing" => texts()?.into_iter().fold(reader, CsvReader::missing),

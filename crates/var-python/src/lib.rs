@@ -13,6 +13,7 @@ mod json;
 mod risk;
 mod saved;
 mod study;
+mod survey;
 mod table;
 mod task;
 mod words;
@@ -27,6 +28,7 @@ mod _native {
         risk::Risk,
         saved::{load, save},
         study::{Study, usual_models},
+        survey::survey,
         table::{are_bars, is_in_order},
         task::Task,
     };

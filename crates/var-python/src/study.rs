@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 use var_core::backtest::{Warning, frtb_tests};
 use var_core::prelude::{self as library, *};
+use var_core::report::ForecastLog;
 
 use crate::error::{Failure, Result};
 use crate::fit::drawn;
@@ -68,7 +69,7 @@ impl Judging {
 #[pyclass(frozen, module = "var_core._native")]
 pub(crate) struct Study {
     work: Work,
-    report: Box<Report>,
+    pub(crate) report: Box<Report>,
 }
 
 enum Work {
@@ -153,6 +154,13 @@ impl Study {
             let forecasts = Forecasts::paired(name, &pnl, &var, es.as_ref(), level, tail)?;
             all.push(forecasts.with_horizon(horizon.0)?.with_overlap(horizon.1));
         }
+        py.detach(|| Self::given(all, &judging))
+    }
+
+    #[staticmethod]
+    fn of_log(py: Python<'_>, text: &str, book: Option<&str>, pnl: Table, judging: Judging) -> Result<Self> {
+        let log = book.into_iter().fold(ForecastLog::parse(text)?, ForecastLog::of_book);
+        let all = log.joined(&pnl.column()?.returns()?)?;
         py.detach(|| Self::given(all, &judging))
     }
 

@@ -19,9 +19,11 @@ from ._errors import (
     VarWarning,
 )
 from ._fit import Fit, NextRisk, fit
+from ._log import validate_log
 from ._native import VERSION
 from ._risk import Risk, risk
 from ._saving import load
+from ._several import Survey, compare_each, risk_each
 from ._study import Study, compare, validate
 
 __version__ = VERSION
@@ -37,13 +39,17 @@ __all__ = [
     "Risk",
     "SaveError",
     "Study",
+    "Survey",
     "VarError",
     "VarWarning",
     "check",
     "compare",
+    "compare_each",
     "fit",
     "load",
     "read",
     "risk",
+    "risk_each",
     "validate",
+    "validate_log",
 ]

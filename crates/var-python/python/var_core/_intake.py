@@ -63,6 +63,8 @@ def require_wide(data: Any, names: list[str], what: str) -> None:
 
 def table_of(data: Any, what: str, only: Collection[str] | None = None) -> Table:
     """The data as it stands, NaN and all. `only` has the columns to take, in lower case."""
+    if isinstance(data, Table):
+        return data
     match None if type(data) is np.ndarray else library_of(data):
         case "pandas":
             return _of_pandas(data, what, only)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import IOBase
 from pathlib import Path
 from typing import IO, Any, Literal, Self, TypedDict
@@ -65,6 +65,8 @@ class Source:
     @property
     def chooses_several(self) -> bool:
         """Whether the options ask for more than one asset."""
+        if "asset" in self.options:
+            return False
         lists = [self.files, self.options.get("column", []), self.options.get("symbol", [])]
         return bool(self.options.get("all_columns")) or any(len(it) > 1 for it in lists)
 
@@ -73,14 +75,20 @@ class Source:
         return _native.Reader(self.files, self.options)
 
     def reader_of(self, assets: Iterable[str]) -> _native.Reader:
-        """A reader in which `assets` are to be named. A `column` may still name their prices."""
-        dropped = {"all_columns", "symbol", "exclude"}
+        """A reader in which `assets` are to be named."""
+        return _native.Reader(self.files, self._options_for(assets))
+
+    def of_asset(self, name: str) -> "Source":
+        """The same files, of which only this asset is read."""
+        return replace(self, options=self._options_for([name]) | {"asset": name})
+
+    def _options_for(self, assets: Iterable[str]) -> dict[str, Any]:
+        """Without those that choose assets. A `column` may still name their prices."""
+        dropped = {"all_columns", "symbol", "exclude", "asset"}
         columns = {name.lower() for name in self.options.get("column", [])}
         if len(columns) > 1 or any(name.lower() in columns for name in assets):
             dropped.add("column")
-        return _native.Reader(
-            self.files, {key: it for key, it in self.options.items() if key not in dropped}
-        )
+        return {key: it for key, it in self.options.items() if key not in dropped}
 
 
 def paths_among(things: Iterable[object]) -> tuple[str, ...]:

@@ -261,7 +261,7 @@ def compare(
     named = [named_model(name) for name in names]
     if not isinstance(earlier, Study | None):
         raise TypeError(f"earlier must be a Study, not {type(earlier).__name__}")
-    judging = _judging(all_tests, frtb, prefer, loss)
+    judging = judging_of(all_tests, frtb, prefer, loss)
     settings = {
         "models": names,
         "levels": confidences(levels),
@@ -305,10 +305,10 @@ def compare(
 
 def usual_judging(study: _native.Study) -> dict[str, Any]:
     """How a study from a file is judged."""
-    return _judging(study.is_given, False, "capital", "quantile")
+    return judging_of(study.is_given, False, "capital", "quantile")
 
 
-def _judging(all_tests: bool, frtb: bool, prefer: str, loss: str) -> dict[str, Any]:
+def judging_of(all_tests: bool, frtb: bool, prefer: str, loss: str) -> dict[str, Any]:
     flags = {"all_tests": flag("all_tests", all_tests), "frtb": flag("frtb", frtb)}
     return {**flags, "prefer": str(prefer), "loss": str(loss)}
 
@@ -373,6 +373,6 @@ def validate(
     names = [str(name)] if name is not None and rivals == 1 else tables["var"].names or ["var"]
     figures = [(label, column("var", at), column("es", at)) for at, label in enumerate(names)]
     span = whole("horizon", horizon), flag("overlapping", overlapping)
-    settings = number("level", level), str(tail), span, _judging(True, frtb, prefer, loss)
+    settings = number("level", level), str(tail), span, judging_of(True, frtb, prefer, loss)
     native = _tasks.run(lambda _: _native.Study.validate(column("pnl", 0), figures, *settings))
     return Study(native, source, settings[-1], _sample.files_behind(pnl, var, es))._announced()
