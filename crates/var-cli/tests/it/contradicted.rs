@@ -24,8 +24,8 @@ fn a_broken_peg_is_told_by_every_command() {
     for line in [
         "risk --no-backtest",
         "risk --no-backtest --holdings peg-book.csv",
-        "compare --refit 100",
-        "compare --refit 100 --holdings peg-book.csv",
+        "compare",
+        "compare --holdings peg-book.csv",
         "fit",
     ] {
         let report = json(&format!("{line} --model garch-t"), prices);

@@ -169,7 +169,7 @@ fn compare_can_be_told_to_fail_with_a_model() {
         Some(3)
     );
     assert_eq!(
-        status("compare --model gjr/fhs --from 2016-01-01 --refit 20 --must-pass"),
+        status("compare --model gjr/fhs --from 2019-01-01 --refit 20 --must-pass"),
         Some(0)
     );
 }

@@ -171,8 +171,8 @@ fn rows_that_must_overlap_draw_a_warning_with_its_flag() {
     assert!(warnings("validate --horizon 10", &path).contains("use --overlapping"));
     assert!(failure("validate --horizon 10 --strict", Some(&path)).contains("overlap"));
     assert_eq!(
-        only("validate --horizon 10 --overlapping --strict", &path)["status"],
-        "passes"
+        only("validate --horizon 10 --overlapping --strict", &path)["exceptions"],
+        4
     );
 }
 
@@ -183,6 +183,6 @@ fn losses_given_as_profits_draw_a_warning_with_its_flag() {
     assert!(warnings(line, &path).contains("use --tail right"));
     assert!(failure(&format!("{line} --strict"), Some(&path)).contains("named as losses"));
     let row = only(&format!("{line} --tail right --strict"), &path);
-    assert!(row["exceptions"] == 39 && row["status"] == "fails");
+    assert!(row["exceptions"] == 39 && row["status"] == "failed");
     assert!(!warnings(&format!("{line} --tail left"), &path).contains("--tail"));
 }

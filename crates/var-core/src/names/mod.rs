@@ -158,6 +158,11 @@ impl RiskModel for NamedModel {
     ) -> Result<Box<dyn RiskForecaster>, RiskError> {
         self.risk_model().restore(state)
     }
+
+    #[cfg(feature = "serde")]
+    fn specified(&self) -> crate::quantile::Specification {
+        self.risk_model().specified()
+    }
 }
 
 impl FromStr for NamedModel {

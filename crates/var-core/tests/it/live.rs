@@ -60,7 +60,7 @@ fn json(live: &LiveBook) -> String {
 fn a_year_of_days_and_trades_gives_the_figures_of_a_new_book() {
     let data = market_data();
     let mut unpriced = mixed();
-    unpriced.remove(3);
+    unpriced.retain(|row| row.asset() != "note");
     for (model, mut rows) in [("hs", unpriced), ("auto", plain()), ("mewma", plain())] {
         let mut book = live(named(model), rows.clone(), 265);
         let (mut random, size) = (Random::seeded(22), json(&book).len());
@@ -121,7 +121,8 @@ fn a_provisional_price_is_near_the_close_at_that_price() {
 #[test]
 fn what_if_is_near_the_trade_under_every_model() {
     for model in all_models() {
-        let book = live(model.clone(), plain(), 519);
+        let holdings = Book::new(plain()).unwrap();
+        let book = LiveBook::new(model.clone(), &holdings, &market_data(), 400).unwrap();
         let order = Position::quantity("b", 300.0);
         let mut traded = book.clone();
         traded.trade([order.clone()]).unwrap();
@@ -183,7 +184,7 @@ fn it_goes_on_after_loading_as_it_would_have() {
             .unwrap();
         let bytes = postcard::to_allocvec(&Saved::new(&kept).unwrap()).unwrap();
         for saved in [
-            Saved::from_json(&json(&kept)).unwrap(),
+            Saved::from_json(json(&kept)).unwrap(),
             postcard::from_bytes(&bytes).unwrap(),
         ] {
             let mut both = [kept.clone(), saved.load().unwrap()];
@@ -196,6 +197,18 @@ fn it_goes_on_after_loading_as_it_would_have() {
             assert_eq!(both[1].risk().book().nav(), Some(1e6));
         }
     }
+}
+
+#[test]
+fn a_book_that_holds_nothing_yet_is_saved_with_its_model() {
+    let empty = live(named("auto"), Vec::new(), 400);
+    let mut loaded: LiveBook = Saved::from_json(json(&empty)).unwrap().load().unwrap();
+    assert_eq!(figures(loaded.risk()), [0.0; 2]);
+    loaded.trade(plain()).unwrap();
+    assert_eq!(
+        figures(loaded.risk()),
+        figures(live(named("auto"), plain(), 400).risk())
+    );
 }
 
 /// This many times the square of `a`.
@@ -221,7 +234,7 @@ fn an_instrument_of_your_own_is_supplied() {
         vec![Position::quantity("square", 3.0).instrument(Square(2.0))],
         400,
     );
-    let saved = Saved::from_json(&json(&book))
+    let saved = Saved::from_json(json(&book))
         .unwrap()
         .supply_instrument(Square(1.0));
     let lacking = saved.load::<LiveBook>().unwrap_err();
@@ -242,7 +255,7 @@ fn a_damaged_file_is_refused() {
         ("zero:1Y", "zero:never"),
     ] {
         assert!(text.contains(sound), "{sound}");
-        let loaded = Saved::from_json(&text.replace(sound, damaged))
+        let loaded = Saved::from_json(text.replace(sound, damaged))
             .unwrap()
             .load::<LiveBook>();
         assert!(matches!(loaded, Err(SaveError::Damaged(_))), "{damaged}");

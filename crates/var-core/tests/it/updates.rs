@@ -9,7 +9,7 @@ use var_core::prelude::*;
 const WINDOW: usize = 400;
 
 const OF_ONE_SERIES: &str = "ma; ma(50); ewma; ewma(estimated); arch(5); garch; garch(2,1)-t; igarch; \
-    gjr-skewt; egarch; aparch-ged; ngarch; component; figarch; gas-t; har; cascade; realgarch(x=rv); \
+    gjr-skewt; egarch; aparch-ged; ngarch; component; figarch; gas-t; har(x=rv); cascade; realgarch(x=rv); \
     gjr(x=rv); egarch(x=rv); ar(1)+garch; arma(1,1)+inmean+gjr; garch/fhs; garch/evt; garch/cf; \
     garch/nig; hs; hs(250); agehs(0.98); caviar(sav); caviar(as); caviar(ig); auto; \
     avg(ewma, gjr(x=rv)); avg(hs, caviar(ig), avg(auto, garch(x=rv)))";

@@ -81,6 +81,13 @@ pub trait RiskModel: Debug + Send + Sync {
         1
     }
 
+    /// What a live book saves of it.
+    #[cfg(feature = "serde")]
+    #[doc(hidden)]
+    fn specified(&self) -> Specification {
+        Specification::Other(self.name())
+    }
+
     /// The model that its name stood for under another [`recipe`](Self::recipe), if it knows that one.
     #[doc(hidden)]
     fn with_recipe(&self, number: u32) -> Option<Arc<dyn RiskModel>> {
@@ -271,6 +278,11 @@ macro_rules! forward_risk_model {
 
             fn optional_inputs(&self) -> Vec<String> {
                 (**self).optional_inputs()
+            }
+
+            #[cfg(feature = "serde")]
+            fn specified(&self) -> Specification {
+                (**self).specified()
             }
 
             fn recipe(&self) -> u32 {

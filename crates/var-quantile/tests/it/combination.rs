@@ -144,7 +144,11 @@ fn auto_stays_in_proportion_after_a_peg_breaks() {
         for horizon in [1, 5] {
             let forecast = fitted.forecast(horizon).unwrap();
             let daily = pair(forecast.risk(level(0.99), Tail::Left)).0 / (horizon as f64).sqrt();
-            assert!((3.0..30.0).contains(&daily) && forecast.caveats().is_empty());
+            assert!((3.0..30.0).contains(&daily));
+            assert_eq!(
+                forecast.caveats(),
+                var_quantile::Caveat::SuspectReturn.into()
+            );
         }
     }
     let explosive = Egarch::new(1, 1);

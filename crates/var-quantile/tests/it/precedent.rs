@@ -106,7 +106,12 @@ fn a_sound_model_is_left_alone_through_a_storm_and_a_crash() {
         fitted.update(value).unwrap();
         let forecast = fitted.forecast(1).unwrap();
         for (confidence, tail) in [0.5, 0.9, 0.999].into_iter().zip(TAILS.into_iter().cycle()) {
-            assert!(forecast.caveats_at(level(confidence), tail).is_empty());
+            // The crash itself is queried, as a file's would be.
+            let caveats = forecast.caveats_at(level(confidence), tail);
+            assert!(
+                caveats.iter().all(|it| it == Caveat::SuspectReturn),
+                "{caveats:?}"
+            );
         }
     }
 }

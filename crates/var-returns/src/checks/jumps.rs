@@ -55,6 +55,8 @@ fn is_usual_amount(moves: &Moves<'_>, step: usize, small_steps: f64) -> bool {
     }
     let amount = |step: usize| (moves.values[step + 1] - moves.values[step]).abs();
     let near = step.saturating_sub(REACH)..moves.growth.len().min(step + 1 + REACH);
+    // A price that keeps flipping between two units must not make that seem usual.
+    let near = near.filter(|&step| power_of_ten(moves.growth[step].ln(), 0.1).is_none());
     let mut amounts = Vec::from_iter(near.map(amount).filter(|&amount| amount > 0.0));
     let third = amounts.len() / 3;
     let is_usual = |small: f64| amount(step) < small_steps * small;

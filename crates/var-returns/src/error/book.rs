@@ -214,6 +214,9 @@ fn suggestion(nearest: &[String], available: &[String]) -> String {
     match (nearest, available) {
         ([], []) => String::new(),
         ([], all) => format!("; there are {}", list(all)),
-        (near, _) => format!("; did you mean {}?", list(near).replace("`, `", "` or `")),
+        (near, all) => {
+            let near = list(near).replace("`, `", "` or `");
+            format!("; did you mean {near}? There are {}", list(all))
+        }
     }
 }

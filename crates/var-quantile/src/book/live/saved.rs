@@ -21,7 +21,7 @@ struct State {
 impl LiveBook {
     /// Its model.
     pub fn specification(&self) -> Specification {
-        self.closed.fitted.specification()
+        self.closed.settings.model.specified()
     }
 
     /// All else.

@@ -138,6 +138,11 @@ impl RiskModel for Auto {
         };
         forecaster.boxed()
     }
+
+    #[cfg(feature = "serde")]
+    fn specified(&self) -> Specification {
+        Specification::Auto
+    }
 }
 
 /// The second release wrote a list of the first two fields, so the order stays.
@@ -358,7 +363,7 @@ mod tests {
     /// The saved fit of the first recipe, after `edit` to the forecaster's own state.
     fn edited(edit: impl Fn(&mut Value)) -> SavedRisk {
         let mut saved = serde_json::to_value(fitted(FIRST).save().unwrap()).unwrap();
-        edit(&mut saved["state"]["own"]["forecaster"]);
+        edit(&mut saved["state"]["screened"]["own"]["forecaster"]);
         serde_json::from_value(saved).unwrap()
     }
 

@@ -117,6 +117,11 @@ impl RiskModel for Average {
         };
         AverageForecaster(self.0.iter().zip(&states).map(restore).collect()).boxed()
     }
+
+    #[cfg(feature = "serde")]
+    fn specified(&self) -> Specification {
+        Specification::Average(self.members().map(RiskModel::specified).collect())
+    }
 }
 
 fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {

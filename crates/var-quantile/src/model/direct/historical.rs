@@ -115,6 +115,11 @@ impl RiskModel for Historical {
     fn needs_refits(&self) -> bool {
         false
     }
+
+    #[cfg(feature = "serde")]
+    fn specified(&self) -> Specification {
+        Specification::Historical(*self)
+    }
 }
 
 /// Age-weighted historical simulation (`agehs`): each return weighs `decay` times the next one.
@@ -174,6 +179,11 @@ impl RiskModel for AgeWeighted {
 
     fn needs_refits(&self) -> bool {
         false
+    }
+
+    #[cfg(feature = "serde")]
+    fn specified(&self) -> Specification {
+        Specification::AgeWeighted(*self)
     }
 }
 

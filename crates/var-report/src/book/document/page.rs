@@ -34,6 +34,22 @@ pub(in crate::book) fn page(report: &RiskReport) -> Result<Document, ReportError
     Ok(author.document(blocks))
 }
 
+/// Notices quote names in backticks, which mean nothing to a board.
+fn requoted(notice: &Notice) -> Notice {
+    let text = notice.to_string();
+    let is_paired = text.matches('`').count().is_multiple_of(2);
+    let quoted = |(nth, part): (usize, &str)| match nth % 2 {
+        0 => part.to_owned(),
+        _ => format!("“{part}”"),
+    };
+    match is_paired {
+        true => notice
+            .clone()
+            .worded(String::from_iter(text.split('`').enumerate().map(quoted))),
+        false => notice.clone(),
+    }
+}
+
 impl Author<'_> {
     fn first_sheet(&self, first: &RiskResult) -> Result<Vec<Block>, ReportError> {
         let mut blocks = vec![Block::Ruling(self.verdict(first)), self.chief_warnings()];
@@ -166,7 +182,8 @@ impl Author<'_> {
 
     fn chief_warnings(&self) -> Block {
         let all = self.warnings();
-        let mut shown = Vec::from_iter(all.iter().take(WARNINGS).map(ToString::to_string));
+        let mut shown =
+            Vec::from_iter(all.iter().take(WARNINGS).map(|it| requoted(it).to_string()));
         let more = all.len() - shown.len();
         shown.extend(
             (more > 0).then(|| format!("{} under Warnings and notes", count(more, "more warning"))),
@@ -188,7 +205,7 @@ impl Author<'_> {
         ];
         let quiet = self.report.notices().iter().filter(|it| it.is_quiet());
         let untold = self.warnings().into_iter().skip(WARNINGS).chain(quiet);
-        blocks.extend(Block::of_notices(&Vec::from_iter(untold.cloned())));
+        blocks.extend(Block::of_notices(&Vec::from_iter(untold.map(requoted))));
 
         let mut tables = Vec::from_iter(self.answers());
         tables.extend(self.groups(first, PRINTED_POSITIONS));

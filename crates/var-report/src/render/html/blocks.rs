@@ -53,21 +53,8 @@ fn ruling(ruling: &Ruling) -> Markup {
 fn list(items: &[String]) -> Markup {
     html! {
         @if !items.is_empty() {
-            ul { @for item in items { li { (sentence(item)) } } }
+            ul { @for item in items { li { (printable(item)) } } }
         }
-    }
-}
-
-/// Sentences quote names in backticks, which a page shows by another type.
-fn sentence(text: &str) -> Markup {
-    let text = printable(text);
-    let is_paired = text.matches('`').count().is_multiple_of(2);
-    html! {
-        @if is_paired {
-            @for (nth, part) in text.split('`').enumerate() {
-                @if nth % 2 == 1 { code { (part) } } @else { (part) }
-            }
-        } @else { (text) }
     }
 }
 

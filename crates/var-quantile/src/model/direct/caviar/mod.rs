@@ -169,6 +169,11 @@ impl RiskModel for Caviar {
             false => Err(crate::saved::OTHER_MODEL),
         }
     }
+
+    #[cfg(feature = "serde")]
+    fn specified(&self) -> Specification {
+        Specification::Caviar(*self)
+    }
 }
 
 /// The fits for the announced targets, and the returns from which to fit any other.

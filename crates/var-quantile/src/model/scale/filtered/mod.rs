@@ -138,4 +138,9 @@ impl RiskModel for Filtered {
         }
         self.complete(scale, &[], &mut Memory::default())
     }
+
+    #[cfg(feature = "serde")]
+    fn specified(&self) -> crate::Specification {
+        crate::Specification::Filtered(self.clone())
+    }
 }
