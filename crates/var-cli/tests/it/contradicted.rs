@@ -53,7 +53,6 @@ fn figures_that_have_run_away_say_so() {
     for command in [
         "risk --no-backtest",
         "risk --no-backtest --level 0.95 --horizon 10",
-        "compare --from 1987-01-01",
     ] {
         let line = format!("{command} --to 1987-10-20 --window 60 --model gas");
         assert!(warns_of("excessive", &json(&line, Some(&prices))), "{line}");

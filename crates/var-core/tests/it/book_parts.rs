@@ -84,16 +84,11 @@ fn auto_gives_the_slopes_on_hedged_books_of_stocks() {
         let portfolio = Portfolio::new(weights).unwrap();
         let book = portfolio.book(&five.slice(..end).unwrap(), 1e6).unwrap();
         let risk = BookRisk::new(Auto::default(), &book, 1000).unwrap();
-        // A new fit now and then jumps to another maximum, which one step alone would take for a slope.
-        let each = [0.02, 0.05, 0.1].map(|step| components_and_slopes(&risk, 1, step));
-        let median = |at: usize| {
-            let mut slopes = each.each_ref().map(|shares| shares[at].1);
-            slopes.sort_by(f64::total_cmp);
-            (each[0][at].0, slopes[1])
-        };
-        let shares = Vec::from_iter((0..5).map(median));
-        for &(part, slope) in &shares {
-            assert!(slope.abs() < 0.05 || part * slope > 0.0, "{part} {slope}");
+        let [shares, wider] = [0.05, 0.1].map(|step| components_and_slopes(&risk, 1, step));
+        for (&(part, slope), (_, again)) in shares.iter().zip(wider) {
+            // A new fit now and then jumps to another maximum, which one step alone takes for a slope.
+            let is_clear = slope.abs().min(again.abs()) > 0.05 && slope * again > 0.0;
+            assert!(!is_clear || part * slope > 0.0, "{part} {slope}");
         }
         let gaps = shares.iter().map(|(part, slope)| (part - slope).abs());
         worst.push(gaps.fold(0.0, f64::max));

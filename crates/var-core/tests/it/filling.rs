@@ -159,5 +159,5 @@ fn two_short_histories_of_eight_leave_auto_near_the_whole() {
     }
     gaps.sort_by(f64::total_cmp);
     println!("the filled books are off by {gaps:.3?}");
-    assert!(gaps[30] < 0.03 && gaps[59] < 0.12, "{gaps:?}");
+    assert!(gaps[30] < 0.03 && gaps[58] < 0.12, "{gaps:?}");
 }

@@ -22,7 +22,7 @@ fn plain() -> Vec<Position> {
 fn mixed() -> Vec<Position> {
     let others = [
         Position::quantity("a", 10.0)
-            .instrument(Vanilla::put("a", 50.0, EXPIRY, "vol").curve("par"))
+            .instrument(Vanilla::put("a", 50.0, EXPIRY, "vol").curve("zero"))
             .multiplier(100.0),
         Position::quantity("note", 2e5)
             .instrument(Bond::new(2.0, Date::constant(2029, 3, 1), "zero").at_price(101.0)),
@@ -173,7 +173,7 @@ fn a_wrong_price_is_told_beside_the_next_figure() {
 #[test]
 fn it_goes_on_after_loading_as_it_would_have() {
     let data = market_data();
-    for model in ["hs", "auto", "gjr-t/evt", "ccc", "avg(hs, ewma)"] {
+    for model in ["hs", "auto", "gjr-t/evt", "mewma", "avg(hs, ewma)"] {
         let book = Book::new(mixed())
             .unwrap()
             .in_currency("EUR")
@@ -189,6 +189,7 @@ fn it_goes_on_after_loading_as_it_would_have() {
         ] {
             let mut both = [kept.clone(), saved.load().unwrap()];
             assert_eq!(json(&both[1]), json(&kept));
+            assert!(both[1].risk().book().market_data().unwrap().curves()[1].is_par());
             assert_eq!(figures(both[0].risk()), figures(both[1].risk()), "{model}");
             for book in &mut both {
                 book.close(dates()[401], &levels_on(&data, 401)).unwrap();

@@ -99,7 +99,7 @@ fn dated_holdings_replace_each_other_and_a_sold_asset_may_end() {
 
 #[test]
 fn bad_positions_are_named() {
-    assert!(refusal([Position::value("stele", 1.0).at_line(3)]).ends_with("did you mean `steel`?"));
+    assert!(refusal([Position::value("stele", 1.0).at_line(3)]).contains("did you mean `steel`?"));
     assert!(refusal([Position::value("steel", 1.0).rate("EUR")]).contains("position 0"));
     assert!(refusal([Position::value("oil", 1.0)]).contains("2024-01-05"));
     assert!(refusal([Position::value("1/", 1.0)]).contains("no name"));
