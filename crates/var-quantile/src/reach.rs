@@ -120,7 +120,13 @@ impl Reach {
                 |it: &Finding| it.kind() == finding.kind() || it.column() == finding.column();
             unlisted.iter().any(is_like)
         };
+        // Of the series that start on one day, the first speaks for all.
+        let is_echo = |finding: &Finding| {
+            let is_alike = |it: &&Finding| (it.kind(), it.date()) == (LateStart, finding.date());
+            findings.iter().find(is_alike) != Some(finding)
+        };
         let severity = |finding: &Finding| match finding.kind() {
+            LateStart if is_echo(finding) => Severity::Note,
             LateStart if returns < self.window => Severity::Warning,
             LateStart if returns < self.furthest => Severity::Caution,
             LateStart => Severity::Note,

@@ -2,6 +2,7 @@
 
 mod desk;
 
+use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -140,7 +141,10 @@ pub fn run(options: &Options) -> Result<()> {
         .accompany(&all_notices(&reports), options.json || options.markdown)?;
 
     if let (Some(path), [report]) = (&options.html, &reports[..]) {
-        write_file(path, report.html()?)?;
+        // A page is sent to others, who have no use for its folder.
+        let name = options.holdings.first().and_then(|it| it.file_name());
+        let titled = |name: &OsStr| report.clone().title(name.to_string_lossy());
+        write_file(path, name.map(titled).as_ref().unwrap_or(report).html()?)?;
     }
     let texts = reports.iter().map(|report| match options {
         Options { json: true, .. } => report.json(),

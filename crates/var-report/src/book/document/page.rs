@@ -19,6 +19,8 @@ const RESULTS: usize = 4;
 const WORST: usize = 3;
 const SCENARIOS: usize = 2;
 
+const TOTALS: [&str; 5] = ["level", "horizon", "VaR", "ES", "limit used"];
+
 /// How many positions the detail shows at once, and when it is opened.
 const PRINTED_POSITIONS: usize = 25;
 const MOST_POSITIONS: usize = 200;
@@ -37,16 +39,15 @@ pub(in crate::book) fn page(report: &RiskReport) -> Result<Document, ReportError
 /// Notices quote names in backticks, which mean nothing to a board.
 fn requoted(notice: &Notice) -> Notice {
     let text = notice.to_string();
+    let bare = |text| Notice::new(notice.severity(), "note", text);
     let is_paired = text.matches('`').count().is_multiple_of(2);
     let quoted = |(nth, part): (usize, &str)| match nth % 2 {
         0 => part.to_owned(),
         _ => format!("“{part}”"),
     };
     match is_paired {
-        true => notice
-            .clone()
-            .worded(String::from_iter(text.split('`').enumerate().map(quoted))),
-        false => notice.clone(),
+        true => bare(text.split('`').enumerate().map(quoted).collect()),
+        false => bare(text),
     }
 }
 
@@ -54,7 +55,12 @@ impl Author<'_> {
     fn first_sheet(&self, first: &RiskResult) -> Result<Vec<Block>, ReportError> {
         let mut blocks = vec![Block::Ruling(self.verdict(first)), self.chief_warnings()];
         if self.report.results().len() > 1 {
-            blocks.push(Block::Table(self.totals().first_rows(RESULTS)));
+            blocks.push(Block::Table(
+                self.totals()
+                    .only(&TOTALS)
+                    .without_legend()
+                    .first_rows(RESULTS),
+            ));
         }
         let mut tested = self.report.figures.tested.iter();
         if let Some(tested) =
@@ -139,7 +145,7 @@ impl Author<'_> {
         let record = records.find(|it| it.model == result.model && it.level == result.level);
         facts.extend(record.map(|it| {
             format!(
-                "In the last {} this model's VaR was passed {} times, with {:.0} to be expected. {}{}",
+                "In the last {} this model's VaR was exceeded {} times, with {:.0} to be expected. {}{}",
                 count(it.forecasts, self.noun),
                 it.exceptions,
                 it.expected(),
@@ -203,10 +209,6 @@ impl Author<'_> {
             Block::Table(self.totals()),
             Block::List(remarks.collect()),
         ];
-        let quiet = self.report.notices().iter().filter(|it| it.is_quiet());
-        let untold = self.warnings().into_iter().skip(WARNINGS).chain(quiet);
-        blocks.extend(Block::of_notices(&Vec::from_iter(untold.map(requoted))));
-
         let mut tables = Vec::from_iter(self.answers());
         tables.extend(self.groups(first, PRINTED_POSITIONS));
         tables.extend(self.positions(first, PRINTED_POSITIONS));
@@ -217,6 +219,11 @@ impl Author<'_> {
         }
         blocks.extend(tables.into_iter().map(Block::Table));
 
+        let quiet = self.report.notices().iter().filter(|it| it.is_quiet());
+        let untold = self.warnings().into_iter().skip(WARNINGS).chain(quiet);
+        blocks.extend(Block::of_notices(&Vec::from_iter(untold.map(requoted))));
+
+        blocks.push(Block::heading("Plots"));
         let fold = |(nth, result): (usize, &RiskResult)| {
             let plots = self.report.plots_of(result).into_iter();
             let mut blocks = plots
@@ -238,7 +245,7 @@ impl Author<'_> {
         };
         let folds = self.report.results().iter().enumerate().map(fold);
         blocks.push(Block::Folds {
-            caption: Some("Each figure, with its plots".into()),
+            caption: None,
             folds: folds.collect::<Result<_, ReportError>>()?,
         });
         Ok(blocks)
