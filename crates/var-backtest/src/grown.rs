@@ -2,7 +2,7 @@
 //!
 //! A binary format may have no field names, and then cannot tell whether the later fields are
 //! there. So in binary formats a record now begins with a mark: a value of its first field's type
-//! that no record of the first release began with.
+//! that no record of the first release began with. One that has grown twice begins with two.
 
 use serde::Deserialize;
 use serde::de::{Error, SeqAccess};
@@ -45,29 +45,36 @@ pub(crate) fn next<'de, A: SeqAccess<'de>, T: Deserialize<'de>>(
     field.ok_or_else(|| A::Error::custom("a record is cut short"))
 }
 
-/// Implements serde for a record, given its fields in order. Those that were `added` have defaults.
+/// Implements serde for a record, given its fields in order. Those that were `added` in the second
+/// release, or `later`, have defaults.
 macro_rules! grown {
     ($record:ident { $first:ident $(, $old:ident $(= $absent:expr)?)* }
-     added { $($new:ident),* } $(checked by $check:path)?) => {
+     added { $($new:ident),* } $(later { $($late:ident),* })? $(checked by $check:path)?) => {
         const _: () = {
             use serde::de::{Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
             use serde::ser::SerializeStruct;
             use $crate::grown::{Mark, next};
 
-            const FIELDS: &[&str] =
-                &["mark", stringify!($first) $(, stringify!($old))* $(, stringify!($new))*];
+            const LATER: &[&str] = &[$($(stringify!($late)),*)?];
+            const MARKS: usize = if LATER.is_empty() { 1 } else { 2 };
+            const ALL: &[&str] = &[
+                "second_mark", "mark", stringify!($first) $(, stringify!($old))*
+                $(, stringify!($new))* $($(, stringify!($late))*)?
+            ];
+            const FIELDS: &[&str] = ALL.split_at(2 - MARKS).1;
 
             impl serde::Serialize for $record {
                 fn serialize<S: serde::Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-                    let is_marked = !output.is_human_readable();
-                    let count = FIELDS.len() - usize::from(!is_marked);
+                    let marks = if output.is_human_readable() { 0 } else { MARKS };
+                    let count = FIELDS.len() - MARKS + marks;
                     let mut fields = output.serialize_struct(stringify!($record), count)?;
-                    if is_marked {
-                        fields.serialize_field("mark", &self.$first.mark_like())?;
+                    for &name in FIELDS.iter().take(marks) {
+                        fields.serialize_field(name, &self.$first.mark_like())?;
                     }
                     fields.serialize_field(stringify!($first), &self.$first)?;
                     $(fields.serialize_field(stringify!($old), &self.$old)?;)*
                     $(fields.serialize_field(stringify!($new), &self.$new)?;)*
+                    $($(fields.serialize_field(stringify!($late), &self.$late)?;)*)?
                     fields.end()
                 }
             }
@@ -82,15 +89,19 @@ macro_rules! grown {
                 }
 
                 fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<$record, A::Error> {
-                    let is_marked;
+                    let mut marks = 0;
                     Ok($record {
                         $first: {
-                            let first = next(&mut fields)?;
-                            is_marked = Mark::is_mark(&first);
-                            if is_marked { next(&mut fields)? } else { first }
+                            let mut first = next(&mut fields)?;
+                            while marks < MARKS && Mark::is_mark(&first) {
+                                marks += 1;
+                                first = next(&mut fields)?;
+                            }
+                            first
                         },
                         $($old: next(&mut fields)?,)*
-                        $($new: if is_marked { next(&mut fields)? } else { Default::default() },)*
+                        $($new: if marks > 0 { next(&mut fields)? } else { Default::default() },)*
+                        $($($late: if marks > 1 { next(&mut fields)? } else { Default::default() },)*)?
                     })
                 }
 
@@ -98,11 +109,13 @@ macro_rules! grown {
                     let mut $first = None;
                     $(let mut $old = None;)*
                     $(let mut $new = None;)*
+                    $($(let mut $late = None;)*)?
                     while let Some(key) = map.next_key::<String>()? {
                         match key.as_str() {
                             stringify!($first) => $first = Some(map.next_value()?),
                             $(stringify!($old) => $old = Some(map.next_value()?),)*
                             $(stringify!($new) => $new = Some(map.next_value()?),)*
+                            $($(stringify!($late) => $late = Some(map.next_value()?),)*)?
                             _ => map.next_value().map(|IgnoredAny| ())?,
                         }
                     }
@@ -111,6 +124,7 @@ macro_rules! grown {
                         $($old: $old$(.or(Some($absent)))?
                             .ok_or_else(|| A::Error::missing_field(stringify!($old)))?,)*
                         $($new: $new.unwrap_or_default(),)*
+                        $($($late: $late.unwrap_or_default(),)*)?
                     })
                 }
             }

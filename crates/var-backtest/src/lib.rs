@@ -24,7 +24,8 @@ mod text;
 pub use backtest::Backtest;
 pub use bands::BandPoint;
 pub use comparison::{
-    Basis, Comparison, Criteria, Entry, Flaw, Group, Preference, Rule, Standing, Status, Verdict,
+    Basis, Comparison, Criteria, Entry, Flaw, Grounds, Group, Preference, Rule, Standing, Status,
+    Verdict,
 };
 pub use detail::{Coefficient, Detail, Zone};
 pub use error::BacktestError;

@@ -51,7 +51,7 @@ def main() -> None:
     with Client(options.scheduler or local_cluster()) as client:
         studies = study_all(client, returns)
     for name, result in studies.items():
-        print(f"{name:<10}{result.choice or 'no model passes'}")
+        print(f"{name:<10}{result.recommended or 'no model passes'}")
 
 
 if __name__ == "__main__":

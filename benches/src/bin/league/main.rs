@@ -2,6 +2,7 @@
 //!
 //! The tables are those of docs/choosing-a-model.md, which also describes the files.
 
+mod advice;
 mod books;
 mod files;
 mod standings;
@@ -62,6 +63,8 @@ enum League {
     Range,
     /// Long, long-short, optimised and global books
     Books,
+    /// What following each rule of the verdict would have cost, on the series and on simulations
+    Advice,
     /// The time that a day takes, on the Dow
     Cost,
 }
@@ -81,6 +84,7 @@ fn main() -> Result<()> {
         League::Series => series(&options, &files),
         League::Range => range(&options, &files),
         League::Books => books(&options, &files),
+        League::Advice => advice::run(&options, &files),
         League::Cost => cost(&options, &files),
     }
 }

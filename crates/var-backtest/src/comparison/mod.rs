@@ -3,6 +3,7 @@
 mod advice;
 mod criteria;
 mod display;
+mod recommendation;
 mod standing;
 mod status;
 mod verdict;
@@ -11,6 +12,7 @@ use var_returns::{Level, Tail};
 
 use crate::{BacktestError, Forecasts, Inapplicable, Loss, Scores};
 pub use criteria::Criteria;
+pub use recommendation::Grounds;
 pub use standing::Standing;
 pub use status::{Flaw, Status};
 pub use verdict::{Basis, Preference, Verdict};
@@ -31,7 +33,7 @@ pub use verdict::{Basis, Preference, Verdict};
 ///
 /// let comparison = Comparison::new(&[flat("bold", 1.8)?, flat("fair", 2.33)?, flat("timid", 3.5)?])?;
 /// println!("{comparison}");
-/// assert_eq!(comparison.groups()[0].verdict().choice.as_deref(), Some("fair"));
+/// assert_eq!(comparison.groups()[0].verdict().recommended.as_deref(), Some("fair"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -208,7 +210,7 @@ impl Entry {
         self.standing.as_ref()
     }
 
-    /// Whether it is the verdict's choice.
+    /// Whether it is the verdict's [choice](Verdict::choice), which is by least capital.
     pub fn is_chosen(&self) -> bool {
         self.chosen
     }

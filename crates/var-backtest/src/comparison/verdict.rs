@@ -1,9 +1,10 @@
 use std::fmt;
 
 use super::advice::what_to_try;
+use super::recommendation::recommend;
 use super::standing::is_less;
 use super::status::rejects;
-use super::{Entry, Flaw, Rule, Standing, Status};
+use super::{Entry, Flaw, Grounds, Rule, Standing, Status};
 
 /// What decides among the models that pass and cannot be told from the best.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -55,16 +56,21 @@ pub enum Basis {
 ///    there is one. A traffic light rejects in its red zone. A model with a [`Flaw`] is set aside.
 /// 2. On the days they share, the confidence set keeps the models whose loss cannot be told from
 ///    the least.
-/// 3. Of the models that pass and are in the set, the one with the least mean VaR is chosen, unless
-///    there is another [`Preference`]. Ties go to the one given first.
-///
-/// [`Basis`] says what happens when no model meets both conditions.
+/// 3. The best prior choice, which is `auto` if it ran, is recommended unless the evidence against
+///    it is clear. [`Grounds`] has the cases.
+/// 4. Of the models that pass and are in the set, the one with the least mean VaR is the `choice`,
+///    unless there is another [`Preference`]. Ties go to the one given first. [`Basis`] says what
+///    happens when no model meets both conditions.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// The model to use, if any.
+    /// The model to use from here on, if any. A verdict saved by an earlier release has none.
+    pub recommended: Option<String>,
+    /// Why that is recommended.
+    pub grounds: Option<Grounds>,
+    /// The model that needed the least capital of those that did well, if any. That rewards luck.
     pub choice: Option<String>,
-    /// Why.
+    /// Why that is the choice.
     pub basis: Basis,
     /// The models that pass.
     pub passed: Vec<String>,
@@ -86,6 +92,7 @@ pub struct Verdict {
 crate::grown::grown! {
     Verdict { choice, basis, passed, least_loss, confidence_set, doubts }
     added { set_aside, advice, findings }
+    later { recommended, grounds }
 }
 
 impl Verdict {
@@ -106,7 +113,10 @@ impl Verdict {
             .flat_map(|&index| entries[index].scores.results());
         let doubts = results
             .filter(|(_, result)| result.is_ok_and(|outcome| rejects(outcome, rule) == Some(true)));
+        let recommendation = recommend(entries, rule);
         let verdict = Self {
+            recommended: recommendation.as_ref().map(|it| it.entry.name().into()),
+            grounds: recommendation.map(|it| it.grounds),
             choice: chosen.map(name),
             basis,
             advice: match passed.is_empty() {
@@ -128,15 +138,61 @@ impl Verdict {
 
     /// The first sentence: which model to use, or why none.
     pub fn headline(&self) -> String {
+        let Some((model, grounds)) = self.recommended.as_ref().zip(self.grounds.as_ref()) else {
+            return self.of_choice();
+        };
+        let reason = match grounds {
+            Grounds::OnlyModel => return self.of_choice(),
+            Grounds::Prior => {
+                "it has the best record on other series, and no rival is clearly better on this one"
+                    .into()
+            }
+            Grounds::ClearlyBetter(prior) => {
+                format!("its loss is clearly less than that of {prior}, by more than luck explains")
+            }
+            Grounds::PriorRejected(prior) => {
+                format!("it passes, and has less loss than {prior}, which the tests clearly reject")
+            }
+            Grounds::LeastLoss => "of the models that pass, it has the least loss".into(),
+        };
+        match self.doubt() {
+            Some(doubt) => format!("Use {model}, with care: {reason}, but {doubt}."),
+            None => format!("Use {model}: {reason}."),
+        }
+    }
+
+    /// Whether the recommended model is to be used with care, for a reason that the headline gives.
+    pub fn needs_care(&self) -> bool {
+        self.doubt().is_some()
+    }
+
+    fn doubt(&self) -> Option<&'static str> {
+        let model = self.recommended.as_ref()?;
+        match self.basis {
+            Basis::Untested => Some("the required tests do not apply"),
+            _ if !self.passed.contains(model) => Some("it does not pass the required tests"),
+            Basis::LeastLoss => Some("one that does not pass has a clearly smaller loss"),
+            _ => None,
+        }
+    }
+
+    /// The sentence on the [`choice`](Self::choice), unless the headline has said as much.
+    pub fn beside_headline(&self) -> Option<String> {
+        let is_said = matches!(self.basis, Basis::OnlyModel | Basis::Untested)
+            || (self.basis != Basis::LeastCapital && self.choice == self.recommended);
+        (self.recommended.is_some() && !is_said).then(|| self.of_choice())
+    }
+
+    fn of_choice(&self) -> String {
         let choice = self.choice.as_deref().unwrap_or_default();
-        let among = "of the models that pass and cannot be told from the best";
+        let among = "Of the models that pass and cannot be told from the best";
         match self.basis {
             Basis::OnlyModel => format!("{choice} passes the required tests."),
-            Basis::LeastCapital => format!("Use {choice}: {among}, it needs the least capital."),
-            Basis::MostAccurate => format!("Use {choice}: {among}, it has the least loss."),
+            Basis::LeastCapital => format!("{among}, {choice} needs the least capital."),
+            Basis::MostAccurate => format!("{among}, {choice} has the least loss."),
             Basis::LeastLoss => format!(
-                "Use {choice}, with care: it has the least loss of the models that pass, but one \
-                 that does not pass has a clearly smaller loss."
+                "Of the models that pass, {choice} has the least loss, but one that does not pass \
+                 has a clearly smaller loss."
             ),
             Basis::Unranked => "No choice: the models that pass could not be ranked.".into(),
             Basis::NonePassed => "No model passes the required tests.".into(),
@@ -216,11 +272,19 @@ fn least(
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.headline())?;
-        for sentence in self.reservations().iter().chain(&self.advice) {
+        let sentences = self
+            .reservations()
+            .into_iter()
+            .chain(self.beside_headline());
+        for sentence in sentences.chain(self.advice.iter().cloned()) {
             write!(f, " {sentence}")?;
         }
-        if !self.doubts.is_empty() {
-            write!(f, " Other tests reject it: {}.", self.doubts.join(", "))?;
+        if let Some(choice) = self.choice.as_ref().filter(|_| !self.doubts.is_empty()) {
+            write!(
+                f,
+                " Other tests reject {choice}: {}.",
+                self.doubts.join(", ")
+            )?;
         }
         if self.basis == Basis::OnlyModel {
             return Ok(());

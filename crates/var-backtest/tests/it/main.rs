@@ -8,6 +8,7 @@ mod input;
 mod pitfalls;
 mod portfolios;
 mod r_packages;
+mod recommendation;
 mod reference;
 mod robustness;
 mod rolling;

@@ -478,6 +478,27 @@ fn a_binary_study_of_the_second_release_loads() -> Result<()> {
     Ok(())
 }
 
+/// The second release's verdict began with one mark, and ended before the recommendation.
+#[test]
+fn a_binary_verdict_of_the_second_release_loads() {
+    let names = vec!["hs".to_owned()];
+    let none = Vec::<String>::new();
+    let first = (
+        Some("\u{2}"),
+        Some("hs"),
+        0_u8,
+        &names,
+        Some("hs"),
+        &names,
+        &none,
+    );
+    let bytes = postcard::to_allocvec(&(first, &none, &none, 3_usize)).unwrap();
+    let (verdict, rest): (var_core::backtest::Verdict, _) =
+        postcard::take_from_bytes(&bytes).unwrap();
+    assert!(rest.is_empty() && verdict.findings == 3 && verdict.recommended.is_none());
+    assert!(verdict.headline().contains("hs needs the least capital"));
+}
+
 #[cfg(all(unix, feature = "files"))]
 #[test]
 fn a_file_is_replaced_and_never_written_into() -> Result<()> {

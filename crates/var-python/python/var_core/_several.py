@@ -22,7 +22,8 @@ TALLIES = {
     "tail": "Tail",
     "series": "Studies",
     "passed": "Passed",
-    "chosen": "Chosen",
+    "recommended": "Recommended",
+    "chosen": "Least capital",
     "set_aside": "Set aside",
     "relative_loss": "Relative loss",
 }

@@ -67,8 +67,14 @@ class Study:
         return "\n".join(self._verdicts(self.to_dict()))
 
     @property
+    def recommended(self) -> str | None:
+        """The model to use from here on, at the first level, horizon and tail, if any."""
+        recommended: str | None = self.to_dict()["verdicts"][0].get("recommended")
+        return recommended
+
+    @property
     def choice(self) -> str | None:
-        """The model that the verdict chooses at the first level, horizon and tail, if any."""
+        """Of the models that did well there, the one that needed the least capital, if any."""
         choice: str | None = self.to_dict()["verdicts"][0]["choice"]
         return choice
 

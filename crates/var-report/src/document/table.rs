@@ -75,7 +75,7 @@ impl Column {
 pub(crate) struct Table {
     pub(crate) caption: String,
     pub(crate) columns: Vec<Column>,
-    /// The row of the verdict's choice.
+    /// The row of the model that the verdict recommends.
     pub(crate) chosen: Option<usize>,
     /// How to read it.
     pub(crate) legend: String,

@@ -133,6 +133,7 @@ fn verdict(section: &Section<'_>, findings: usize) -> Object<'static> {
     let set_aside =
         set_aside.map(|(model, flaw)| json!({"model": model, "reason": flaw.to_string()}));
     let found = [
+        ("recommended", json!(verdict.map(|one| &one.recommended))),
         ("choice", json!(verdict.map(|one| &one.choice))),
         ("basis", json!(basis)),
         ("text", json!(sentences.join(" "))),

@@ -1,7 +1,7 @@
 //! The rows of a report, which join what a study recorded to what the comparison found.
 
 use var_backtest::{
-    Comparison, Entry, Flaw, Forecasts, Group, Outcome, Standing, Status, StudyRow,
+    Comparison, Entry, Flaw, Forecasts, Group, Outcome, Standing, Status, StudyRow, Verdict,
 };
 use var_returns::{Date, Finding, Level, Period, Risk, Tail};
 
@@ -27,14 +27,19 @@ pub(crate) struct Row<'a> {
     pub(crate) run: Option<&'a StudyRow>,
     /// Absent if the model gave no forecast at all.
     pub(crate) entry: Option<&'a Entry>,
+    /// That of its entry's group.
+    pub(crate) verdict: Option<&'a Verdict>,
 }
 
 impl<'a> Row<'a> {
     pub(crate) fn all_of(comparison: &'a Comparison) -> Vec<Self> {
-        comparison.entries().into_iter().map(Self::of).collect()
+        let sections = Section::all_of(comparison).into_iter();
+        let mut rows = Vec::from_iter(sections.flat_map(|section| section.rows));
+        rows.sort_by_key(|row| row.entry.map(Entry::index));
+        rows
     }
 
-    fn of(entry: &'a Entry) -> Self {
+    fn of(entry: &'a Entry, group: &'a Group) -> Self {
         let forecasts = entry.forecasts();
         Self {
             model: entry.name(),
@@ -47,6 +52,7 @@ impl<'a> Row<'a> {
             money: None,
             run: None,
             entry: Some(entry),
+            verdict: Some(group.verdict()),
         }
     }
 
@@ -80,6 +86,11 @@ impl<'a> Row<'a> {
 
     pub(crate) fn is_chosen(&self) -> bool {
         self.entry.is_some_and(Entry::is_chosen)
+    }
+
+    pub(crate) fn is_recommended(&self) -> bool {
+        let recommended = self.verdict.and_then(|it| it.recommended.as_deref());
+        recommended.is_some() && recommended == self.entry.map(Entry::name)
     }
 
     /// The status as JSON and CSV spell it.
@@ -116,7 +127,11 @@ impl<'a> Section<'a> {
     pub(crate) fn all_of(comparison: &'a Comparison) -> Vec<Self> {
         let section = |group: &'a Group| Self {
             group: Some(group),
-            rows: group.entries().iter().map(Row::of).collect(),
+            rows: group
+                .entries()
+                .iter()
+                .map(|it| Row::of(it, group))
+                .collect(),
         };
         comparison.groups().iter().map(section).collect()
     }
@@ -133,11 +148,13 @@ impl<'a> Section<'a> {
         format!("{passed} of {}", self.rows.len())
     }
 
-    /// The model that the verdict is about: its choice, or else the one with the least loss.
+    /// The model that the verdict is about: the recommended one, its choice, or else the one with
+    /// the least loss.
     pub(crate) fn featured(&self) -> Option<&Row<'a>> {
         let order = |row: &&Row<'_>| {
             let rank = row.standing().map_or(usize::MAX, |standing| standing.rank);
-            (!row.is_chosen(), row.flaw().is_some(), rank)
+            let is_named = [row.is_recommended(), row.is_chosen()];
+            (is_named.map(|it| !it), row.flaw().is_some(), rank)
         };
         let tested = self.rows.iter().filter(|row| row.entry.is_some());
         tested.min_by_key(order)
@@ -152,18 +169,22 @@ impl Report {
             let rows = Row::all_of(&self.comparison).into_iter();
             return rows.map(|row| Row { subject, ..row }).collect();
         };
-        let mut entries = self.comparison.entries().into_iter();
-        let rows = study.rows().iter().enumerate().map(|(at, run)| Row {
-            model: run.model(),
-            level: run.level(),
-            horizon: run.horizon(),
-            tail: run.tail(),
-            subject: self.subject.as_deref().or(study.series()),
-            period: study.period(),
-            date: study.last_date(),
-            money: self.money.as_ref().and_then(|money| money.risks[at]),
-            run: Some(run),
-            entry: run.forecasts().and_then(|_| entries.next()),
+        let mut tested = Row::all_of(&self.comparison).into_iter();
+        let rows = study.rows().iter().enumerate().map(|(at, run)| {
+            let own = run.forecasts().and_then(|_| tested.next());
+            Row {
+                model: run.model(),
+                level: run.level(),
+                horizon: run.horizon(),
+                tail: run.tail(),
+                subject: self.subject.as_deref().or(study.series()),
+                period: study.period(),
+                date: study.last_date(),
+                money: self.money.as_ref().and_then(|money| money.risks[at]),
+                run: Some(run),
+                entry: own.and_then(|it| it.entry),
+                verdict: own.and_then(|it| it.verdict),
+            }
         });
         rows.collect()
     }

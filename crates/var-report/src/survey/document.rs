@@ -91,7 +91,7 @@ fn subjects(heat: &Heat<'_>, survey: &Survey) -> Table {
         columns.push(Column::words("see", doubts));
     }
     let legend = format!(
-        "The model is the verdict's choice, or else the one with the least loss. Pass counts the \
+        "The model is the recommended one, or else the one with the least loss. Pass counts the \
          models that pass the required tests.{}",
         next::legend(featured())
     );
@@ -122,7 +122,7 @@ fn models(tallies: &[Tally<'_>]) -> Table {
         Column::words("model", names),
         column("series", |one| one.rows.len()),
         column("passes", |one| one.passed()),
-        column("chosen", |one| one.chosen()),
+        column("recommended", |one| one.recommended()),
         column("set aside", |one| one.set_aside()),
         Column::figures("relative loss", tallies.iter().map(|one| one.relative_loss)),
     ];

@@ -61,6 +61,10 @@ impl Tally<'_> {
             .count()
     }
 
+    pub(super) fn recommended(&self) -> usize {
+        self.rows.iter().filter(|row| row.is_recommended()).count()
+    }
+
     pub(super) fn chosen(&self) -> usize {
         self.rows.iter().filter(|row| row.is_chosen()).count()
     }

@@ -51,6 +51,7 @@ fn model(tally: &Tally<'_>) -> Object<'static> {
     let counts = [
         ("series", json!(tally.rows.len())),
         ("passed", json!(tally.passed())),
+        ("recommended", json!(tally.recommended())),
         ("chosen", json!(tally.chosen())),
         ("set_aside", json!(tally.set_aside())),
         ("relative_loss", json!(tally.relative_loss)),

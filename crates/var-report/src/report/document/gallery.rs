@@ -168,7 +168,7 @@ fn rivals(
     let mut rows: Vec<&Row<'_>> = section.rows.iter().filter(is_tame).collect();
     rows.sort_by_key(|row| {
         (
-            !row.is_chosen(),
+            !row.is_recommended(),
             row.standing().map_or(usize::MAX, |one| one.rank),
         )
     });

@@ -128,11 +128,12 @@ fn steps(group: &Group) -> Vec<String> {
     );
     let least = match rule.preference {
         Preference::LeastLoss => "loss",
-        _ => "mean VaR needs the least capital, and",
+        _ => "capital, by its mean VaR,",
     };
     let choosing = format!(
-        "Of the models that pass and are in the set, the one with the least {least} is chosen. A \
-         model with an explosive forecast, or with over 5% missing, is set aside."
+        "The model with the best record on other series is recommended unless the evidence against \
+         it is clear. Of the models that pass and are in the set, the one with the least {least} is \
+         named too. A model with an explosive forecast, or with over 5% missing, is set aside."
     );
     vec![testing, ranking, choosing]
 }

@@ -1,6 +1,6 @@
 //! The tables of one section.
 
-use var_backtest::{Forecasts, Group, Outcome, Standing, Status, Zone};
+use var_backtest::{Basis, Forecasts, Group, Outcome, Standing, Status, Zone};
 
 use super::next;
 use crate::document::{Cell, Column, Table, Tone};
@@ -18,7 +18,7 @@ pub(super) fn table(
     Table {
         caption: caption.into(),
         columns: [names].into_iter().chain(columns).collect(),
-        chosen: section.rows.iter().position(Row::is_chosen),
+        chosen: section.rows.iter().position(Row::is_recommended),
         legend,
     }
 }
@@ -102,8 +102,15 @@ fn next_period(row: &Row<'_>) -> String {
 }
 
 pub(crate) fn result(row: &Row<'_>) -> Cell {
+    let is_cheapest = row
+        .verdict
+        .is_some_and(|it| it.basis == Basis::LeastCapital);
     match row.entry.map(|entry| entry.status()) {
-        _ if row.is_chosen() => Cell::toned("chosen", Tone::Good),
+        Some(Status::Passed) if row.is_recommended() => Cell::toned("recommended", Tone::Good),
+        Some(status) if row.is_recommended() => {
+            Cell::toned(format!("use, but {status}"), Tone::Doubtful)
+        }
+        _ if row.is_chosen() && is_cheapest => Cell::toned("least capital", Tone::Good),
         Some(status @ Status::Passed) => Cell::toned(status, Tone::Good),
         Some(status @ Status::Failed) => Cell::toned(status, Tone::Bad),
         Some(status) => Cell::toned(status, Tone::Doubtful),

@@ -1,6 +1,6 @@
 //! The verdict in plain words.
 
-use var_backtest::{Basis, Group, Status, Verdict};
+use var_backtest::{Basis, Group, Status, Verdict, Zone};
 use var_quantile::Caveat;
 
 use super::next;
@@ -29,26 +29,28 @@ pub(crate) fn ruling(section: &Section<'_>, findings: usize) -> Ruling {
     } else {
         Vec::new()
     };
-    // Without a choice, the rivals come first and show why the featured model is of interest.
+    // With no model to name, the rivals come first and show why the featured model is of interest.
     let mut facts = verdict.reservations();
-    if !featured.is_chosen() {
+    let is_named = featured.is_recommended() || featured.is_chosen();
+    if !is_named {
         facts.append(&mut rivals);
     }
     // With nothing chosen and nothing ranked, no model deserves to be singled out.
-    if featured.is_chosen() || featured.standing().is_some() || !is_contest {
+    if is_named || featured.standing().is_some() || !is_contest {
         facts.extend(record(featured));
         facts.extend(objections(featured, group));
         facts.extend(outlook(featured));
         facts.extend(account(featured));
         facts.extend(reservations(featured));
     }
+    facts.extend(verdict.beside_headline());
     facts.append(&mut rivals);
     facts.extend(verdict.advice.iter().cloned());
     Ruling {
         title,
         tone: match verdict.basis {
             Basis::NonePassed | Basis::SetAside => Tone::Bad,
-            _ if verdict.findings > 0 => Tone::Doubtful,
+            _ if verdict.findings > 0 || verdict.needs_care() => Tone::Doubtful,
             Basis::LeastCapital | Basis::MostAccurate | Basis::OnlyModel => Tone::Good,
             _ => Tone::Doubtful,
         },
@@ -58,15 +60,20 @@ pub(crate) fn ruling(section: &Section<'_>, findings: usize) -> Ruling {
     }
 }
 
-/// The choice in each of `sections`, and what it forecasts next.
+/// The model to use in each of `sections`, and what it forecasts next.
 pub(super) fn overview(sections: &[Section<'_>]) -> Table {
     let choices = || {
-        sections
-            .iter()
-            .map(|one| one.rows.iter().find(|row| row.is_chosen()))
+        sections.iter().map(|one| {
+            one.featured()
+                .filter(|row| row.is_recommended() || row.is_chosen())
+        })
     };
     let name = |choice: Option<&Row<'_>>| match choice {
-        Some(row) if row.standing().is_some_and(|standing| !standing.in_set) => {
+        Some(row)
+            if row
+                .verdict
+                .is_some_and(|it| it.needs_care() || it.basis == Basis::LeastLoss) =>
+        {
             Cell::toned(format!("{}, with care", row.model), Tone::Doubtful)
         }
         Some(row) => Cell::toned(row.model, Tone::Good),
@@ -106,18 +113,19 @@ fn record(row: &Row<'_>) -> Option<String> {
 
 fn objections(row: &Row<'_>, group: &Group) -> Option<String> {
     let rule = group.rule();
-    if row.entry?.status() != Status::Failed {
-        let doubts = &group.verdict().doubts;
-        let tests = list(doubts.iter().map(|key| test_name(key)));
-        return (!doubts.is_empty()).then(|| format!("Further tests reject it: {tests}."));
-    }
     let rejects = |key: &&str| {
-        row.outcome(key)
-            .is_some_and(|o| o.rejects(rule.significance))
+        row.outcome(key).is_some_and(|it| match it.best_p_value() {
+            Some(_) => it.rejects(rule.significance),
+            None => it.zone() == Some(Zone::Red),
+        })
     };
-    let failed = test_keys(group).take(rule.required.len()).filter(rejects);
-    let tests = list(failed.map(test_name));
-    (!tests.is_empty()).then(|| format!("Required tests reject it: {tests}."))
+    let (kind, tests) = match row.entry?.status() {
+        Status::Failed => ("Required", rule.required.len()),
+        Status::Passed => ("Further", usize::MAX),
+        _ => return None,
+    };
+    let tests = list(test_keys(group).take(tests).filter(rejects).map(test_name));
+    (!tests.is_empty()).then(|| format!("{kind} tests reject it: {tests}."))
 }
 
 fn outlook(row: &Row<'_>) -> Option<String> {
