@@ -23,6 +23,7 @@ struct Settings {
     seed: u64,
     stress: bool,
     backtest: bool,
+    interval: Option<bool>,
     replays: Vec<(String, String)>,
     shocks: Vec<Vec<(String, f64)>>,
 }
@@ -44,6 +45,9 @@ impl Risk {
             .track_record(settings.backtest)
             .progress(task.meter())
             .stop_when(task.stopper());
+        if let Some(interval) = settings.interval {
+            request = request.interval(interval);
+        }
         for (from, to) in settings.replays {
             request = request.replay(from.parse()?, to.parse()?);
         }

@@ -117,6 +117,9 @@ pub enum RiskError {
          implement that, or drop the clone before an update"
     )]
     SharedState,
+    /// A figure has no [`Interval`](crate::Interval), for the reason given.
+    #[error("no interval: {0}")]
+    NoInterval(String),
     /// A period to replay that the prices do not cover.
     #[error(
         "there are no returns for all of {from} to {to}: the book's prices run from {first} to {last}"

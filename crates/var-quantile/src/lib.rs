@@ -26,6 +26,7 @@
 #![forbid(unsafe_code)]
 
 mod attribution;
+mod blocks;
 mod book;
 mod caveat;
 mod distribution;
@@ -35,6 +36,7 @@ mod exposure;
 mod forecast;
 mod history;
 mod horizon;
+mod interval;
 mod label;
 mod method;
 mod model;
@@ -64,6 +66,7 @@ pub use error::RiskError;
 pub use forecast::{Forecast, LeftOut, Member};
 pub use history::{Ahead, Day, History, Window};
 pub use horizon::{HorizonMethod, MAX_HORIZON, MAX_PATH_VALUES, MAX_PATHS};
+pub use interval::{Interval, Refits, RiskInterval};
 pub use label::FigureLabel;
 pub use method::{CornishFisher, CornishFisherExpansion, Evt, Fhs, QuantileMethod, ResidualFit};
 pub use model::combination::{Auto, Average};

@@ -49,6 +49,9 @@ impl Questions {
                     &|horizon| risk.forecast(horizon),
                     &|_, level, horizon| risk.forecast_for(level, horizon),
                 )?;
+                one.add_intervals(asked, first, &|| risk.is_redrawable(), &|| {
+                    risk.refits_until(&*asked.is_stopped)
+                })?;
                 one.add_parts(asked, &risk, first, &|part| {
                     (asked.progress)(done + share * part)
                 })?;
@@ -108,12 +111,17 @@ impl Questions {
             let fitted = FittedRisk::new(&**model, &window);
             let fitted = fitted.map_err(Refusal::of_model(&model.name()))?;
             let fitted = fitted.seed(asked.seed);
+            let first = one.results.len();
             one.add_results(
                 asked,
                 fitted.name(),
                 &|horizon| fitted.forecast(horizon),
                 &|usual, level, horizon| fitted.reaching(usual, level, horizon),
             )?;
+            let is_cheap = || fitted.is_redrawable(window.positions().len());
+            one.add_intervals(asked, first, &is_cheap, &|| {
+                fitted.refits_until(&**model, &window, &*asked.is_stopped)
+            })?;
         }
         if asked.stress {
             one.add_stressed(|level, horizon| StressedRisk::of(history, level, horizon));
@@ -195,6 +203,7 @@ impl Assessment {
                     level,
                     horizon,
                     risk: forecast.risk(level, Tail::Left).map_err(&naming)?,
+                    interval: None,
                     theta: 0.0,
                     forecast,
                     positions: Vec::new(),

@@ -3,6 +3,7 @@
 
 mod desk;
 mod figures;
+mod intervals;
 mod parts;
 mod questions;
 mod record;

@@ -1,6 +1,8 @@
 use std::sync::Arc;
 
-use var_quantile::{BookRisk, FigureLabel, Forecast, Group, PositionRisk, StressedRisk};
+use var_quantile::{
+    BookRisk, FigureLabel, Forecast, Group, PositionRisk, RiskInterval, StressedRisk,
+};
 use var_returns::{Level, Period, Risk};
 
 use super::Desk;
@@ -17,6 +19,9 @@ pub struct RiskResult {
     pub horizon: usize,
     /// VaR and expected shortfall: in money for a book, and otherwise in the unit of the returns.
     pub risk: Risk,
+    /// Their 90% intervals for the error of estimation. If there are none, a notice says why, unless
+    /// they were declined.
+    pub interval: Option<RiskInterval>,
     /// The profit over the horizon if no factor moves, which is part of them.
     pub theta: f64,
     /// The distribution that they are read from.

@@ -69,6 +69,12 @@ pub struct Options {
     /// Do not backtest the model on the last years
     #[arg(long)]
     no_backtest: bool,
+    /// Give 90% intervals even for models that are slow to refit
+    #[arg(long)]
+    interval: bool,
+    /// Give no intervals, which saves their time
+    #[arg(long, conflicts_with = "interval")]
+    no_interval: bool,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -193,6 +199,9 @@ fn request(options: &Options, models: &[NamedModel]) -> RiskRequest {
         .seed(options.seed)
         .stress(options.stress)
         .track_record(!options.no_backtest);
+    if options.interval || options.no_interval {
+        request = request.interval(options.interval);
+    }
     if !options.json && options.html.is_none() {
         request = request.incremental(RiskReport::SHOWN_POSITIONS + 1);
     }

@@ -9,6 +9,7 @@ mod fit;
 mod formats;
 mod input;
 mod instruments;
+mod intervals;
 mod model_inputs;
 mod notices;
 mod risk;

@@ -13,10 +13,12 @@ mod desk;
 mod exercise;
 mod filling;
 mod instruments;
+mod intervals;
 #[cfg(feature = "serde")]
 mod live;
 mod names;
 mod own_models;
+mod recommendation;
 #[cfg(feature = "serde")]
 mod saved;
 #[cfg(feature = "serde")]

@@ -26,5 +26,5 @@ pub use bounds::ActiveBound;
 pub(crate) use bounds::bounds_and_held;
 pub(crate) use covariance::Inference;
 pub use likelihood::Likelihood;
-pub(crate) use trail::{Outcome, Trail};
+pub(crate) use trail::{Outcome, Trail, find_near};
 pub(crate) use window::Window;

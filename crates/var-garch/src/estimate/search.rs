@@ -57,6 +57,11 @@ impl Search {
             .search_form()
             .and_then(in_form)
             .unwrap_or((plan, None));
+        Self::in_form(plan, form)
+    }
+
+    /// Searches `plan` as it stands. If that is a search form, `form` is the way back from it.
+    pub(super) fn in_form(plan: Arc<Plan>, form: Option<Related>) -> Self {
         let mut starts = plan.model.volatility.starts();
         starts.retain(|start| start.len() == plan.volatility.len());
         if starts.is_empty() {

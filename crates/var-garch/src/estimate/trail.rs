@@ -14,6 +14,8 @@ use crate::{ModelError, Stop};
 const COLD_TOLERANCE: f64 = 1e-11;
 /// The last step is taken too, which leaves about a hundredth of this.
 const WARM_TOLERANCE: f64 = 3e-5;
+/// A refit on other shocks moves by about a standard error, and this leaves a hundredth of that.
+const ROUGH_TOLERANCE: f64 = 5e-3;
 /// How many of a window's last returns are looked for in the next, to tell how far it has moved.
 const FINGERPRINT: usize = 16;
 /// They may have changed by this share of their sum of squares, as a book's do with its weights.
@@ -161,6 +163,26 @@ impl Trail {
             self.next_start += 1;
             search.try_start(self.next_start % choices);
         }
+    }
+}
+
+/// The optimum of a window that was drawn from the model with `parameters`, by one search from those
+/// or, if that does not settle, by a full one.
+pub(crate) fn find_near(
+    plan: &Arc<Plan>,
+    window: &Window<'_>,
+    parameters: &[f64],
+) -> Result<Found, ModelError> {
+    // There is no way from a model's own parameters to those of its search form.
+    let mut search = Search::in_form(plan.clone(), None);
+    search.load(window);
+    search.minimiser.set_tolerance(ROUGH_TOLERANCE);
+    let mut start = parameters.to_vec();
+    plan.rescale(&mut start, 1.0 / window.scale);
+    search.descend_from(start);
+    match search.is_settled() {
+        true => conclude(&mut search, plan, window),
+        false => Trail::default().find(plan, window),
     }
 }
 

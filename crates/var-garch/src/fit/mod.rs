@@ -3,6 +3,7 @@
 mod diagnostics;
 mod estimates;
 mod nudged;
+mod redrawn;
 mod summary;
 mod warnings;
 

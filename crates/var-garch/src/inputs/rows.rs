@@ -99,6 +99,19 @@ impl InputRows {
         }
     }
 
+    /// Those of a series that has the days at `rows`, and then goes on with the days from `next`.
+    #[doc(hidden)]
+    pub fn rearranged(&self, rows: &[usize], next: usize) -> Self {
+        let mut all = self.clone();
+        all.days = self.days.map(|days| rows.len() + days.saturating_sub(next));
+        for column in &mut all.columns {
+            let own = &column.values;
+            let picked = rows.iter().map(|&row| *own.get(row).unwrap_or(&f64::NAN));
+            column.values = picked.chain(own.iter().skip(next).copied()).collect();
+        }
+        all
+    }
+
     pub(super) fn column(&self, name: &str) -> Option<&Matched> {
         let is_called = |column: &&Matched| column.name.eq_ignore_ascii_case(name);
         self.columns.iter().find(is_called)

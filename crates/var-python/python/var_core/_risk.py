@@ -27,6 +27,10 @@ FIGURES = {
     "expected_exceptions": "Expected",
     "status": "Backtest",
     "theta": "Theta",
+    "var_low": "VaR low",
+    "var_high": "VaR high",
+    "es_low": "ES low",
+    "es_high": "ES high",
 }
 PARTS = {
     "name": "Asset",
@@ -60,6 +64,16 @@ class Risk:
         """The expected shortfall of the first model, level and horizon, if its tail has a mean."""
         es: float | None = self.to_dict()["results"][0]["es"]
         return es
+
+    @property
+    def var_interval(self) -> tuple[float, float] | None:
+        """The 90% bounds of `var` for the error of estimation. If it has none, see `notices`."""
+        return _bounds(self.to_dict()["results"][0], "var")
+
+    @property
+    def es_interval(self) -> tuple[float, float] | None:
+        """The same for `es`."""
+        return _bounds(self.to_dict()["results"][0], "es")
 
     @property
     def table(self) -> _frames.Frame:
@@ -156,10 +170,22 @@ class Risk:
         return {key: it for key, it in vars(self).items() if key != "_native"} | drawn
 
 
+def _bounds(result: dict[str, Any], figure: str) -> tuple[float, float] | None:
+    # A pickle of an earlier release has no such field.
+    bounds = result.get(f"{figure}_interval")
+    return None if bounds is None else (bounds[0], bounds[1])
+
+
 def _figures(report: dict[str, Any]) -> list[dict[str, Any]]:
     def flat(result: dict[str, Any]) -> dict[str, Any]:
         stressed, record = result["stressed"] or {}, result["track_record"] or {}
+        var_low, var_high = _bounds(result, "var") or (None, None)
+        es_low, es_high = _bounds(result, "es") or (None, None)
         return result | {
+            "var_low": var_low,
+            "var_high": var_high,
+            "es_low": es_low,
+            "es_high": es_high,
             "stressed_var": stressed.get("var"),
             "stressed_es": stressed.get("es"),
             "exceptions": record.get("exceptions"),
@@ -187,6 +213,7 @@ def risk(
     replays: Iterable[tuple[Day, Day]] = (),
     shocks: Mapping[str, float] | Iterable[Mapping[str, float]] = (),
     backtest: bool = True,
+    interval: bool | None = None,
     zero_curves: Curves = None,
     par_curves: Curves = None,
     frozen: bool = False,
@@ -217,6 +244,8 @@ def risk(
         shocks: Changes of some factors as fractions, such as {"AXP": -0.2, "eur": 0.01}, or a
             list of such. A rate changes by the fraction itself, so 0.01 is 100 basis points.
         backtest: Adds each model's record over the last years, which takes most of the time.
+        interval: True gives each figure a 90% interval whatever it costs, and False gives none.
+            By default a model has one if that is cheap, as it is for `auto`.
         zero_curves: Curves of continuous zero rates in percent, by name. Each is a path, or a
             dated frame with a column for each tenor.
         par_curves: The same for par yields that are paid twice a year.
@@ -246,6 +275,7 @@ def risk(
         "seed": whole("seed", seed, 0),
         "stress": flag("stress", stress),
         "backtest": flag("backtest", backtest),
+        "interval": None if interval is None else flag("interval", interval),
         "replays": [_span(dates) for dates in replays],
         "shocks": [_shock(it) for it in each_shock],
     }

@@ -12,6 +12,7 @@ mod kinds;
 mod live;
 mod measures;
 mod quantiles;
+mod refits;
 mod scenarios;
 mod shock;
 mod slopes;

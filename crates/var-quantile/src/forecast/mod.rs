@@ -208,6 +208,17 @@ impl Forecast {
         sample.weights().is_none().then(|| sample.values().len())
     }
 
+    /// The number of equally likely outcomes that its sample is worth, if it is read from one.
+    pub(crate) fn effective_outcomes(&self) -> Option<f64> {
+        let sample = self.distribution.sample()?;
+        let of_weights = |weights: &[f64]| {
+            let squares: f64 = weights.iter().map(|weight| weight * weight).sum();
+            weights.iter().sum::<f64>().powi(2) / squares
+        };
+        let count = sample.values().len() as f64;
+        Some(sample.weights().map_or(count, of_weights))
+    }
+
     fn own_caveats(&self) -> Caveats {
         self.caveats | self.distribution.caveats()
     }

@@ -1,5 +1,6 @@
 //! The data a risk model sees: a window of the past, each new day, and what is known of the next.
 
+mod rearranged;
 pub(crate) mod valuation;
 
 use std::borrow::Cow;

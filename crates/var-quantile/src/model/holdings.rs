@@ -137,6 +137,10 @@ impl RiskForecaster for Riskless {
         Some(false)
     }
 
+    fn redrawn(&self, _: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        self.try_clone().map(Ok)
+    }
+
     fn simulate(
         &self,
         horizon: usize,

@@ -194,6 +194,15 @@ pub trait RiskForecaster: Any + Debug + Send + Sync {
         None
     }
 
+    /// The fit that it would be, had its window had the shocks of `days`: one position in the window
+    /// for each day, drawn at random. It is estimated on that history, and then run over the real
+    /// one, so that it forecasts the same day. With this, a model has an [interval](crate::Refits)
+    /// by default. With `None`, the default, it has one on request.
+    fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let _ = days;
+        None
+    }
+
     /// Whether its forecasts over several periods revalue a book's instruments at the horizon. If
     /// not, those of a book with options come from its filtered factors, on the scale of this
     /// model's forecast for one period.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 use var_backtest::assessment::Subject;
-use var_quantile::{Group, Member, Scenario};
+use var_quantile::{Group, Interval, Member, Scenario};
 use var_returns::{Date, Finding, Notice, PricedBook, Tail};
 
 use super::{RiskReport, RiskResult};
@@ -36,6 +36,8 @@ struct Row<'a> {
     horizon: usize,
     var: f64,
     es: Option<f64>,
+    var_interval: Option<[f64; 2]>,
+    es_interval: Option<[f64; 2]>,
     theta: f64,
     var_error: Option<f64>,
     es_error: Option<f64>,
@@ -138,6 +140,8 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
         horizon: result.horizon,
         var: result.risk.var(),
         es: result.risk.es(),
+        var_interval: result.interval.map(|it| bounds(it.var)),
+        es_interval: result.interval.and_then(|it| it.es).map(bounds),
         theta: result.theta,
         var_error,
         es_error: es_error.flatten(),
@@ -179,6 +183,10 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
             json!({"from": it.from, "to": it.to, "var": it.risk.var(), "es": it.risk.es()})
         }),
     }
+}
+
+fn bounds(interval: Interval) -> [f64; 2] {
+    [interval.low, interval.high]
 }
 
 fn group(group: &Group) -> Value {

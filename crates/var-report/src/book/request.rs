@@ -84,6 +84,13 @@ impl RiskRequest {
         self
     }
 
+    /// Asks for each figure's 90% [interval](var_quantile::Refits) whatever it costs, or for none.
+    /// By default a model has one if that is cheap, as it is for `auto`.
+    pub fn interval(mut self, interval: bool) -> Self {
+        self.questions.interval = Some(interval);
+        self
+    }
+
     /// Works out the incremental VaR, which takes a forecast each, only for this many of the
     /// positions with the greatest components.
     pub fn incremental(mut self, positions: usize) -> Self {

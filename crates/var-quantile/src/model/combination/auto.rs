@@ -310,6 +310,14 @@ impl RiskForecaster for AutoForecaster {
         Some(Self { team, ..*self }.boxed())
     }
 
+    fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let mut team = Vec::new();
+        for (weight, one) in &self.team {
+            team.push((*weight, one.changed(|it| it.redrawn(days))?));
+        }
+        Some(Self { team, ..*self }.boxed())
+    }
+
     #[cfg(feature = "serde")]
     fn save(&self) -> Result<SavedState, RiskError> {
         let save = |(_, one): &(f64, Fitted)| {

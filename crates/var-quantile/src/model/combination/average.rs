@@ -213,6 +213,11 @@ impl RiskForecaster for AverageForecaster {
         Some(Self(members.collect::<Option<_>>()?).boxed())
     }
 
+    fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let members = self.0.iter().map(|one| one.changed(|it| it.redrawn(days)));
+        Some(Self(members.collect::<Option<_>>()?).boxed())
+    }
+
     #[cfg(feature = "serde")]
     fn save(&self) -> Result<SavedState, RiskError> {
         let save = |one: &Fitted| {

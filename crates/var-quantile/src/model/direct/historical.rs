@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use var_returns::Series;
 
+use crate::blocks::in_blocks;
 use crate::distribution::sample::{SlidingSample, overlapping_sums};
 use crate::model::simulation::Simulating;
 use crate::names::with_arguments;
@@ -89,6 +90,7 @@ impl Historical {
         Ok(Box::new(HistoricalForecaster {
             sample: SlidingSample::new(latest, grows, self.rule, decay)?,
             model: *self,
+            starts: None,
         }))
     }
 }
@@ -191,9 +193,31 @@ impl RiskModel for AgeWeighted {
 struct HistoricalForecaster {
     sample: SlidingSample,
     model: Historical,
+    /// If it has been redrawn, the days on which its blocks start.
+    starts: Option<Arc<[usize]>>,
 }
 
 impl HistoricalForecaster {
+    /// A book's runs are revalued and do not add up from its days, so they are redrawn whole.
+    fn redrawn_forecast(
+        &self,
+        starts: &[usize],
+        horizon: usize,
+        ahead: &Ahead<'_>,
+    ) -> Result<Forecast, RiskError> {
+        let redrawn = |values: Vec<f64>, span| {
+            let order = in_blocks(starts, values.len(), span);
+            Vec::from_iter(order.into_iter().map(|at| values[at]))
+        };
+        if horizon > 1 && self.revalues() {
+            let runs = redrawn(self.runs(horizon, ahead)?, horizon);
+            return Ok(Forecast::direct(Arc::new(self.sample.of_sums(runs)?)));
+        }
+        let returns = redrawn(self.sample.history(), 1);
+        let other = self.model.start(&returns, false, self.sample.decay)?;
+        other.forecast(horizon, ahead)
+    }
+
     /// The outcome of each run of `horizon` days in the window.
     fn runs(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Vec<f64>, RiskError> {
         let (mut returns, growth) = (self.sample.history(), ahead.growth(horizon));
@@ -217,6 +241,9 @@ impl RiskForecaster for HistoricalForecaster {
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        if let Some(starts) = &self.starts {
+            return self.redrawn_forecast(starts, horizon, ahead);
+        }
         match self.model.horizon {
             HorizonMethod::Overlapping if horizon > 1 => {
                 let runs = self.sample.of_sums(self.runs(horizon, ahead)?)?;
@@ -233,7 +260,18 @@ impl RiskForecaster for HistoricalForecaster {
         ahead: &Ahead<'_>,
         each: &mut dyn FnMut(usize, Result<Forecast, RiskError>),
     ) {
-        self.forecast_together(horizons, ahead, each);
+        match self.starts {
+            Some(_) => (horizons.iter()).for_each(|&h| each(h, self.forecast(h, ahead))),
+            None => self.forecast_together(horizons, ahead, each),
+        }
+    }
+
+    fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let starts = Some(days.into());
+        Some(Ok(Box::new(Self {
+            starts,
+            ..self.clone()
+        })))
     }
 
     fn revalues(&self) -> bool {

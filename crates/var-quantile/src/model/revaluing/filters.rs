@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use ndarray::{Array2, ArrayView1};
 use var_distributions::StudentT;
-use var_garch::{Cascade, Forecaster, IntoModel, Model, ModelError};
+use var_garch::{Cascade, Fit, Forecaster, IntoModel, Model, ModelError};
 
 use crate::{Ahead, Day, RiskError, Window};
 
@@ -17,25 +17,46 @@ pub(super) struct FactorFilters {
     states: Vec<Option<Forecaster>>,
     /// Each day's move over that day's volatility, as factors × days.
     residuals: Arc<Array2<f64>>,
+    /// The fits, until the states move on from them.
+    fits: Option<Arc<[Option<Fit>]>>,
 }
 
 impl FactorFilters {
     pub(super) fn fit(window: &Window<'_>) -> Result<Self, RiskError> {
         let assets = window.assets();
-        let mut residuals = Array2::zeros((assets.ncols(), assets.nrows()));
-        let mut states = Vec::new();
-        for (column, mut own) in assets.columns().into_iter().zip(residuals.rows_mut()) {
-            states.push(match FILTER.fit(&column.to_vec()) {
-                Ok(fit) => {
-                    own.assign(&ArrayView1::from(fit.standardised_residuals()));
-                    Some(fit.into_forecaster())
-                }
-                Err(ModelError::ConstantSeries { value: 0.0, .. }) => None,
-                Err(error) => return Err(error.into()),
-            });
+        let fit = |column: ArrayView1<'_, f64>| match FILTER.fit(&column.to_vec()) {
+            Ok(fit) => Ok(Some(fit)),
+            Err(ModelError::ConstantSeries { value: 0.0, .. }) => Ok(None),
+            Err(error) => Err(error),
+        };
+        let fits = assets.columns().into_iter().map(fit);
+        let fits: Arc<[_]> = fits.collect::<Result<_, _>>()?;
+        let filters = Self::of(&fits, assets.nrows());
+        let fits = Some(fits);
+        Ok(Self { fits, ..filters })
+    }
+
+    fn of(fits: &[Option<Fit>], days: usize) -> Self {
+        let mut residuals = Array2::zeros((fits.len(), days));
+        for (fit, mut own) in fits.iter().zip(residuals.rows_mut()) {
+            if let Some(fit) = fit {
+                own.assign(&ArrayView1::from(fit.standardised_residuals()));
+            }
         }
-        let residuals = Arc::new(residuals);
-        Ok(Self { states, residuals })
+        let state = |fit: &Option<Fit>| Some(fit.as_ref()?.forecaster().clone());
+        Self {
+            states: fits.iter().map(state).collect(),
+            residuals: Arc::new(residuals),
+            fits: None,
+        }
+    }
+
+    /// Every factor is redrawn on the same `days`, so that they still move together.
+    pub(super) fn redrawn(&self, days: &[usize]) -> Option<Result<Self, RiskError>> {
+        let redrawn = |fit: &Option<Fit>| fit.as_ref().map(|it| it.redrawn(days)).transpose();
+        let fits: Result<Vec<_>, _> = self.fits.as_ref()?.iter().map(redrawn).collect();
+        let filters = fits.map(|fits| Self::of(&fits, days.len()));
+        Some(filters.map_err(RiskError::from))
     }
 
     pub(super) fn factors(&self) -> usize {
@@ -43,6 +64,7 @@ impl FactorFilters {
     }
 
     pub(super) fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError> {
+        self.fits = None;
         for (state, &value) in self.states.iter_mut().zip(day.assets()) {
             state.iter_mut().try_for_each(|it| it.update(value))?;
         }

@@ -154,6 +154,18 @@ impl RiskForecaster for Revaluing {
         Some(self.own.as_ref()?.nudged(returns)?.map(with))
     }
 
+    fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        let own = match &self.own {
+            Some(own) => Some(own.redrawn(days)?),
+            None => None,
+        };
+        let with = |filters| {
+            let own = own.transpose()?;
+            Ok(Box::new(Self { filters, own }) as _)
+        };
+        Some(self.filters.redrawn(days)?.and_then(with))
+    }
+
     fn revalues(&self) -> bool {
         true
     }

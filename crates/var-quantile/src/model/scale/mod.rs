@@ -136,6 +136,13 @@ pub trait ScaleForecaster: Any + Debug + Send + Sync {
         None
     }
 
+    /// As [`RiskForecaster::redrawn`](crate::RiskForecaster::redrawn). Its residuals are those of the
+    /// redrawn history.
+    fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn ScaleForecaster>, RiskError>> {
+        let _ = days;
+        None
+    }
+
     /// Its estimates and state, if it is a built-in kind of model.
     #[doc(hidden)]
     fn scale_state(&self) -> Option<ScaleState<'_>> {

@@ -275,6 +275,14 @@ impl ScaleForecaster for VolatilityForecaster {
         self.updated.is_none().then(nudged)
     }
 
+    fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn ScaleForecaster>, RiskError>> {
+        // Such an average is itself the estimate, and the real days would put it back.
+        let is_average = self.fit.model().volatility().averages_whole_window();
+        let of_fit = |fit| Box::new(Self::new(fit, false)) as Box<dyn ScaleForecaster>;
+        let redrawn = || Ok(of_fit(self.fit.redrawn(days)?));
+        (self.updated.is_none() && !is_average).then(redrawn)
+    }
+
     fn scale_state(&self) -> Option<ScaleState<'_>> {
         Some(ScaleState::Volatility {
             fit: &self.fit,

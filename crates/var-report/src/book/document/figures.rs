@@ -15,10 +15,15 @@ impl Author<'_> {
         let is_simulated = errors.clone().any(|error| error.is_some());
         let mut columns = self.keys();
         columns.extend(self.amounts("VaR", results().map(|it| Some(it.risk.var()))));
+        let intervals = self.intervals();
+        let has_intervals = intervals.is_some();
+        let [of_var, of_es] = intervals.map_or([None, None], |both| both.map(Some));
+        columns.extend(of_var);
         columns.extend(
             is_simulated.then(|| self.plain("± error", errors.clone().map(|it| Some(it?.0)))),
         );
         columns.extend(self.amounts("ES", results().map(|it| it.risk.es())));
+        columns.extend(of_es);
         columns.extend(is_simulated.then(|| self.plain("± error", errors.map(|it| it?.1))));
         if results().any(|it| it.desk.limit.is_some()) {
             let used = |it: &RiskResult| {
@@ -31,6 +36,9 @@ impl Author<'_> {
         let mut legend =
             "VaR is the loss that is not exceeded at that level; ES is the mean loss beyond it."
                 .to_owned();
+        if has_intervals {
+            legend += " The intervals allow for the error of estimation, not for a wrong model.";
+        }
         if is_simulated {
             legend += " The errors are the simulation's standard errors.";
         }

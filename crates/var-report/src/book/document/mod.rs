@@ -3,6 +3,7 @@
 mod author;
 mod desk;
 mod figures;
+mod intervals;
 mod page;
 mod remarks;
 

@@ -5,6 +5,7 @@ use var_quantile::Stress;
 use var_returns::{Notice, Severity};
 
 use super::author::Author;
+use super::intervals;
 use super::remarks::{failed_tests, worst_loss};
 use crate::book::request::distinct;
 use crate::book::{RiskReport, RiskResult};
@@ -19,7 +20,14 @@ const RESULTS: usize = 4;
 const WORST: usize = 3;
 const SCENARIOS: usize = 2;
 
-const TOTALS: [&str; 5] = ["level", "horizon", "VaR", "ES", "limit used"];
+const TOTALS: [&str; 6] = [
+    "level",
+    "horizon",
+    "VaR",
+    "ES",
+    intervals::HEADER,
+    "limit used",
+];
 
 /// How many positions the detail shows at once, and when it is opened.
 const PRINTED_POSITIONS: usize = 25;
@@ -105,12 +113,12 @@ impl Author<'_> {
             share(result.risk.var())
         );
         let mut facts = Vec::new();
-        facts.extend(
-            result
-                .risk
-                .es()
-                .map(|es| format!("If that happens, the mean loss (ES) is {}.", share(es))),
-        );
+        let shortfall = |es| format!("If that happens, the mean loss (ES) is {}.", share(es));
+        let bounds = result.interval.map(|it| self.bounds(it.var));
+        let interval = bounds.map(|it| format!("The VaR's {} is {it}.", intervals::HEADER));
+        // They share a line, since the sheet has none to spare.
+        let both = Vec::from_iter(result.risk.es().map(shortfall).into_iter().chain(interval));
+        facts.extend((!both.is_empty()).then(|| both.join(" ")));
         let breaches = self
             .report
             .results()

@@ -188,6 +188,10 @@ impl RiskForecaster for FilteredForecaster {
         Some(self.scale.nudged(returns)?.and_then(|it| self.on(it)))
     }
 
+    fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
+        Some(self.scale.redrawn(days)?.and_then(|it| self.on(it)))
+    }
+
     fn scale_state(&self) -> Option<ScaleState<'_>> {
         self.scale.scale_state()
     }

@@ -1,0 +1,38 @@
+//! The intervals of a book's figures.
+
+use super::BookRisk;
+use crate::{Refits, RiskError};
+
+impl BookRisk {
+    /// The refits that give an [interval](Refits::interval) for any of its figures, in money. The
+    /// book's losses are the left tail.
+    ///
+    /// # Errors
+    ///
+    /// [`RiskError::NoInterval`] if over a tenth of them fail.
+    pub fn refits(&self) -> Result<Refits, RiskError> {
+        self.refits_until(&|| false)
+    }
+
+    /// The same, but they fail once `is_stopped` says so.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::refits`].
+    #[doc(hidden)]
+    pub fn refits_until(
+        &self,
+        is_stopped: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Refits, RiskError> {
+        let window = self.history.whole().with_targets(&self.settings.targets);
+        let model = &*self.settings.model;
+        self.fitted.refits_until(model, &window, is_stopped)
+    }
+
+    /// Whether its refits are cheap.
+    #[doc(hidden)]
+    pub fn is_redrawable(&self) -> bool {
+        let days = self.history.whole().positions().len();
+        self.fitted.is_redrawable(days)
+    }
+}
