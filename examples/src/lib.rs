@@ -43,6 +43,7 @@ pub fn market_data() -> var_core::Result<MarketData> {
 #[doc = include_str!("../../docs/extending.md")]
 #[doc = include_str!("../../docs/input-files.md")]
 #[doc = include_str!("../../docs/instruments.md")]
+#[doc = include_str!("../../docs/intervals.md")]
 #[doc = include_str!("../../docs/laws.md")]
 #[doc = include_str!("../../docs/live.md")]
 #[doc = include_str!("../../docs/model-names.md")]

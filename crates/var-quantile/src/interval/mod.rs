@@ -128,7 +128,7 @@ impl FittedRisk {
                 let forecaster = self.forecaster.redrawn(days);
                 forecaster.unwrap_or(Err(RiskError::State("it can be redrawn only at times")))
             };
-            return self.refits_by(days, &redrawn, is_stopped);
+            return self.refits_by(days, redrawn, is_stopped);
         }
         let todays = match &self.book {
             Some(exposure) => Some(exposure.returns(positions, 1)),
@@ -140,7 +140,7 @@ impl FittedRisk {
         let redrawn = |days: &[usize]| afresh.redrawn(days, !is_orderless);
         Ok(Refits {
             is_orderless,
-            ..self.refits_by(days, &redrawn, is_stopped)?
+            ..self.refits_by(days, redrawn, is_stopped)?
         })
     }
 
@@ -154,7 +154,7 @@ impl FittedRisk {
     fn refits_by(
         &self,
         days: usize,
-        redrawn: &(dyn Fn(&[usize]) -> Result<Box<dyn RiskForecaster>, RiskError> + Sync),
+        redrawn: impl Fn(&[usize]) -> Result<Box<dyn RiskForecaster>, RiskError> + Sync,
         is_stopped: &(dyn Fn() -> bool + Sync),
     ) -> Result<Refits, RiskError> {
         let refit = |&nth: &u64| {
