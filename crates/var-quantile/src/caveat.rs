@@ -54,10 +54,13 @@ pub enum Caveat {
     /// The coming period's expected shortfall is over 10 times its VaR, and over 10 times the
     /// largest move so far, times the root of the horizon.
     ExplosiveShortfall,
+    /// Over several periods, the mean return that the model carries on from its window changes the
+    /// VaR by over a quarter. A window says little about that mean.
+    Drift,
 }
 
 impl Caveat {
-    const ALL: [Self; 17] = [
+    const ALL: [Self; 18] = [
         Self::NotConverged,
         Self::Rearranged,
         Self::SubstituteVariance,
@@ -75,6 +78,7 @@ impl Caveat {
         Self::SuspectReturn,
         Self::Excessive,
         Self::ExplosiveShortfall,
+        Self::Drift,
     ];
 }
 
@@ -97,6 +101,7 @@ impl fmt::Display for Caveat {
             Self::ShortWindow => "there are fewer returns than the window asks for",
             Self::SuspectData => "something looks wrong in the prices",
             Self::SuspectReturn => "a return that came by an update looks wrong",
+            Self::Drift => "the VaR owes much to the window's mean return, which is taken to go on",
             Self::Excessive => "the VaR is far above what recent returns allow",
             Self::ExplosiveShortfall => {
                 "the expected shortfall is explosive, far beyond the VaR and any move seen before"
@@ -130,6 +135,11 @@ impl From<Caveat> for Notice {
             Caveat::SuspectReturn => (Warning, "suspect_return", "check it, and fit anew"),
             Caveat::Excessive => (Warning, "excessive", OTHER_MODEL),
             Caveat::ExplosiveShortfall => (Warning, "explosive_shortfall", "go by the VaR"),
+            Caveat::Drift => (
+                Warning,
+                "drift",
+                "compare with a model that has none, such as `gjr-skewt`",
+            ),
         };
         Self::new(severity, code, caveat).with_remedy(remedy)
     }

@@ -65,7 +65,9 @@ pub use forecast::{Forecast, LeftOut, Member};
 pub use history::{Ahead, Day, History, Window};
 pub use horizon::{HorizonMethod, MAX_HORIZON, MAX_PATH_VALUES, MAX_PATHS};
 pub use label::FigureLabel;
-pub use method::{CornishFisher, CornishFisherExpansion, Evt, Fhs, QuantileMethod, ResidualFit};
+pub use method::{
+    CornishFisher, CornishFisherExpansion, Evt, Fhs, Pooled, QuantileMethod, ResidualFit,
+};
 pub use model::combination::{Auto, Average};
 pub use model::direct::{AgeWeighted, Caviar, CaviarFit, FromWindow, Historical};
 pub use model::fitted::{FittedRisk, TermPoint, TermStructure};

@@ -7,6 +7,7 @@ use var_core::prelude::*;
 
 const MARKETS: &str = "DAX FTSE HSI SSEC BRENT GOLD RSHCQ";
 const CURRENCIES: &str = "USD JPY GBP CHF SEK NOK CAD AUD ZAR";
+const OTHER_KINDS: &str = "EEM EMB EWY EWZ FXI GOL HYG IBN ILF INFY LQD PFF RSX SLV UNG";
 
 #[derive(Debug)]
 pub(crate) struct Files(pub(crate) PathBuf);
@@ -48,9 +49,13 @@ impl Files {
         }
         let returns = all.iter().map(|prices| prices.log_returns()?.in_percent());
         let returns: Vec<Returns> = returns.collect::<Result<_, _>>()?;
-        Ok(returns
-            .into_iter()
-            .chain(self.dow_stocks()?.columns())
-            .collect())
+        let mut returns = Vec::from_iter(returns.into_iter().chain(self.dow_stocks()?.columns()));
+        for name in OTHER_KINDS.split(' ') {
+            let prices = self
+                .prices(&format!("ohlc/{name}"), "close")?
+                .with_name(name);
+            returns.push(prices.log_returns()?.in_percent()?);
+        }
+        Ok(returns)
     }
 }

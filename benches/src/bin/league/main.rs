@@ -4,6 +4,7 @@
 
 mod books;
 mod files;
+mod first_recipe;
 mod standings;
 
 use std::path::PathBuf;
@@ -16,10 +17,11 @@ use var_core::prelude::*;
 use var_core::quantile::History;
 
 use files::Files;
+use first_recipe::FirstRecipe;
 use standings::Standings;
 
 const SERIES_MODELS: &str = "garch-t auto hs ma ewma garch gjr-t gjr-skewt gjr/fhs gjr-t/evt \
-    egarch-skewt aparch-t component-t ewma(0.97)/fhs cascade-t(7)/evt(0.1)";
+    egarch-skewt aparch-t component-t ewma(0.97)/fhs cascade-t(7)/pooled";
 const RANGE_MODELS: &str = "gjr-t gjr(x=range)-t auto";
 const BOOK_MODELS: &str = "garch-t auto hs cov(shrink=nonlinear)-t ccc(shrink=nonlinear)-t \
     dcc(likelihood=composite,shrink=nonlinear)-t \
@@ -49,6 +51,15 @@ struct Options {
     level: f64,
     #[arg(long, default_value_t = 1)]
     horizon: usize,
+    /// Test a longer horizon in every period
+    #[arg(long)]
+    overlapping: bool,
+    /// Score VaR and ES together, by the Fissler-Ziegel loss
+    #[arg(long)]
+    shortfall: bool,
+    /// Also enter `auto` as the second release made it
+    #[arg(long)]
+    first_recipe: bool,
     /// Also print each case
     #[arg(long)]
     cases: bool,
@@ -56,7 +67,7 @@ struct Options {
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
 enum League {
-    /// 50 indices, currencies, commodities and stocks
+    /// 65 indices, currencies, commodities, funds and stocks
     Series,
     /// The S&P 500 with its highs and lows, by Fissler-Ziegel loss at 97.5%
     Range,
@@ -96,11 +107,24 @@ impl Options {
     fn rolling(&self, models: &[NamedModel]) -> Result<Rolling> {
         let rolling = Rolling::window(self.window).refit(self.refit);
         let rolling = rolling.models(models.to_vec()).horizons([self.horizon]);
-        Ok(rolling.levels([Level::confidence(self.level)?]))
+        let rolling = rolling.models(self.first_recipe.then(FirstRecipe::new).flatten());
+        Ok(rolling
+            .overlapping(self.overlapping)
+            .levels([Level::confidence(self.level)?]))
     }
 
     fn standings(&self, models: &[NamedModel]) -> Standings {
-        Standings::new(models.iter().map(NamedModel::name).collect(), self.cases)
+        let first = self.first_recipe.then(|| FirstRecipe::NAME.to_owned());
+        let loss = if self.shortfall {
+            Loss::FisslerZiegel
+        } else {
+            Loss::Quantile
+        };
+        Standings::new(
+            models.iter().map(NamedModel::name).chain(first).collect(),
+            loss,
+            self.cases,
+        )
     }
 }
 

@@ -6,8 +6,9 @@ use var_core::prelude::*;
 
 #[derive(Debug, Clone, Copy)]
 struct Score {
-    /// The quantile loss as a multiple of the first model's.
+    /// The loss as a multiple of the first model's.
     loss: f64,
+    tail: Tail,
     passes: bool,
     /// The number of exceptions as a multiple of the number due.
     exceptions: f64,
@@ -16,16 +17,18 @@ struct Score {
 #[derive(Debug)]
 pub(crate) struct Standings {
     models: Vec<String>,
+    loss: Loss,
     prints_cases: bool,
     /// Each case's group, and a score for each model.
     cases: Vec<(&'static str, Vec<Score>)>,
 }
 
 impl Standings {
-    pub(crate) fn new(models: Vec<String>, prints_cases: bool) -> Self {
+    pub(crate) fn new(models: Vec<String>, loss: Loss, prints_cases: bool) -> Self {
         let cases = Vec::new();
         Self {
             models,
+            loss,
             prints_cases,
             cases,
         }
@@ -41,15 +44,13 @@ impl Standings {
                 let model = row.model();
                 let forecasts = row.forecasts();
                 let forecasts = forecasts.with_context(|| format!("{model} failed on {name}"))?;
-                let (loss, tests) = (
-                    Loss::Quantile.mean(forecasts)?,
-                    Scores::new(forecasts, &required),
-                );
+                let (loss, tests) = (self.loss_of(forecasts)?, Scores::new(forecasts, &required));
                 let stands = tests
                     .results()
                     .all(|(_, it)| it.is_ok_and(|it| !it.rejects(0.05)));
                 let score = Score {
                     loss: loss / *yardstick.get_or_insert(loss),
+                    tail,
                     passes: stands && row.missing() == 0,
                     exceptions: forecasts.exceptions() as f64 / forecasts.expected_exceptions(),
                 };
@@ -60,6 +61,7 @@ impl Standings {
                         loss,
                         passes,
                         exceptions,
+                        ..
                     } = score;
                     let result = if passes { "passes" } else { "fails" };
                     println!(
@@ -73,13 +75,23 @@ impl Standings {
         Ok(())
     }
 
+    /// The Fissler-Ziegel loss is a logarithm, so its exponential has ratios as the other does.
+    fn loss_of(&self, forecasts: &Forecasts) -> Result<f64> {
+        let mean = self.loss.mean(forecasts)?;
+        Ok(if self.loss == Loss::FisslerZiegel {
+            mean.exp()
+        } else {
+            mean
+        })
+    }
+
     pub(crate) fn print(&self) {
         let mut groups: Vec<&str> = self.cases.iter().map(|case| case.0).collect();
         groups.sort_unstable();
         groups.dedup();
         let titles: String = groups.iter().map(|group| format!(" {group} |")).collect();
-        println!("| Model | Loss | Worst | Passes | Exceptions |{titles}");
-        println!("|---|{}", "--:|".repeat(4 + groups.len()));
+        println!("| Model | Loss | Worst | Passes | Exceptions | Left |{titles}");
+        println!("|---|{}", "--:|".repeat(5 + groups.len()));
         let mut order: Vec<usize> = (0..self.models.len()).collect();
         order.sort_by(|&a, &b| loss(&self.of(a, None)).total_cmp(&loss(&self.of(b, None))));
         for model in order {
@@ -88,6 +100,12 @@ impl Standings {
             let (total, exceptions) = (brief(loss(&all)), mean(&all, |it| it.exceptions));
             let (name, passes) = (&self.models[model], passed(&all));
             print!("| `{name}` | {total} | {worst} | {passes} | {exceptions:.2} |");
+            let left = Vec::from_iter(all.into_iter().filter(|it| it.tail == Tail::Left));
+            print!(
+                " {}, {:.2} |",
+                brief(loss(&left)),
+                mean(&left, |it| it.exceptions)
+            );
             for group in &groups {
                 let part = self.of(model, Some(group));
                 print!(" {}, {} |", brief(loss(&part)), passed(&part));
@@ -131,7 +149,7 @@ fn passed(scores: &[Score]) -> String {
 
 fn brief(ratio: f64) -> String {
     match ratio < 100.0 {
-        true => format!("{ratio:.3}"),
+        true => format!("{ratio:.4}"),
         false => format!("{ratio:.0e}"),
     }
 }

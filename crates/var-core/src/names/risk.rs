@@ -9,12 +9,12 @@ use crate::distributions::LawEstimator;
 use crate::garch::limits::MAX_AVERAGE_LENGTH;
 use crate::quantile::{
     AgeWeighted, Auto, Average, Caviar, CornishFisher, Evt, Fhs, Filtered, Historical,
-    HorizonMethod, MAX_PATHS, RiskModel, SampleQuantile,
+    HorizonMethod, MAX_PATHS, Pooled, RiskModel, SampleQuantile,
 };
 
 const DIRECT: &[&str] = &["hs", "agehs", "caviar"];
 const COMBINED: &[&str] = &["auto", "avg"];
-const METHODS: &[&str] = &["fhs", "evt", "cf", "law"];
+const METHODS: &[&str] = &["fhs", "evt", "pooled", "cf", "law"];
 const USUAL_AGE_DECAY: f64 = 0.98;
 const USUAL_PATHS: usize = 5000;
 
@@ -98,6 +98,7 @@ fn direct(name: Name<'_>) -> Result<Arc<dyn RiskModel>, Fault> {
 fn with_method(model: Filtered, mut term: Term<'_>) -> Result<Filtered, Fault> {
     let model = match term.word.as_str() {
         "law" => model,
+        "pooled" => model.quantile(Pooled::default()),
         "cf" => model.quantile(CornishFisher),
         "evt" => model.quantile(match term.next("share") {
             Some(share) => Evt::worst(share.number("share")?).map_err(|it| share.fault(it))?,

@@ -18,24 +18,37 @@ const TOLERANCE: f64 = 1e-6;
 #[derive(Debug)]
 pub(crate) struct QuantileMean {
     pub(crate) members: Vec<Member>,
-    /// What each member's own forecast has been multiplied by.
-    pub(crate) widening: f64,
+    pub(crate) widening: Widening,
+}
+
+/// What each member's own forecast has been multiplied by.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Widening {
+    pub(crate) for_hedges: f64,
+    pub(crate) for_window: f64,
+}
+
+impl Widening {
+    const NONE: Self = Self {
+        for_hedges: 1.0,
+        for_window: 1.0,
+    };
 }
 
 impl QuantileMean {
     /// The forecast that gives the members which have one their weights, scaled to add up to 1.
     pub(crate) fn forecast(members: Vec<Member>) -> Forecast {
-        Self::of_members(members, 1.0)
+        Self::of_members(members, Widening::NONE)
     }
 
     /// The same, with every member's forecast multiplied by `widening`.
-    pub(crate) fn widened(mut members: Vec<Member>, widening: f64) -> Forecast {
+    pub(crate) fn widened(mut members: Vec<Member>, widening: Widening) -> Forecast {
         let forecasts = members.iter_mut().flat_map(|one| &mut one.forecast);
-        forecasts.for_each(|forecast| forecast.multiply(widening));
+        forecasts.for_each(|forecast| forecast.multiply(widening.for_hedges * widening.for_window));
         Self::of_members(members, widening)
     }
 
-    fn of_members(mut members: Vec<Member>, widening: f64) -> Forecast {
+    fn of_members(mut members: Vec<Member>, widening: Widening) -> Forecast {
         let left_out = members.iter_mut().filter(|one| one.forecast.is_err());
         left_out.for_each(|one| one.weight = 0.0);
         let total: f64 = members.iter().map(|one| one.weight).sum();

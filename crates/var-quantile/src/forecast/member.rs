@@ -81,6 +81,10 @@ impl Forecast {
             let reason = "since the book's hedges fit the noise of its own history";
             account += &format!(", times {:.2} {reason}", self.widening());
         }
+        let for_window = self.combined.as_ref()?.widening.for_window;
+        if for_window >= 1.005 {
+            account += &format!(", times {for_window:.2} for so short a window");
+        }
         for one in self.members() {
             if let Err(reason) = &one.forecast {
                 account += &format!("; without {}, which {reason}", one.name);

@@ -9,14 +9,18 @@ use std::sync::Arc;
 use var_returns::{Level, Notice, Risk, Tail};
 
 use self::growth::Revaluation;
-pub(crate) use self::mean::QuantileMean;
+pub(crate) use self::mean::{QuantileMean, Widening};
 pub use self::member::{LeftOut, Member};
-use crate::distribution::{shifted_risk, usual_level};
+use crate::distribution::{mean_of, shifted_risk, usual_level};
 use crate::precedent::Precedent;
 use crate::{Caveat, Caveats, FigureLabel, RiskDistribution, RiskError, Sample};
 
 /// The share of a simulated expected shortfall that its standard error may be without a caveat.
 const UNSTEADY: f64 = 0.1;
+
+/// The same for the mean, as a share of the VaR without it. Over twenty days, a market that has
+/// risen by a tenth of its volatility each day is still below that.
+const MOST_DRIFT: f64 = 0.25;
 
 /// The distribution of a future return, over one day or several. It serves every level and tail.
 ///
@@ -190,7 +194,9 @@ impl Forecast {
     /// The factor by which [`Auto`](crate::Auto) widened its members' forecasts for a book whose
     /// hedges fit the noise of its own history. Otherwise it is 1.
     pub fn widening(&self) -> f64 {
-        self.combined.as_ref().map_or(1.0, |mean| mean.widening)
+        self.combined
+            .as_ref()
+            .map_or(1.0, |mean| mean.widening.for_hedges)
     }
 
     /// The fewest paths behind any one model in it, if any was simulated.
@@ -225,9 +231,25 @@ impl Forecast {
             let risk = by.map_or(Ok(own_risk), |_| self.risk(level, tail));
             let size_of = |value: f64| by.map_or(value, |by| by.value_of(value)).abs();
             let explodes = risk.is_ok_and(|it| past.rules_out_shortfall(it, *horizon, size_of));
-            Some(on_var | Caveats::when(explodes, Caveat::ExplosiveShortfall))
+            let drifts = *horizon > 1 && own.rests_on_drift(own_risk.var(), level, own_tail);
+            let on_shortfall = Caveats::when(explodes, Caveat::ExplosiveShortfall);
+            Some(on_var | on_shortfall | Caveats::when(drifts, Caveat::Drift))
         };
         own.precedent.as_ref().and_then(judge).unwrap_or_default()
+    }
+
+    /// Near the median any mean is large beside the VaR, so that is judged at 99%.
+    fn rests_on_drift(&self, var: f64, level: Level, tail: Tail) -> bool {
+        let of_sample = || {
+            let values = self.distribution.sample()?.values();
+            Some(self.shift + self.stretch * mean_of(values, |it| it))
+        };
+        let var = match level.probability() > usual_level().probability() {
+            true => self.loss_at(usual_level(), tail).unwrap_or(var),
+            false => var,
+        };
+        let drift = self.mean().or_else(of_sample).map(|mean| tail.loss(mean));
+        drift.is_some_and(|drift| drift.abs() > MOST_DRIFT * (var - drift).abs())
     }
 
     /// This one-day forecast over `horizon` days: the mean grows with time, the rest with its root.

@@ -4,6 +4,8 @@ mod cornish_fisher;
 mod evt;
 mod fhs;
 mod fitted_law;
+mod pooled;
+mod spliced;
 
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -11,6 +13,7 @@ use std::sync::Arc;
 pub use cornish_fisher::{CornishFisher, CornishFisherExpansion};
 pub use evt::Evt;
 pub use fhs::Fhs;
+pub use pooled::Pooled;
 
 use crate::distribution::remembered;
 use crate::{Draws, Memory, RiskDistribution, RiskError};

@@ -94,13 +94,9 @@ impl Plot {
         plot.layers.retain(|layer| layer.label != "ES");
         plot.layers[0].label = "profit".into();
         let period = forecasts.period();
-        let subject = if is_of_book {
-            "of today's holdings "
-        } else {
-            ""
-        };
+        let subject = if is_of_book { "of today's book " } else { "" };
         let title = format!(
-            "Profit {subject}in the last {}",
+            "Profit {subject}over {}",
             count(forecasts.days(), period.noun())
         );
         plot.title(title)

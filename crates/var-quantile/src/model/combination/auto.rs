@@ -4,10 +4,10 @@ use var_garch::Inputs;
 use var_returns::{Series, Tail};
 
 use super::recipe::Edition;
-use super::roster::Seat;
+use super::roster::{Seat, Weight};
 use super::team::{Fitted, by_horizon, update_all};
 use crate::distribution::usual_level;
-use crate::forecast::{LeftOut, Member, QuantileMean};
+use crate::forecast::{LeftOut, Member, QuantileMean, Widening};
 use crate::{
     Ahead, Caveat, Caveats, Day, Forecast, Memory, RiskError, RiskForecaster, RiskModel,
     ScaleModel, Window,
@@ -21,11 +21,12 @@ const BEHIND: RiskError = RiskError::State("the range has lately been missing fo
 
 /// `auto`: the forecast to use if you have no opinion. It has nothing to tune.
 ///
-/// It is a weighted mean of the quantiles of [`Cascade`](crate::Cascade) with Pareto tails,
+/// It is a weighted mean of the quantiles of [`Cascade`](crate::Cascade) with [`Pooled`](crate::Pooled) tails,
+///
 /// `gjr-skewt` and `aparch-t` at a power of 1. A member that fails, or strays far from the cascade,
 /// is left out of that forecast. The members get an AR(1) mean if the window shows a clear lag, and
 /// `gjr(x=range)-skewt` joins them if it has highs and lows. A large book whose hedges fit the noise
-/// of its own history is widened by a shrunk covariance.
+/// of its own history is widened by a shrunk covariance, and a short window for the error of its estimates.
 /// An update without the range counts as a day on which it is missing.
 /// A book with options gets each factor filtered by its own cascade instead, and is revalued.
 /// [`Forecast::account`] says what was done.
@@ -78,7 +79,7 @@ impl RiskModel for Auto {
             (seat.weight, fitted)
         };
         let roster = recipe.roster_for(window.values());
-        let mut team: Vec<(f64, Fitted)> = Vec::new();
+        let mut team: Vec<(Weight, Fitted)> = Vec::new();
         for seat in &roster.anchors {
             if team.iter().all(|(_, one)| one.state.is_err()) {
                 team.push(fit(seat));
@@ -89,7 +90,14 @@ impl RiskModel for Auto {
             inputs.iter().all(|name| window.has_input(name))
         };
         team.extend(roster.others.iter().filter(has_inputs).map(fit));
-        AutoForecaster::new(self.edition, team, (recipe.widening)(window)).boxed()
+        let forecaster = AutoForecaster {
+            edition: self.edition,
+            team,
+            widening: (recipe.widening)(window),
+            returns: window.values().len(),
+            behind: 0,
+        };
+        forecaster.boxed()
     }
 
     fn scale_models(&self) -> Vec<&dyn ScaleModel> {
@@ -134,6 +142,7 @@ impl RiskModel for Auto {
             edition,
             team: team.collect::<Result<_, RiskError>>()?,
             widening: saved.widening,
+            returns: saved.returns,
             behind: saved.behind.min(MOST_BEHIND),
         };
         forecaster.boxed()
@@ -155,14 +164,18 @@ struct SavedAuto {
     recipe: Option<u32>,
     #[serde(default)]
     behind: usize,
+    #[serde(default)]
+    returns: usize,
 }
 
 #[derive(Debug)]
 struct AutoForecaster {
     edition: Edition,
     /// The members with their weights. The first that works is the anchor.
-    team: Vec<(f64, Fitted)>,
+    team: Vec<(Weight, Fitted)>,
     widening: f64,
+    /// The length of the window.
+    returns: usize,
     /// The member that reads the range skips the days of a gap that it cannot bridge, and is left
     /// out until it has had as many again. This many are still due.
     behind: usize,
@@ -172,15 +185,6 @@ struct AutoForecaster {
 type SavedMember = (String, Result<SavedState, String>);
 
 impl AutoForecaster {
-    fn new(edition: Edition, team: Vec<(f64, Fitted)>, widening: f64) -> Self {
-        Self {
-            edition,
-            team,
-            widening,
-            behind: 0,
-        }
-    }
-
     fn members_mut(&mut self) -> impl Iterator<Item = &mut Fitted> {
         self.team.iter_mut().map(|(_, one)| one)
     }
@@ -199,18 +203,22 @@ impl AutoForecaster {
         first.working().map(drop)
     }
 
-    fn combine(&self, mut members: Vec<Member>) -> Result<Forecast, RiskError> {
-        let far = self.edition.recipe().far;
+    fn combine(&self, mut members: Vec<Member>, horizon: usize) -> Result<Forecast, RiskError> {
+        let recipe = self.edition.recipe();
+        let widening = Widening {
+            for_hedges: self.widening,
+            for_window: (recipe.allowance)(self.returns),
+        };
         let mut anchor = None;
         for (member, (weight, fitted)) in members.iter_mut().zip(&self.team) {
-            member.weight = *weight;
+            member.weight = weight.at(horizon);
             if self.behind > 0 && fitted.reads(Inputs::RANGE) {
                 member.forecast = Err(LeftOut::Failed(BEHIND));
             }
             if let Ok(Err(reason)) = member
                 .forecast
                 .as_ref()
-                .map(|it| admit(it, &mut anchor, far))
+                .map(|it| admit(it, &mut anchor, recipe.far))
             {
                 member.forecast = Err(reason);
             }
@@ -219,7 +227,7 @@ impl AutoForecaster {
             anchor,
             members.first().map(|one| (&one.name, &one.forecast)),
         ) {
-            (Some(_), _) => Ok(QuantileMean::widened(members, self.widening)
+            (Some(_), _) => Ok(QuantileMean::widened(members, widening)
                 .with_caveats(Caveats::when(self.behind > 0, Caveat::FilledInput))),
             (_, Some((name, Err(LeftOut::Failed(cause))))) => {
                 Err(RiskError::of_member(name, cause))
@@ -270,7 +278,7 @@ impl RiskForecaster for AutoForecaster {
     }
 
     fn try_clone(&self) -> Option<Box<dyn RiskForecaster>> {
-        let copy = |(weight, one): &(f64, Fitted)| Some((*weight, one.try_clone()?));
+        let copy = |(weight, one): &(Weight, Fitted)| Some((*weight, one.try_clone()?));
         let team = self.team.iter().map(copy).collect::<Option<_>>()?;
         Some(Box::new(Self { team, ..*self }))
     }
@@ -280,7 +288,7 @@ impl RiskForecaster for AutoForecaster {
             .team
             .iter()
             .map(|(_, one)| one.member_at(horizon, ahead));
-        self.combine(members.collect())
+        self.combine(members.collect(), horizon)
     }
 
     fn forecast_each(
@@ -295,7 +303,7 @@ impl RiskForecaster for AutoForecaster {
                 .map(|(_, one)| one.members(horizons, ahead)),
         );
         for (&horizon, members) in horizons.iter().zip(all) {
-            each(horizon, self.combine(members));
+            each(horizon, self.combine(members, horizon));
         }
     }
 
@@ -304,15 +312,16 @@ impl RiskForecaster for AutoForecaster {
     }
 
     fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
-        let nudge =
-            |(weight, one): &(f64, Fitted)| Some((*weight, one.changed(|it| it.nudged(returns))?));
+        let nudge = |(weight, one): &(Weight, Fitted)| {
+            Some((*weight, one.changed(|it| it.nudged(returns))?))
+        };
         let team = self.team.iter().map(nudge).collect::<Option<_>>()?;
         Some(Self { team, ..*self }.boxed())
     }
 
     #[cfg(feature = "serde")]
     fn save(&self) -> Result<SavedState, RiskError> {
-        let save = |(_, one): &(f64, Fitted)| {
+        let save = |(_, one): &(Weight, Fitted)| {
             let state = match &one.state {
                 Ok(forecaster) => Ok(forecaster.save()?),
                 Err(cause) => Err(cause.to_string()),
@@ -325,6 +334,7 @@ impl RiskForecaster for AutoForecaster {
             widening: self.widening,
             recipe: Some(self.edition.number()),
             behind: self.behind,
+            returns: self.returns,
         })
     }
 
@@ -346,7 +356,7 @@ mod tests {
         edition: Edition::First,
     };
     const LATER: Auto = Auto {
-        edition: Edition::Trial,
+        edition: Edition::Second,
     };
 
     fn fitted(model: impl RiskModel) -> FittedRisk {
@@ -374,7 +384,7 @@ mod tests {
             let saved_again = loaded.save().unwrap().restore_with(&loader).unwrap();
             let var = var_after_a_fall(saved_again);
             assert_eq!(var, var_after_a_fall(fitted(saver)));
-            assert!((var / var_after_a_fall(fitted(loader)) - 1.0).abs() > 0.1);
+            assert!((var / var_after_a_fall(fitted(loader)) - 1.0).abs() > 0.001);
         }
     }
 

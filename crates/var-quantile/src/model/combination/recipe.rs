@@ -16,19 +16,13 @@ use crate::{RiskError, RiskForecaster, Window};
 /// The number of a recipe, as it is saved.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Edition {
-    #[default]
     First = 1,
-    /// Stands for that of a later release.
-    #[cfg(test)]
-    Trial = 1000,
+    #[default]
+    Second = 2,
 }
 
 impl Edition {
-    const ALL: &[Self] = &[
-        Self::First,
-        #[cfg(test)]
-        Self::Trial,
-    ];
+    const ALL: &[Self] = &[Self::First, Self::Second];
 
     pub(super) fn numbered(number: u32) -> Option<Self> {
         Self::ALL.iter().copied().find(|it| it.number() == number)
@@ -41,8 +35,7 @@ impl Edition {
     pub(super) fn recipe(self) -> &'static Recipe {
         match self {
             Self::First => &FIRST,
-            #[cfg(test)]
-            Self::Trial => &TRIAL,
+            Self::Second => &SECOND,
         }
     }
 }
@@ -63,20 +56,14 @@ pub(super) struct Recipe {
     pub(super) widening: fn(&Window<'_>) -> f64,
     #[cfg(feature = "serde")]
     pub(super) most_widening: f64,
+    /// The same for a window of so many returns, whose estimates are uncertain.
+    pub(super) allowance: fn(usize) -> f64,
     /// What takes the members' place in a book with options.
     pub(super) of_options: Estimator,
 }
 
 static FIRST: LazyLock<Recipe> = LazyLock::new(Recipe::first);
-
-#[cfg(test)]
-static TRIAL: LazyLock<Recipe> = LazyLock::new(|| {
-    let mut recipe = Recipe::first();
-    recipe.plain.anchors[0].weight = 9.0;
-    recipe.plain.others.remove(0);
-    recipe.widening = |_| 1.5;
-    recipe
-});
+static SECOND: LazyLock<Recipe> = LazyLock::new(Recipe::second);
 
 impl Recipe {
     fn first() -> Self {
@@ -88,7 +75,17 @@ impl Recipe {
             widening: signs::widening,
             #[cfg(feature = "serde")]
             most_widening: signs::MOST_WIDENING,
+            allowance: |_| 1.0,
             of_options: Revaluing::alone,
+        }
+    }
+
+    fn second() -> Self {
+        Self {
+            plain: Roster::second(&Mean::zero()),
+            lagged: Roster::second(&Mean::ar(1)),
+            allowance: signs::allowance,
+            ..Self::first()
         }
     }
 

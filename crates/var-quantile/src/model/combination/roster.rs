@@ -6,12 +6,25 @@ use var_distributions::{SkewT, StudentT};
 use var_garch::{Aparch, Cascade, Ewma, Gjr, Inputs, IntoModel, Mean, Model};
 
 use super::team::Named;
-use crate::{Evt, Fhs, IntoRiskModel, IntoScaleModel};
+use crate::{Evt, Fhs, IntoRiskModel, IntoScaleModel, Pooled};
 
 #[derive(Debug)]
 pub(super) struct Seat {
     pub(super) member: Named,
-    pub(super) weight: f64,
+    pub(super) weight: Weight,
+}
+
+/// A member's say in the forecast for one period, and in that for several.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Weight {
+    one: f64,
+    several: f64,
+}
+
+impl Weight {
+    pub(super) fn at(self, horizon: usize) -> f64 {
+        if horizon > 1 { self.several } else { self.one }
+    }
 }
 
 #[derive(Debug)]
@@ -24,6 +37,10 @@ pub(super) struct Roster {
 
 fn seat<Kind>(weight: f64, model: impl IntoRiskModel<Kind>) -> Seat {
     let member = Named::new(model.into_risk_model());
+    let weight = Weight {
+        one: weight,
+        several: weight,
+    };
     Seat { member, weight }
 }
 
@@ -49,5 +66,26 @@ impl Roster {
                 seat(3.0, gjr.input(Inputs::RANGE)),
             ],
         }
+    }
+
+    /// That of the second has the same models, but the cascade's tails are pooled. Its decays are
+    /// set for tomorrow, where it has most of the say. Further ahead it counts as one of the others.
+    pub(super) fn second(mean: &Mean) -> Self {
+        let mut roster = Self::first(mean);
+        let cascade = Cascade.errors(StudentT::fixed(7.0)).mean(mean.clone());
+        roster
+            .anchors
+            .splice(..2, [seat(1.0, cascade.quantile(Pooled::default()))]);
+        for anchor in &mut roster.anchors {
+            anchor.weight = Weight {
+                one: 3.0,
+                several: 1.0,
+            };
+        }
+        roster.others[2].weight = Weight {
+            one: 4.0,
+            several: 1.0,
+        };
+        roster
     }
 }

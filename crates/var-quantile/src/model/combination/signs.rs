@@ -24,6 +24,15 @@ const HEDGED: f64 = 0.7;
 const BY_CHANCE: f64 = 1.05;
 pub(super) const MOST_WIDENING: f64 = 4.0;
 
+/// A forecast that errs either way is passed more often than one that does not, by as much as the
+/// variance of its error, which falls as one over the window. The members' tails allow for that of
+/// the usual window already.
+pub(super) fn allowance(returns: usize) -> f64 {
+    const USUAL_WINDOW: f64 = 1000.0;
+    const FOR_ONE_RETURN: f64 = 2.0;
+    1.0 + FOR_ONE_RETURN * ((returns.max(1) as f64).recip() - USUAL_WINDOW.recip()).max(0.0)
+}
+
 /// Whether each return clearly foretells the next, as with smoothed prices or markets that close
 /// hours apart. Returns are first divided by their recent size, so that no storm decides this.
 pub(super) fn has_lags(returns: &[f64]) -> bool {
