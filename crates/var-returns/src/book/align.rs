@@ -12,7 +12,7 @@ use super::market::Market;
 use super::security::{AnyInstrument, Security};
 use super::sets::{Found, Set, Sets, Sources};
 use super::terms::Terms;
-use super::{Book, BookError, BookWarning, PricedBook, bulk, days, doubts};
+use super::{Book, BookError, BookWarning, PricedBook, bulk, days, doubts, stated};
 use crate::{DateTime, ReturnsError};
 
 /// The most positions that one book may have, over all its dates.
@@ -137,7 +137,10 @@ fn aligned(
         feeds,
     };
     let listing = Arc::new(Listing::new(market, Arc::new(catalogue)));
-    let book = |(sets, warnings): (Vec<Placed<'_>>, Vec<BookWarning>)| {
+    let book = |(sets, mut warnings): (Vec<Placed<'_>>, Vec<BookWarning>)| {
+        warnings.extend(sets.last().and_then(|last| {
+            stated::warning(&last.set.rows, &last.places, &listing, last.priced_on)
+        }));
         let held = sets.iter().map(|set| set.held(&listing));
         Ok(PricedBook {
             listing: Arc::clone(&listing),
@@ -170,16 +173,13 @@ fn aligned(
 impl Placed<'_> {
     fn held(&self, listing: &Arc<Listing>) -> Result<Held, BookError> {
         let prices = listing.prices_on(self.priced_on, &self.places);
+        let rates = listing.rates_on(self.priced_on, &self.places);
         let mut held = Held::nothing(prices.len(), self.from, self.priced_on);
         for (found, &place) in self.set.rows.iter().zip(&self.places) {
             let size = listing.size_on(self.priced_on, place, prices[place]);
-            let units = found.position.units_at(size);
-            held.add(
-                Arc::new(found.position.clone()),
-                place,
-                units,
-                prices[place],
-            );
+            let position = found.position.converted_at(rates[place]);
+            let units = position.units_at(size);
+            held.add(Arc::new(position), place, units, prices[place]);
             // Squares of amounts are taken later on.
             if !(held.values[place].powi(2) + (held.units[place] * size).powi(2)).is_finite() {
                 return Err(found.position.too_large(found.row));

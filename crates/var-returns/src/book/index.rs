@@ -15,6 +15,10 @@ impl<'a> Index<'a> {
         Self { names, exact }
     }
 
+    pub(super) fn names(&self) -> &[&'a str] {
+        &self.names
+    }
+
     pub(super) fn has(&self, name: &str) -> bool {
         self.place(name).is_some()
     }

@@ -93,6 +93,18 @@ impl Listing {
         prices
     }
 
+    /// The rate to the book's currency then, for the securities at `places`, and otherwise 1.
+    pub(super) fn rates_on(&self, day: usize, places: &[usize]) -> Vec<f64> {
+        let board = self.board(places.iter().map(|&at| &self.securities()[at]), day);
+        let mut rates = vec![1.0; self.securities().len()];
+        for &at in places {
+            let mut rate = [1.0];
+            board.convert(&self.securities()[at], &mut rate);
+            rates[at] = rate[0];
+        }
+        rates
+    }
+
     /// The size of what a unit of `security` controls then, if that is not its worth.
     pub(super) fn exposure_on(&self, day: usize, security: &Security) -> Option<f64> {
         if security.is_plain {

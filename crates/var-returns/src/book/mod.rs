@@ -3,6 +3,7 @@
 mod align;
 mod board;
 mod bulk;
+mod currency;
 mod curve;
 mod data;
 mod days;
@@ -12,6 +13,7 @@ mod fill;
 mod gathering;
 mod held;
 mod index;
+mod left_out;
 mod listing;
 mod lost;
 mod market;
@@ -22,7 +24,9 @@ mod quote;
 mod security;
 mod sensitivity;
 mod sets;
+mod settling;
 mod snapshot;
+mod stated;
 mod tags;
 pub(crate) mod tenor;
 mod terms;
@@ -35,10 +39,12 @@ use std::borrow::Borrow;
 use std::collections::HashSet;
 
 pub use align::MAX_POSITIONS;
+pub(crate) use currency::Currency;
 pub use curve::RateCurve;
 pub use data::MarketData;
 pub use gathering::MAX_FACTORS;
 pub use held::PricedRow;
+pub(crate) use left_out::{LeftOut, LeftOutRow, Measure};
 pub use moves::Moves;
 pub use position::Position;
 #[cfg(feature = "files")]
@@ -46,10 +52,13 @@ pub(crate) use position::Unpriced;
 pub use priced::PricedBook;
 pub use sensitivity::Sensitivity;
 pub use snapshot::Snapshot;
+#[cfg(feature = "files")]
+pub(crate) use stated::{Basis, Stated};
 pub use warning::{BookWarning, Doubt};
 
+use var_instruments::Cash;
+
 use self::index::Index;
-use self::quote::Quote;
 use self::sets::Sources;
 use self::terms::Terms;
 use crate::{BookError, BookRow, Date, Prices, ReturnsError};
@@ -77,6 +86,7 @@ pub struct Book {
     /// The series that they read, each once.
     columns: Vec<String>,
     terms: Terms,
+    left_out: Vec<LeftOut>,
 }
 
 impl Book {
@@ -102,22 +112,38 @@ impl Book {
         let mut seen = HashSet::new();
         let all = positions.iter().flat_map(Position::series_names);
         let columns = all.filter(|name| seen.insert(name.clone())).collect();
-        let terms = self.terms.clone();
         Self {
             positions,
             columns,
-            terms,
+            terms: self.terms.clone(),
+            left_out: self.left_out.clone(),
         }
     }
 
-    /// Names the currency that it is kept in, for reports to show. The rows' rates do the converting.
+    /// Names the currency that it is kept in. A row that is [in another](Position::in_currency) and has
+    /// no rate is converted by a series named for the pair, or by two that share a third currency.
+    ///
+    /// ```
+    /// use var_returns::{Book, Position, Prices};
+    ///
+    /// let gold = Prices::new([1900.0, 2000.0])?.with_name("gold");
+    /// let euro = Prices::new([1.20, 1.25])?.with_name("EUR/USD");
+    /// let book = Book::new([Position::quantity("gold", 10.0).in_currency("USD")])?;
+    /// assert_eq!(book.in_currency("EUR").priced([gold, euro])?.value(), 16_000.0);
+    /// # Ok::<(), var_returns::ReturnsError>(())
+    /// ```
     #[must_use]
     pub fn in_currency(mut self, code: impl Into<String>) -> Self {
         self.terms.currency = Some(code.into());
         self
     }
 
-    /// Gives the fund's worth, which is then the base of every percentage.
+    /// The currency that it is kept in, if that was named or its file shows it.
+    pub fn currency(&self) -> Option<&str> {
+        self.terms.currency.as_deref()
+    }
+
+    /// Gives the fund's worth, which is then the base of every percentage and [weight](Position::weight).
     ///
     /// # Errors
     ///
@@ -160,6 +186,47 @@ impl Book {
         self
     }
 
+    /// The book without its rows of `asset`, in any letter case. Its warnings say what share of it
+    /// they were, which for quantities takes the prices of [`Self::columns_left_out`].
+    #[must_use]
+    pub fn without(&self, asset: &str) -> Self {
+        let is_named = |it: &Position| it.asset().eq_ignore_ascii_case(asset.trim());
+        let (named, kept): (Vec<_>, _) = self.positions.iter().cloned().partition(is_named);
+        let row = |position: Position| LeftOutRow {
+            date: position.date,
+            size: Measure::Pricing(position.into()),
+        };
+        self.holding(kept).leaving_out(LeftOut {
+            name: asset.to_owned(),
+            rows: named.into_iter().map(row).collect(),
+        })
+    }
+
+    /// Records rows that it lacks. A date that has lost all its rows still ends the holdings before.
+    pub(crate) fn leaving_out(mut self, left_out: LeftOut) -> Self {
+        let mut dates = HashSet::<Date>::from_iter(self.positions.iter().filter_map(|it| it.date));
+        let emptied = left_out.rows.iter().filter_map(|row| row.date);
+        let nothing = |date| Position::value("cash", 0.0).instrument(Cash).dated(date);
+        self.positions
+            .extend(emptied.filter(|&date| dates.insert(date)).map(nothing));
+        self.left_out.push(left_out);
+        self
+    }
+
+    /// The further series that show the size of the rows left out. It can be priced without them.
+    pub fn columns_left_out(&self) -> Vec<String> {
+        let unsized_rows = self.positions_left_out().filter(|it| it.needs_prices());
+        let mut names = Vec::from_iter(unsized_rows.flat_map(Position::series_names));
+        let mut seen = HashSet::<String>::from_iter(self.columns.iter().map(|it| it.to_lowercase()));
+        names.retain(|name| seen.insert(name.to_lowercase()));
+        names
+    }
+
+    fn positions_left_out(&self) -> impl Iterator<Item = &Position> {
+        let rows = self.left_out.iter().flat_map(|one| &one.rows);
+        rows.filter_map(LeftOutRow::position)
+    }
+
     /// The positions, as they were given.
     pub fn positions(&self) -> &[Position] {
         &self.positions
@@ -192,29 +259,21 @@ impl Book {
         self.columns.iter().map(String::as_str).collect()
     }
 
-    /// Whether it has rows that are plain assets only if there are prices of their names: those
-    /// that a file calls cash, or a bond with no curve.
+    /// Whether it has rows that depend on which prices there are: those that may be cash, a bond
+    /// with no curve, and those in another currency that have no rate yet.
     pub fn is_unsettled(&self) -> bool {
-        self.positions.iter().any(Position::is_unsettled)
+        let currency = self.own_currency();
+        let mut all = self.positions.iter().chain(self.positions_left_out());
+        all.any(|it| it.is_unsettled() || it.foreign_currency(currency.as_ref()).is_some())
     }
 
     /// The book with those rows decided, given the `names` of the prices that there are.
     ///
     /// # Errors
     ///
-    /// [`BookError::NoCurve`] for a bond with neither a curve nor prices.
+    /// [`BookError::NoCurve`] for a bond with neither a curve nor prices, or [`BookError::NoRate`].
     pub fn settled(&self, names: &[impl AsRef<str>]) -> Result<Self, ReturnsError> {
         self.settled_by(&Index::new(names.iter().map(AsRef::as_ref)))
-    }
-
-    fn settled_by(&self, index: &Index<'_>) -> Result<Self, ReturnsError> {
-        let settled = self.rows().map(|(row, position)| {
-            let has_prices = || index.has(Quote::parse(position.asset()).column);
-            position
-                .clone()
-                .settled(position.is_unsettled() && has_prices(), row)
-        });
-        Ok(self.holding(settled.collect::<Result<_, _>>()?))
     }
 
     /// Checks that each series that it needs is among `names`, in any letter case.
@@ -285,8 +344,13 @@ impl Book {
         let sources = Sources::new(&prices, curves)?;
         let books = books
             .into_iter()
-            .map(|book| book.settled_by(sources.index()));
-        align::priced(&books.collect::<Result<Vec<_>, _>>()?, &sources)
+            .map(|book| book.settled_by(sources.index())?.weighed());
+        let books = books.collect::<Result<Vec<_>, _>>()?;
+        let mut priced = align::priced(&books, &sources)?;
+        for (book, priced) in books.iter().zip(&mut priced) {
+            book.remark_on(priced, &sources);
+        }
+        Ok(priced)
     }
 
     fn rows(&self) -> impl Iterator<Item = (BookRow, &Position)> {

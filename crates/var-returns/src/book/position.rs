@@ -2,7 +2,8 @@ use var_instruments::{Asset, Cash, Factor, FactorKind, Instrument, Motion, Sourc
 
 use super::quote::{Quote, Rate};
 use super::security::AnyInstrument;
-use super::{BookError, BookRow, Doubt};
+use super::stated::Stated;
+use super::{BookError, BookRow, Currency, Doubt};
 use crate::Date;
 
 /// One row of a [`Book`](super::Book). A negative amount is a short position.
@@ -41,6 +42,7 @@ pub struct Position {
 enum Size {
     Quantity(f64),
     Value(f64),
+    Weight(f64),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +58,11 @@ struct Asides {
     tags: Vec<(String, String)>,
     doubts: Vec<Doubt>,
     unpriced: Option<Unpriced>,
+    /// That of its prices.
+    currency: Option<Currency>,
+    /// Its value is in that currency, and not in the book's.
+    is_local: bool,
+    stated: Option<Stated>,
 }
 
 impl PartialEq for Asides {
@@ -86,6 +93,12 @@ impl Position {
         Self::new(&asset.into(), Size::Value(value))
     }
 
+    /// As much of `asset` as is worth this fraction of the [fund](super::Book::with_nav). A book of
+    /// weights alone needs no such worth, and its figures are then in percent.
+    pub fn weight(asset: impl Into<String>, weight: f64) -> Self {
+        Self::new(&asset.into(), Size::Weight(weight))
+    }
+
     /// Holds `instrument` in place of a plain asset. The asset's name is then only a label.
     pub fn instrument(self, instrument: impl Instrument + 'static) -> Self {
         let nature = match (&instrument as &dyn std::any::Any).is::<Cash>() {
@@ -113,6 +126,15 @@ impl Position {
     pub fn rate(self, rate: impl Into<String>) -> Self {
         let rate = Some(rate.into().trim().to_owned());
         Self { rate, ..self }
+    }
+
+    /// Names the currency of its prices, which is also its tag `currency`. `GBp` and `GBX` are
+    /// pence. Unless it has a [rate](Self::rate), it is converted to [the book's](super::Book::in_currency).
+    pub fn in_currency(mut self, code: &str) -> Self {
+        let currency = Currency::parse(code);
+        let tag = currency.to_string();
+        self.asides.currency = Some(currency);
+        self.tagged("currency", tag)
     }
 
     /// Names the series that stands in for the days that its asset lacks, which then cost the book
@@ -169,6 +191,20 @@ impl Position {
     #[cfg_attr(not(feature = "files"), allow(dead_code))]
     pub(crate) fn unless_priced(mut self, otherwise: Unpriced) -> Self {
         self.asides.unpriced = Some(otherwise);
+        self
+    }
+
+    /// Takes its value to be in the currency of its prices.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
+    pub(crate) fn valued_locally(mut self) -> Self {
+        self.asides.is_local = true;
+        self
+    }
+
+    /// Has its quantity checked against a value when it is priced.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
+    pub(crate) fn stating(mut self, stated: Stated) -> Self {
+        self.asides.stated = Some(stated);
         self
     }
 
@@ -233,6 +269,51 @@ impl Position {
 
     pub(super) fn doubts(&self) -> &[Doubt] {
         &self.asides.doubts
+    }
+
+    pub(super) fn stated(&self) -> Option<Stated> {
+        let can_be_checked = self.is_asset() && self.is_plain() && self.amount() != 0.0;
+        self.asides.stated.filter(|_| can_be_checked)
+    }
+
+    /// Its currency, if it has yet to be converted from that to the `book`'s.
+    pub(super) fn foreign_currency(&self, book: Option<&Currency>) -> Option<&Currency> {
+        let own = self.asides.currency.as_ref()?;
+        (self.rate.is_none() && own != book?).then_some(own)
+    }
+
+    /// The same with any value in the book's currency, to which `rate` takes its own.
+    pub(super) fn converted_at(&self, rate: f64) -> Self {
+        let mut converted = self.clone();
+        if let (Size::Value(value), true) = (&mut converted.size, self.asides.is_local) {
+            *value *= rate;
+            converted.asides.is_local = false;
+        }
+        converted
+    }
+
+    pub(super) fn is_weight(&self) -> bool {
+        matches!(self.size, Size::Weight(_))
+    }
+
+    /// Turns a weight into its share of `nav`.
+    pub(super) fn weigh(&mut self, nav: f64) {
+        if let Size::Weight(weight) = self.size {
+            self.size = Size::Value(weight * nav);
+        }
+    }
+
+    /// Its value in the book's currency, if that was given.
+    pub(super) fn given_value(&self) -> Option<f64> {
+        match self.size {
+            Size::Value(value) if !self.asides.is_local || self.rate.is_none() => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Whether only prices can tell its size.
+    pub(super) fn needs_prices(&self) -> bool {
+        !self.is_weight() && self.given_value().is_none()
     }
 
     /// Whether what it is depends on the prices that there are.
@@ -331,7 +412,7 @@ impl Position {
     }
 
     pub(super) fn amount(&self) -> f64 {
-        let (Size::Quantity(amount) | Size::Value(amount)) = self.size;
+        let (Size::Quantity(amount) | Size::Value(amount) | Size::Weight(amount)) = self.size;
         amount
     }
 
@@ -339,8 +420,8 @@ impl Position {
     pub(super) fn units_at(&self, size: f64) -> f64 {
         match self.size {
             Size::Quantity(contracts) => contracts * self.multiplier,
-            Size::Value(0.0) => 0.0,
-            Size::Value(value) => value / size,
+            _ if self.amount() == 0.0 => 0.0,
+            _ => self.amount() / size,
         }
     }
 

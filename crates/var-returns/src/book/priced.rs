@@ -120,10 +120,16 @@ impl PricedBook {
 
     /// The currency that it is kept in, if that is known.
     pub fn currency(&self) -> Option<&str> {
-        self.terms.currency.as_deref()
+        let currency = self.terms.currency.as_deref();
+        currency.filter(|_| !self.is_in_percent())
     }
 
-    /// The fund's worth, if it was [given](super::Book::with_nav).
+    /// Whether its amounts are percent of the fund, as it has only weights and no worth was given.
+    pub fn is_in_percent(&self) -> bool {
+        self.terms.is_in_percent
+    }
+
+    /// The fund's worth, if it was [given](super::Book::with_nav), or 100 if it is [in percent](Self::is_in_percent).
     pub fn nav(&self) -> Option<f64> {
         self.terms.nav
     }

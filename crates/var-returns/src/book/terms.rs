@@ -3,6 +3,8 @@
 pub(super) struct Terms {
     pub(super) currency: Option<String>,
     pub(super) nav: Option<f64>,
+    /// It has only weights, and no worth was given.
+    pub(super) is_in_percent: bool,
     pub(super) fills: bool,
     pub(super) is_frozen: bool,
 }

@@ -81,6 +81,18 @@ pub enum BookWarning {
         /// What is doubtful.
         doubt: Doubt,
     },
+    /// Rows were [left out](super::Book::without) on request.
+    #[non_exhaustive]
+    LeftOut {
+        /// The name that was given.
+        name: String,
+        /// How many rows answer to it, which may be none.
+        rows: usize,
+        /// Their share of the latest holdings, long and short together, if it can be told.
+        basis_points: Option<u32>,
+    },
+    /// The book has only weights and no worth was given, so its amounts are in percent.
+    InPercent,
 }
 
 /// Why a row of a book may not be what it is taken for. It prints as a sentence.
@@ -176,6 +188,26 @@ impl fmt::Display for BookWarning {
                     ", so many returns span several days; `{name}` has no price on {lacked} of them"
                 )
             }
+            Self::LeftOut { name, rows: 0, .. } => {
+                write!(f, "no row of the holdings is `{name}`, so none is left out")
+            }
+            Self::LeftOut {
+                name,
+                rows,
+                basis_points,
+            } => {
+                match rows {
+                    1 => write!(f, "`{name}` is left out")?,
+                    _ => write!(f, "`{name}` is left out with its {rows} rows")?,
+                }
+                match basis_points.map(f64::from) {
+                    Some(points) => write!(f, ", and was {:.2}% of the book", points / 100.0),
+                    None => f.write_str(", and with no value or price its share of the book is not known"),
+                }
+            }
+            Self::InPercent => f.write_str(
+                "the holdings are weights, so every amount is in percent of the fund's worth",
+            ),
             Self::Row { row, asset, doubt } => write!(f, "{row}, `{asset}`: {doubt}"),
             Self::OtherDay { date, priced } => write!(
                 f,
@@ -208,6 +240,12 @@ impl From<&BookWarning> for Notice {
                 let notice = Self::new(Severity::Warning, "lost_days", warning);
                 return notice.at(Some(name), None).with_remedy(
                     "keep them with --fill, or `fill=True` in Python, or `Book::filled`",
+                );
+            }
+            BookWarning::LeftOut { .. } => return Self::new(Severity::Caution, "left_out", warning),
+            BookWarning::InPercent => {
+                return Self::new(Severity::Caution, "in_percent", warning).with_remedy(
+                    "for money give that worth with --nav, or `nav=` in Python, or `Book::with_nav`",
                 );
             }
             BookWarning::Row { asset, doubt, .. } => {

@@ -144,6 +144,24 @@ pub enum BookError {
         /// The number.
         nav: f64,
     },
+    /// A weight stands among amounts of money, and the fund's worth was not given.
+    #[error("{row}: a weight among quantities or values needs the fund's worth")]
+    #[non_exhaustive]
+    NoNav {
+        /// The first such position.
+        row: BookRow,
+    },
+    /// No series converts a row's currency to the book's.
+    #[error("{row}: it is in {from}, and no series such as `{from}{to}` or `{to}{from}` converts that to {to}")]
+    #[non_exhaustive]
+    NoRate {
+        /// The position at fault.
+        row: BookRow,
+        /// Its currency.
+        from: String,
+        /// The book's.
+        to: String,
+    },
     /// An instrument cannot be valued.
     #[error("{row}, `{asset}`: {cause}")]
     #[non_exhaustive]

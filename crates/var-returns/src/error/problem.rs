@@ -39,6 +39,16 @@ pub enum Setting {
     NewestFirst,
     /// Which sheet of a workbook, or file of an archive, to read.
     Sheet,
+    /// Which column of holdings has some meaning.
+    HoldingsColumn,
+    /// The currency that a book is kept in.
+    Currency,
+    /// The rate from a currency to the book's.
+    Rate,
+    /// Leaving out an asset, or rows of holdings.
+    Exclude,
+    /// Adding up rows of different dates.
+    Lots,
 }
 
 /// What is wrong with a file.
@@ -198,8 +208,8 @@ pub enum Problem {
     UnsignedShort { asset: String, side: String },
     /// Quantities of assets in several currencies have no rate to convert them.
     #[error(
-        "the assets are priced in `{one}` and in `{other}`; add a column `rate` that names the \
-         prices which convert them, or leave it empty if they are converted already"
+        "the assets are priced in `{one}` and in `{other}`; name the book's currency, or add a \
+         column `rate` that names the prices which convert them"
     )]
     SeveralCurrencies { one: String, other: String },
     /// A date in the middle of the file lies far before or after all the others.
@@ -245,6 +255,22 @@ pub enum Problem {
     #[error("`{name}` has another rate on {date} in an earlier file")]
     #[non_exhaustive]
     RateTwice { name: String, date: Date },
+    /// Weights add up to neither about 1 nor about 100.
+    #[error("the weights in column `{column}` could be a `fraction` or a `percent` of the fund")]
+    #[non_exhaustive]
+    AmbiguousWeights { column: String },
+    /// Dated rows, each date of which would be a whole book, are purchases and sales.
+    #[error("column `{column}` shows that the rows are trades, and not the whole book of each date")]
+    #[non_exhaustive]
+    DatedTrades { column: String },
+    /// Tables with different columns hold the same asset, so one may only detail the other.
+    #[error("`{asset}` is also in the table on line {other_line}, and might be counted twice")]
+    #[non_exhaustive]
+    OverlappingTables { asset: String, other_line: usize },
+    /// A value is in neither its row's currency nor the book's.
+    #[error("the value is in `{currency}`, which is neither the row's currency nor the book's")]
+    #[non_exhaustive]
+    ThirdCurrency { currency: String },
 }
 
 fn nearest(name: &str, available: &[String]) -> String {
@@ -309,6 +335,11 @@ impl fmt::Display for Setting {
             Self::Missing => "missing",
             Self::NewestFirst => "newest_first",
             Self::Sheet => "sheet",
+            Self::HoldingsColumn => "holdings_column",
+            Self::Currency => "currency",
+            Self::Rate => "rate",
+            Self::Exclude => "exclude",
+            Self::Lots => "lots",
         })
     }
 }

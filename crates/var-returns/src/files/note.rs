@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{DateOrder, DecimalMark};
+use super::{DateOrder, DecimalMark, Setting};
 use crate::error::list;
 use crate::{Date, Finding, Notice, Period, Severity, Warning};
 
@@ -81,6 +81,34 @@ pub enum Note {
     InFile(String, Box<Note>),
     /// These tenors of a curve have no rates on the chosen days.
     EmptyTenors(Vec<String>),
+    /// These rows of holdings are cash by their names or their prices of 1.
+    TakenAsCash(Vec<String>),
+    /// The values of these holdings show a multiplier, or a price for 100 of face value.
+    FoundMultipliers(Vec<String>),
+    /// The dates in this column of holdings are those of quotes, and date no book.
+    QuoteDates(String),
+    /// The values of rows in other currencies do not say which they are in.
+    #[non_exhaustive]
+    AssumedValueCurrency {
+        /// Whether each was taken to be in its row's currency, and not in the book's.
+        is_local: bool,
+    },
+    /// A table in a file of holdings was left out.
+    #[non_exhaustive]
+    OtherTable {
+        /// The line of its header.
+        line: usize,
+        /// Whether it has amounts, and nothing shows that they are no positions.
+        may_be_held: bool,
+    },
+    /// An option names a column or a currency that the holdings lack.
+    #[non_exhaustive]
+    Unmatched {
+        /// The option.
+        setting: Setting,
+        /// The name.
+        name: String,
+    },
 }
 
 /// Why rows were left out.
@@ -99,6 +127,10 @@ pub enum Skipped {
     Duplicate,
     /// Malformed rows, skipped on request.
     Malformed,
+    /// Rows of holdings that are only watched, are sold out, or are payments among trades.
+    NotHeld,
+    /// Lots whose sum has a row of its own.
+    Detail,
 }
 
 /// The notes of one reading. Rows are counted by reason, so a long file gives no more notes.
@@ -198,6 +230,15 @@ impl fmt::Display for Note {
             Self::Resampled(period) => write!(f, "kept the last price of each {}", period.noun()),
             Self::Repaired(finding) => write!(f, "repaired {finding}"),
             Self::EmptyTenors(names) => write!(f, "left out the tenors with no rates on these days: {}", list(names)),
+            Self::TakenAsCash(names) => write!(f, "took as cash, unless there are prices of them: {}", list(names)),
+            Self::FoundMultipliers(names) => write!(f, "took from their values a multiplier, or a price for 100 of face, for {}", list(names)),
+            Self::QuoteDates(name) => write!(f, "took `{name}` for the dates of quotes, so all the rows are one book"),
+            Self::AssumedValueCurrency { is_local: true } => f.write_str("took each value to be in its row's currency; a column `base_value` is in the book's"),
+            Self::AssumedValueCurrency { is_local: false } => f.write_str("took the values to be in the book's currency; a column `local_value` is in each row's"),
+            Self::OtherTable { line, may_be_held: false } => write!(f, "left out the table on line {line}, which lists no positions"),
+            Self::OtherTable { line, may_be_held: true } => write!(f, "left out the table on line {line}, which has amounts but no known column of assets"),
+            Self::Unmatched { setting: Setting::Rate, name } => write!(f, "no row says what currency it is in, so the rate of `{name}` is not used"),
+            Self::Unmatched { name, .. } => write!(f, "there is no column `{name}`, so the usual names were looked for"),
             Self::InFile(stem, note) => write!(f, "{stem}: {note}"),
         }
     }
@@ -230,6 +271,17 @@ impl From<&Note> for Notice {
             Note::DroppedSigns => "dropped_signs",
             Note::Intraday => "intraday",
             Note::Resampled(_) => "resampled",
+            Note::TakenAsCash(_) => "taken_as_cash",
+            Note::FoundMultipliers(_) => "found_multipliers",
+            Note::QuoteDates(_) => "quote_dates",
+            Note::AssumedValueCurrency { .. } => "assumed_value_currency",
+            Note::OtherTable { may_be_held, .. } if !may_be_held => "other_table",
+            Note::OtherTable { .. } => {
+                return Self::new(Severity::Warning, "unread_table", note).with_remedy(
+                    "name its column `asset`, or read one table with --holdings-header-line",
+                );
+            }
+            Note::Unmatched { .. } => return Self::new(Severity::Warning, "unmatched_option", note),
             Note::Repaired(finding) => {
                 let notice = Self::new(Severity::Note, "repaired", note);
                 return notice.at(finding.column(), finding.date());
@@ -248,6 +300,8 @@ impl fmt::Display for Skipped {
             Self::Missing => "no value",
             Self::Duplicate => "repeated date",
             Self::Malformed => "malformed",
+            Self::NotHeld => "nothing is held",
+            Self::Detail => "lots that another row sums up",
         })
     }
 }

@@ -61,6 +61,10 @@ pub struct CsvReader {
     pub(super) carry: usize,
     pub(super) separately: bool,
     pub(super) unchecked: bool,
+    pub(super) holdings_columns: Vec<(String, String)>,
+    pub(super) currency: Option<String>,
+    pub(super) rates: Vec<(String, String)>,
+    pub(super) lots: bool,
 }
 
 impl CsvReader {
@@ -109,7 +113,8 @@ impl CsvReader {
         self
     }
 
-    /// Leaves out an asset that would otherwise be read.
+    /// Leaves out an asset that would otherwise be read. Of holdings it leaves out the rows with
+    /// this asset, name, type, class or account, and the book says what share they were.
     pub fn exclude(mut self, name: impl Into<String>) -> Self {
         self.excluded.push(name.into());
         self
@@ -238,6 +243,42 @@ impl CsvReader {
     /// Looks for no findings, for columns that are neither prices nor returns.
     pub fn unchecked(mut self) -> Self {
         self.unchecked = true;
+        self
+    }
+
+    /// Says which `column` of holdings has a `meaning`, such as `asset`, `quantity` or `date`. An
+    /// empty `column` says that none has.
+    ///
+    /// ```
+    /// use var_returns::files::CsvReader;
+    /// use var_returns::{Book, Position};
+    ///
+    /// let reader = CsvReader::new().holdings_column("asset", "Slice");
+    /// let book = reader.parse::<Book>("Slice,Shares\nAXP,150\n")?.data;
+    /// assert_eq!(book.positions(), [Position::quantity("AXP", 150.0).at_line(2)]);
+    /// # Ok::<(), var_returns::ReturnsError>(())
+    /// ```
+    pub fn holdings_column(mut self, meaning: impl Into<String>, column: impl Into<String>) -> Self {
+        self.holdings_columns.push((meaning.into(), column.into()));
+        self
+    }
+
+    /// Names the currency that a book is [kept in](crate::Book::in_currency). Holdings in several
+    /// currencies need this or rates, unless their file names it.
+    pub fn currency(mut self, code: impl Into<String>) -> Self {
+        self.currency = Some(code.into());
+        self
+    }
+
+    /// Gives a [rate](crate::Position::rate) to the rows of holdings in `currency` that have none.
+    pub fn rate(mut self, currency: impl Into<String>, rate: impl Into<String>) -> Self {
+        self.rates.push((currency.into(), rate.into()));
+        self
+    }
+
+    /// Takes the dates of holdings for those of purchases or trades, which add up to one book.
+    pub fn lots(mut self) -> Self {
+        self.lots = true;
         self
     }
 }

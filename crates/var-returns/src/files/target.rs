@@ -217,13 +217,9 @@ impl FromCsv for Book {}
 
 impl Target for Book {
     fn load(reader: &CsvReader, files: &[Origin<'_>]) -> Result<Loaded<Self>, ReturnsError> {
-        let (mut positions, mut notes) = (Vec::new(), Notes::default());
-        for file in files {
-            positions
-                .extend(holdings::read(file, reader, &mut notes).map_err(|it| file.blame(it))?);
-        }
+        let mut notes = Notes::default();
         Ok(Loaded {
-            data: Self::new(positions)?,
+            data: holdings::book(files, reader, &mut notes)?,
             notes: notes.0,
             findings: Vec::new(),
         })
@@ -270,5 +266,5 @@ read_csv!(
 read_csv!(
     Book,
     CsvReader::new(),
-    "Reads holdings: the columns `asset` and `quantity` or `value`, and perhaps `rate`, `date` and an instrument's terms."
+    "Reads holdings, as they are typed or exported: an asset on each row, with its quantity, value or weight."
 );
