@@ -177,8 +177,7 @@ impl Placed<'_> {
         let mut held = Held::nothing(prices.len(), self.from, self.priced_on);
         for (found, &place) in self.set.rows.iter().zip(&self.places) {
             let size = listing.size_on(self.priced_on, place, prices[place]);
-            let ratio_on = |day| found.adjustment.on(listing.market.calendar.date(day));
-            let growth = ratio_on(self.priced_on) / ratio_on(listing.market.days - 1);
+            let growth = found.growth_since(self.priced_on, &listing.market);
             let position = found.position.converted_at(rates[place]);
             let units = position.units_at(size, growth);
             held.add(Arc::new(position), place, units, prices[place]);

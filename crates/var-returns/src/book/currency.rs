@@ -12,12 +12,19 @@ const CODES: &str = "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD
     UAH UGX USD UYU UZS VES VND VUV WST XAF XCD XCG XOF XPF YER ZAR ZMW ZWG";
 
 /// The currencies whose shares are quoted in hundredths, with the codes of those, the usual first.
-const HUNDREDTHS: [(&str, &str); 5] = [
+const HUNDREDTHS: [(&str, &str); 4] = [
     ("GBP", "GBp GBX"),
     ("ZAR", "ZAc ZAC ZAX"),
     ("ILS", "ILA ILs"),
-    ("USD", "USX USc USC"),
-    ("EUR", "EUX"),
+    ("USD", "USX USc"),
+];
+
+/// The signs that stand for one currency. A bare `$` stands for itself, until it is known whose it is.
+#[rustfmt::skip]
+const SIGNS: [(&str, &str); 17] = [
+    ("$", "$"), ("US$", "USD"), ("HK$", "HKD"), ("NZ$", "NZD"), ("CA$", "CAD"), ("C$", "CAD"),
+    ("AU$", "AUD"), ("A$", "AUD"), ("S$", "SGD"), ("R$", "BRL"), ("€", "EUR"), ("£", "GBP"),
+    ("₹", "INR"), ("₩", "KRW"), ("円", "JPY"), ("zł", "PLN"), ("Kč", "CZK"),
 ];
 
 /// What vendors write around the two codes of a pair.
@@ -34,6 +41,7 @@ pub(crate) struct Currency {
 impl Currency {
     pub(crate) fn parse(text: &str) -> Self {
         let text = text.trim();
+        let text = SIGNS.iter().find(|it| it.0 == text).map_or(text, |it| it.1);
         let capitals = text.to_uppercase();
         let is_meant = |name: &str| name == text || name == capitals;
         let whole = HUNDREDTHS.iter().find(|it| it.1.split(' ').any(is_meant));
@@ -65,6 +73,36 @@ impl Currency {
             parts.push(step(&self.code, &other.code).or_else(|| thirds.find_map(by_way_of))?);
         }
         Some(parts.join("*"))
+    }
+}
+
+#[cfg(feature = "files")]
+impl Currency {
+    /// The one of which `text` is the code.
+    pub(crate) fn known(text: &str) -> Option<Self> {
+        let is_code = text.len() == 3 && text.bytes().all(|it| it.is_ascii_alphabetic());
+        is_code.then(|| Self::parse(text)).filter(Self::is_known)
+    }
+
+    pub(crate) fn of_sign(sign: &str) -> Option<Self> {
+        SIGNS.iter().any(|it| it.0 == sign).then(|| Self::parse(sign))
+    }
+
+    pub(crate) fn dollar_sign() -> Self {
+        Self::parse("$")
+    }
+
+    /// Whether it is written with `$` at home.
+    pub(crate) fn is_dollar(&self) -> bool {
+        ["USD", "CAD", "AUD", "NZD", "HKD", "SGD", "TWD", "MXN"].contains(&&*self.code)
+    }
+
+    /// The pound, for the pound and the penny.
+    pub(crate) fn whole(&self) -> Self {
+        Self {
+            code: self.code.clone(),
+            is_hundredth: false,
+        }
     }
 }
 

@@ -213,13 +213,15 @@ impl Book {
         self
     }
 
-    /// The further series that show the size of the rows left out. It can be priced without them.
-    pub fn columns_left_out(&self) -> Vec<String> {
+    /// The further series, among `names`, that show the size of the rows left out. It can be priced
+    /// without them.
+    pub fn columns_left_out(&self, names: &[impl AsRef<str>]) -> Vec<String> {
+        let index = Index::new(names.iter().map(AsRef::as_ref));
         let unsized_rows = self.positions_left_out().filter(|it| it.needs_prices());
-        let mut names = Vec::from_iter(unsized_rows.flat_map(Position::series_names));
+        let mut wanted = Vec::from_iter(unsized_rows.flat_map(Position::series_names));
         let mut seen = HashSet::<String>::from_iter(self.columns.iter().map(|it| it.to_lowercase()));
-        names.retain(|name| seen.insert(name.to_lowercase()));
-        names
+        wanted.retain(|name| index.has(name) && seen.insert(name.to_lowercase()));
+        wanted
     }
 
     fn positions_left_out(&self) -> impl Iterator<Item = &Position> {

@@ -183,9 +183,19 @@ impl Position {
     }
 
     /// Adds a warning that stands beside every figure of a book that holds it.
-    pub(crate) fn doubted(mut self, doubt: Doubt) -> Self {
+    pub(crate) fn doubt(&mut self, doubt: Doubt) {
         self.asides.doubts.push(doubt);
+    }
+
+    pub(crate) fn doubted(mut self, doubt: Doubt) -> Self {
+        self.doubt(doubt);
         self
+    }
+
+    #[cfg(feature = "files")]
+    pub(crate) fn scale(&mut self, factor: f64) {
+        let (Size::Quantity(amount) | Size::Value(amount) | Size::Weight(amount)) = &mut self.size;
+        *amount *= factor;
     }
 
     #[cfg_attr(not(feature = "files"), allow(dead_code))]
@@ -233,12 +243,14 @@ impl Position {
             plain => plain.clone(),
         };
         let size = Size::Quantity(units / self.multiplier);
-        Self {
+        let mut resized = Self {
             size,
             nature,
             date: None,
             ..self.clone()
-        }
+        };
+        resized.asides.stated = None;
+        resized
     }
 
     /// Whether a unit of `other` is the same thing as one of its own.
@@ -272,7 +284,7 @@ impl Position {
     }
 
     pub(super) fn stated(&self) -> Option<Stated> {
-        let can_be_checked = self.is_asset() && self.is_plain() && self.amount() != 0.0;
+        let can_be_checked = self.is_asset() && self.is_plain() && self.is_quantity() && self.amount() != 0.0;
         self.asides.stated.filter(|_| can_be_checked)
     }
 
@@ -292,7 +304,16 @@ impl Position {
         converted
     }
 
-    pub(super) fn is_weight(&self) -> bool {
+    pub(crate) fn is_quantity(&self) -> bool {
+        matches!(self.size, Size::Quantity(_))
+    }
+
+    #[cfg(feature = "files")]
+    pub(crate) fn is_value(&self) -> bool {
+        matches!(self.size, Size::Value(_))
+    }
+
+    pub(crate) fn is_weight(&self) -> bool {
         matches!(self.size, Size::Weight(_))
     }
 
@@ -357,7 +378,7 @@ impl Position {
         }
     }
 
-    pub(super) fn rate_text(&self) -> Option<&str> {
+    pub(crate) fn rate_text(&self) -> Option<&str> {
         self.rate.as_deref()
     }
 
@@ -411,7 +432,7 @@ impl Position {
         }
     }
 
-    pub(super) fn amount(&self) -> f64 {
+    pub(crate) fn amount(&self) -> f64 {
         let (Size::Quantity(amount) | Size::Value(amount) | Size::Weight(amount)) = self.size;
         amount
     }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use var_instruments::{Factor, FactorKind, Source};
 
 use super::index::Index;
+use super::market::Market;
 use super::quote::{Quote, Rate, Term};
 use super::security::AnyInstrument;
 use super::{Book, BookError, BookRow, BookWarning, Position, RateCurve};
@@ -88,7 +89,7 @@ pub(super) struct Found<'a> {
     pub(super) rate: Vec<Term>,
     proxy: Option<Term>,
     /// That of its prices, if it is a plain asset.
-    pub(super) adjustment: Adjustment,
+    adjustment: Adjustment,
 }
 
 impl<'a> Found<'a> {
@@ -118,6 +119,12 @@ impl<'a> Found<'a> {
             rate: rate.collect::<Result<_, _>>()?,
             proxy: proxy.transpose()?,
         })
+    }
+
+    /// How many units splits and payouts have made of each one held on `day`.
+    pub(super) fn growth_since(&self, day: usize, market: &Market) -> f64 {
+        let ratio_on = |day| self.adjustment.on(market.calendar.date(day));
+        ratio_on(day) / ratio_on(market.days - 1)
     }
 
     /// The series that has a proxy, and what moves like that series as it is quoted.

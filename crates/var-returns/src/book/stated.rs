@@ -38,6 +38,7 @@ struct Check<'a> {
     found: &'a Found<'a>,
     place: usize,
     stated: Stated,
+    units: f64,
 }
 
 /// One warning for the rows whose quantities are not worth their values, if there are any.
@@ -53,6 +54,7 @@ pub(super) fn warning<'a>(
             found,
             place,
             stated,
+            units: found.position.units_at(1.0, found.growth_since(today, &listing.market)),
         })
     };
     let checks = Vec::from_iter(rows.iter().zip(places).filter_map(check));
@@ -102,7 +104,7 @@ fn ratios(checks: &[Check<'_>], listing: &Listing, day: usize) -> Vec<f64> {
     let rates = listing.rates_on(day, &places);
     let ratio = |check: &Check<'_>| {
         let price = prices[check.place];
-        let of_book = check.stated.value / (check.found.position.units_at(price) * price);
+        let of_book = check.stated.value / (check.units * price);
         let of_own = of_book * rates[check.place];
         match check.stated.basis {
             Basis::Own => of_own,

@@ -71,7 +71,7 @@ impl PricedBook {
     }
 
     /// Today's holdings with these `rows` added, at today's prices. They come last among its
-    /// [rows](Self::rows), and their dates play no part.
+    /// [rows](Self::rows), and their dates play no part. A weight is of its nav, or else of its value.
     ///
     /// # Errors
     ///
@@ -84,7 +84,12 @@ impl PricedBook {
         let mut rows = Vec::from_iter(rows);
         for (index, row) in rows.iter_mut().enumerate() {
             row.date = None;
-            row.check(row.line.map_or(BookRow::Index(index), BookRow::Line))?;
+            let place = row.line.map_or(BookRow::Index(index), BookRow::Line);
+            row.check(place)?;
+            if row.is_weight() {
+                let worth = Some(self.nav().unwrap_or_else(|| self.value())).filter(|&it| it > 0.0);
+                row.weigh(worth.ok_or(BookError::NoNav { row: place })?);
+            }
         }
         let mut book = self.today();
         let rows = Vec::from_iter(rows.into_iter().map(|row| book.doubting_rate(row)));
@@ -104,7 +109,9 @@ impl PricedBook {
         };
         let day = book.days() - 1;
         let prices = book.listing.prices_on(day, &places);
+        let rates = book.listing.rates_on(day, &places);
         for (index, (row, place)) in rows.into_iter().zip(places).enumerate() {
+            let row = row.converted_at(rates[place]);
             let size = book.listing.size_on(day, place, prices[place]);
             let units = row.units_at(size, 1.0);
             if !(units * size).powi(2).is_finite() {

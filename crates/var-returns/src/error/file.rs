@@ -38,9 +38,7 @@ struct Details {
 
 impl Problem {
     pub(crate) fn at(self, line: usize) -> FileError {
-        let mut error = FileError::from(self);
-        error.0.line = Some(line);
-        error
+        FileError::from(self).on(line)
     }
 }
 
@@ -83,6 +81,11 @@ impl FileError {
             .malformed
             .map(|rows| format!("; {rows} rows are malformed, too many to skip"));
         format!("{place}{}{}", self.problem(), more.unwrap_or_default())
+    }
+
+    pub(crate) fn on(mut self, line: usize) -> Self {
+        self.0.line = Some(line);
+        self
     }
 
     pub(crate) fn in_file(mut self, path: &Path) -> Self {

@@ -206,7 +206,7 @@ pub enum Problem {
         what: &'static str,
         available: Vec<String>,
     },
-    /// A position has both a quantity and a value, or neither.
+    /// A position has neither a quantity nor a value. One that has both is no longer refused.
     #[error("`{asset}` has {}; give exactly one", if *both { "both a quantity and a value" } else { "neither a quantity nor a value" })]
     Amounts { asset: String, both: bool },
     /// A column calls a position short, and its amount is positive.
@@ -215,7 +215,7 @@ pub enum Problem {
     /// Quantities of assets in several currencies have no rate to convert them.
     #[error(
         "the assets are priced in `{one}` and in `{other}`; name the book's currency, or add a \
-         column `rate` that names the prices which convert them"
+         column `rate` that names the prices which convert them, with 1 in each row that needs none"
     )]
     SeveralCurrencies { one: String, other: String },
     /// A date in the middle of the file lies far before or after all the others.
@@ -273,6 +273,21 @@ pub enum Problem {
     #[error("`{asset}` is also in the table on line {other_line}, and might be counted twice")]
     #[non_exhaustive]
     OverlappingTables { asset: String, other_line: usize },
+    /// A column such as `Amount` may count units or money.
+    #[error("column `{column}` could hold the `quantity` or the `value` of each position")]
+    #[non_exhaustive]
+    AmbiguousAmounts { column: String },
+    /// Rows are in another currency than the book, and nothing shows which their values are in.
+    #[error(
+        "column `{column}` could hold each row's `local_value`, in its own currency, or its \
+         `base_value`, in the book's"
+    )]
+    #[non_exhaustive]
+    AmbiguousValues { column: String },
+    /// A row has no rate, and another in its currency has one.
+    #[error("the row has no rate, but `{currency}` has one on line {other_line}")]
+    #[non_exhaustive]
+    MissingRate { currency: String, other_line: usize },
     /// A value is in neither its row's currency nor the book's.
     #[error("the value is in `{currency}`, which is neither the row's currency nor the book's")]
     #[non_exhaustive]

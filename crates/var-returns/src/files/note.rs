@@ -89,19 +89,23 @@ pub enum Note {
     FoundMultipliers(Vec<String>),
     /// The dates in this column of holdings are those of quotes, and date no book.
     QuoteDates(String),
-    /// The values of rows in other currencies do not say which they are in.
+    /// The amounts of holdings were given their signs by this column.
+    SignedBy(String),
+    /// A column of holdings counts thousands or millions.
     #[non_exhaustive]
-    AssumedValueCurrency {
-        /// Whether each was taken to be in its row's currency, and not in the book's.
-        is_local: bool,
+    Scaled {
+        /// Its name.
+        column: String,
+        /// What its figures were multiplied by.
+        factor: f64,
     },
-    /// A table in a file of holdings was left out.
+    /// The holdings are weights.
     #[non_exhaustive]
-    OtherTable {
-        /// The line of its header.
-        line: usize,
-        /// Whether it has amounts, and nothing shows that they are no positions.
-        may_be_held: bool,
+    Weights {
+        /// Whether they were read in percent.
+        is_percent: bool,
+        /// Their sum as a fraction, long and short together.
+        gross: f64,
     },
     /// An option names a column or a currency that the holdings lack.
     #[non_exhaustive]
@@ -133,6 +137,10 @@ pub enum Skipped {
     NotHeld,
     /// Lots whose sum has a row of its own.
     Detail,
+    /// Tables that list no positions, in a file of holdings.
+    OtherTable,
+    /// Rows of holdings that were left out on request.
+    Excluded,
 }
 
 /// The notes of one reading. Rows are counted by reason, so a long file gives no more notes.
@@ -237,10 +245,12 @@ impl fmt::Display for Note {
             Self::TakenAsCash(names) => write!(f, "took as cash, unless there are prices of them: {}", list(names)),
             Self::FoundMultipliers(names) => write!(f, "took from their values a multiplier, or a price for 100 of face, for {}", list(names)),
             Self::QuoteDates(name) => write!(f, "took `{name}` for the dates of quotes, so all the rows are one book"),
-            Self::AssumedValueCurrency { is_local: true } => f.write_str("took each value to be in its row's currency; a column `base_value` is in the book's"),
-            Self::AssumedValueCurrency { is_local: false } => f.write_str("took the values to be in the book's currency; a column `local_value` is in each row's"),
-            Self::OtherTable { line, may_be_held: false } => write!(f, "left out the table on line {line}, which lists no positions"),
-            Self::OtherTable { line, may_be_held: true } => write!(f, "left out the table on line {line}, which has amounts but no known column of assets"),
+            Self::SignedBy(name) => write!(f, "took the signs of the amounts from `{name}`"),
+            Self::Scaled { column, factor } => write!(f, "multiplied `{column}` by {factor}"),
+            Self::Weights { is_percent, gross } => {
+                let unit = if *is_percent { "percentages" } else { "fractions" };
+                write!(f, "read the weights as {unit}, which make {:.1}% of the fund, long and short together", 100.0 * gross)
+            }
             Self::Unmatched { setting: Setting::Rate, name } => write!(f, "no row says what currency it is in, so the rate of `{name}` is not used"),
             Self::Unmatched { name, .. } => write!(f, "there is no column `{name}`, so the usual names were looked for"),
             Self::InFile(stem, note) => write!(f, "{stem}: {note}"),
@@ -279,13 +289,9 @@ impl From<&Note> for Notice {
             Note::TakenAsCash(_) => "taken_as_cash",
             Note::FoundMultipliers(_) => "found_multipliers",
             Note::QuoteDates(_) => "quote_dates",
-            Note::AssumedValueCurrency { .. } => "assumed_value_currency",
-            Note::OtherTable { may_be_held, .. } if !may_be_held => "other_table",
-            Note::OtherTable { .. } => {
-                return Self::new(Severity::Warning, "unread_table", note).with_remedy(
-                    "name its column `asset`, or read one table with --holdings-header-line",
-                );
-            }
+            Note::SignedBy(_) => "signed_by",
+            Note::Scaled { .. } => "scaled",
+            Note::Weights { .. } => "weights",
             Note::Unmatched { .. } => return Self::new(Severity::Warning, "unmatched_option", note),
             Note::Repaired(finding) => {
                 let notice = Self::new(Severity::Note, "repaired", note);
@@ -307,6 +313,8 @@ impl fmt::Display for Skipped {
             Self::Malformed => "malformed",
             Self::NotHeld => "nothing is held",
             Self::Detail => "lots that another row sums up",
+            Self::OtherTable => "another table",
+            Self::Excluded => "excluded",
         })
     }
 }

@@ -5,9 +5,11 @@ use var_tables::words::{fold, has_word, listed};
 use var_tables::{Number, Row, excerpt, is_missing, is_number, printable};
 
 use super::Table;
+use super::heading::Heading;
 use super::kind::Kind;
 use super::role::Role;
 use crate::Date;
+use crate::book::Currency;
 use crate::files::Problem;
 
 /// The longest name of an asset, a series or a curve.
@@ -23,6 +25,9 @@ pub(super) struct Cells<'a> {
 impl<'a> Cells<'a> {
     pub(super) fn new(table: &'a Table<'a>, row: &'a Row) -> Self {
         let asset = table.places.first(Role::Asset).map(|at| row.cell(at));
+        // `NA` and `NAN` are tickers.
+        let is_blank = |text: &str| is_missing(text) && (text.contains('/') || !text.contains(char::is_alphabetic));
+        let asset = asset.filter(|text| !is_blank(text));
         Self {
             table,
             row,
@@ -40,6 +45,33 @@ impl<'a> Cells<'a> {
 
     pub(super) fn first(&self, role: Role) -> Option<Cell<'a>> {
         self.all(role).next()
+    }
+
+    /// The number in the first of those, if it is one.
+    pub(super) fn figure(&self, role: Role) -> Option<f64> {
+        self.first(role)?.figure()
+    }
+
+    /// Its value: in its own currency if it says which that is.
+    pub(super) fn value(&self) -> Option<Cell<'a>> {
+        let local = self.first(Role::LocalValue);
+        let known = local.filter(|cell| self.currency().is_some() || cell.currency().is_some());
+        let others = || self.first(Role::BaseValue).or(self.first(Role::Value));
+        known.or_else(others).or(local)
+    }
+
+    pub(super) fn weight(&self) -> Option<Cell<'a>> {
+        Role::WEIGHTS.into_iter().find_map(|role| self.first(role))
+    }
+
+    pub(super) fn price(&self) -> Option<Cell<'a>> {
+        self.first(Role::LastPrice).or(self.first(Role::Price))
+    }
+
+    /// That of its prices, if a column gives it.
+    pub(super) fn currency(&self) -> Option<Currency> {
+        let cell = self.first(Role::MarketCurrency).or(self.first(Role::Currency))?;
+        Some(Currency::parse(&cell.excerpt()))
     }
 
     /// The cell that gives a term, if there is one and the row's kind uses it.
@@ -101,6 +133,37 @@ impl<'a> Cell<'a> {
 
     pub(super) fn as_number(self) -> Option<Number> {
         Number::parse(self.text(), self.table.notation.mark)
+    }
+
+    pub(super) fn place(self) -> usize {
+        self.at
+    }
+
+    pub(super) fn role(self) -> Option<Role> {
+        self.table.places.role(self.at)
+    }
+
+    pub(super) fn heading(self) -> &'a Heading {
+        &self.table.headings[self.at]
+    }
+
+    /// Its number, in the unit that its heading gives.
+    pub(super) fn figure(self) -> Option<f64> {
+        Some(self.as_number()?.value * self.heading().scale)
+    }
+
+    /// The currency that its sign or its heading shows.
+    pub(super) fn currency(self) -> Option<Currency> {
+        let sign = self.as_number().and_then(|number| number.unit);
+        let own = sign.and_then(|sign| Currency::known(sign).or(Currency::of_sign(sign)));
+        let is_vague = |it: &Currency| *it == Currency::dollar_sign() && self.heading().currency.is_some();
+        own.filter(|it| !is_vague(it)).or(self.heading().currency.clone())
+    }
+
+    /// A number, perhaps with a percent sign.
+    pub(super) fn weight(self) -> Result<Number, Problem> {
+        let number = self.as_number().filter(|it| it.unit.is_none_or(|unit| unit == "%"));
+        number.ok_or_else(|| self.bad_number())
     }
 
     /// A number, perhaps with a currency.

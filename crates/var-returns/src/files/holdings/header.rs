@@ -1,22 +1,34 @@
-//! Finds the row that names the columns.
+//! Finds the first row that names the columns of holdings, and says what a header lacks.
+
+use std::collections::HashSet;
 
 use var_tables::words::fold;
 use var_tables::{Delimited, MAX_LEADING_ROWS, Row, Text, excerpt};
 
-use super::role::{Places, Role};
+use super::places::{Naming, Places};
+use super::role::Role;
 use crate::ReturnsError;
-use crate::files::{CsvReader, Problem, Result};
+use crate::files::columns::{Column, Kind};
+use crate::files::{CsvReader, Problem, Result, Setting};
 
 /// The row that names the most of a book's columns, under the separator that shows them.
-pub(super) fn find<'a>(text: &'a Text, options: &CsvReader) -> Result<(Delimited<'a>, Row)> {
+pub(super) fn find<'a>(
+    text: &'a Text,
+    options: &CsvReader,
+    naming: &Naming,
+) -> Result<(Delimited<'a>, Row)> {
     let mut best: Option<(Merit, Delimited<'a>, Row)> = None;
     for source in text.splits() {
         let mut rows = source.rows();
         for _ in 0..MAX_LEADING_ROWS {
             let Some(row) = rows.next_row()? else { break };
-            let merit = Merit::of(row, source.separator());
-            let is_allowed = options.header_line.is_none_or(|line| line == row.line());
-            if is_allowed && best.as_ref().is_none_or(|best| merit > best.0) {
+            if options.header_line.is_some_and(|line| line != row.line()) {
+                continue;
+            }
+            let merit = Merit::of(row, source.separator(), naming);
+            if merit.named == 2 && merit.is_delimited {
+                return Ok((source, row.clone()));
+            } else if best.as_ref().is_none_or(|best| merit > best.0) {
                 best = Some((merit, source, row.clone()));
             }
         }
@@ -27,23 +39,24 @@ pub(super) fn find<'a>(text: &'a Text, options: &CsvReader) -> Result<(Delimited
 
 #[derive(PartialEq, PartialOrd)]
 struct Merit {
-    /// How many it names of the asset and the amount.
+    /// How many it names of the asset and the size.
     named: usize,
     is_delimited: bool,
+    known_columns: usize,
 }
 
 impl Merit {
-    fn of(row: &Row, separator: char) -> Self {
-        let places = Places::of(row);
-        let has = |role| usize::from(places.first(role).is_some());
-        let named = has(Role::Asset) + has(Role::Quantity).max(has(Role::Value));
+    fn of(row: &Row, separator: char, naming: &Naming) -> Self {
+        let places = Places::of(row, naming);
+        let has = [places.first(Role::Asset), places.sizes().next()];
+        let named = has.iter().flatten().count();
         // A title may well have these words, between spaces.
-        let mut other_words = (0..row.len()).filter(|&at| places.role(at).is_none());
-        let is_title =
-            separator == ' ' && (named < 2 || row.len() > 5 && other_words.nth(1).is_some());
+        let other_words = row.len() - places.count();
+        let is_title = separator == ' ' && (named < 2 || row.len() > 5 && other_words > 1);
         Self {
             named: if is_title { 0 } else { named },
             is_delimited: row.len() > 1 && separator != ' ',
+            known_columns: if is_title { 0 } else { places.count() },
         }
     }
 }
@@ -54,25 +67,51 @@ pub(super) fn names(header: &Row) -> impl Iterator<Item = (usize, String)> {
     all.filter(|(_, name)| !name.is_empty())
 }
 
-/// There must be one column of assets, and one of quantities or values.
-pub(super) fn check(header: &Row, places: &Places) -> Result<(), Problem> {
-    let lacks = |what| Problem::NoHoldingsColumn {
-        what,
-        available: names(header).map(|(_, name)| name).collect(),
+/// There must be one column of assets, and one that says how much is held.
+pub(super) fn check(header: &Row, places: &Places, columns: &[Column<'_>]) -> Result<()> {
+    let lacks = |what, meaning: &str, likeliest: Option<&Column<'_>>| {
+        let available = names(header).map(|(_, name)| name).collect();
+        let error = Problem::NoHoldingsColumn { what, available }.at(header.line());
+        let column = likeliest.map_or("NAME".to_owned(), Column::full_name);
+        error.suggesting(Setting::HoldingsColumn, format!("{meaning}={column}"))
     };
-    places.first(Role::Asset).ok_or_else(|| lacks("`asset`"))?;
-    let amount = places.first(Role::Quantity).or(places.first(Role::Value));
-    amount.ok_or_else(|| lacks("`quantity` or `value`"))?;
+    if places.first(Role::Asset).is_none() {
+        return Err(lacks("`asset`", "asset", likeliest_assets(places, columns)));
+    }
+    if places.sizes().next().is_none() {
+        if let Some(at) = places.first(Role::Amount).filter(|&at| columns[at].kind != Kind::Text) {
+            let column = columns[at].full_name();
+            let advice = format!("quantity={column}");
+            let error = Problem::AmbiguousAmounts { column }.at(header.line());
+            return Err(error.suggesting(Setting::HoldingsColumn, advice));
+        }
+        return Err(lacks("`quantity` or `value`", "quantity", None));
+    }
 
     let basic = Vec::from_iter(places.basic().map(|at| (at, fold(header.cell(at)))));
     let repeats = |(at, name): &(usize, String)| {
-        let name = fold(name);
-        basic.iter().any(|first| first.0 != *at && first.1 == name)
+        let is_same = |first: &(usize, String)| {
+            let percents = [first.0, *at].map(|at| header.cell(at).contains('%'));
+            first.0 != *at && first.1 == fold(name) && percents[0] == percents[1]
+        };
+        basic.iter().any(is_same)
     };
     match names(header).find(repeats) {
-        Some((_, name)) => Err(Problem::Invalid(Box::new(ReturnsError::DuplicateColumn {
-            name,
-        }))),
+        Some((_, name)) => {
+            let twice = ReturnsError::DuplicateColumn { name };
+            Err(Problem::Invalid(Box::new(twice)).at(header.line()))
+        }
         None => Ok(()),
     }
+}
+
+/// The column of text whose cells differ and are short, as tickers are.
+fn likeliest_assets<'c, 'a>(places: &Places, columns: &'c [Column<'a>]) -> Option<&'c Column<'a>> {
+    let could_be = |column: &&Column<'_>| {
+        let distinct = HashSet::<&String>::from_iter(&column.examples).len();
+        let is_free = matches!(places.role(column.position), None | Some(Role::Name | Role::Amount));
+        column.kind == Kind::Text && is_free && 2 * distinct > column.examples.len()
+    };
+    let has_spaces = |column: &&Column<'_>| !column.mostly(|cell| !cell.contains(' '));
+    columns.iter().filter(could_be).min_by_key(has_spaces)
 }

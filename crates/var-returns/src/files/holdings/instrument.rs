@@ -2,8 +2,8 @@
 
 use var_instruments::{Bond, Cash, Factor, Forward, Future, Motion, Source, Vanilla};
 
+use super::cash;
 use super::cells::{Cell, Cells};
-use super::currency;
 use super::kind::Kind;
 use super::role::Role;
 use crate::Position;
@@ -34,7 +34,7 @@ pub(super) fn held(position: Position, cells: &Cells<'_>) -> Result<Position, Pr
     let underlying = || Factor::from(&*cells.asset).moving(motion);
     Ok(match cells.kind {
         Kind::Asset => position.moving(motion),
-        Kind::Cash if currency::is_held(cells) => position.instrument(Cash),
+        Kind::Cash if cash::is_held(cells) => position.instrument(Cash),
         Kind::Cash => position.moving(motion).unless_priced(Unpriced::Cash),
         Kind::QuotedBond => position.moving(motion).unless_priced(Unpriced::Bond),
         Kind::Bond => position.instrument(bond(cells)?),

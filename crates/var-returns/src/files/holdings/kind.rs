@@ -3,7 +3,8 @@
 use var_tables::Row;
 use var_tables::words::{fold, has_word, listed};
 
-use super::role::{Places, Role};
+use super::places::Places;
+use super::role::Role;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

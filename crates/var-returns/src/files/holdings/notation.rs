@@ -3,7 +3,8 @@
 use var_tables::{DateOrder, DecimalMark, Number, Row, Spelling, WrittenDate, excerpt, is_number};
 
 use super::kind::Kind;
-use super::role::{Places, Role};
+use super::places::Places;
+use super::role::Role;
 use crate::Date;
 use crate::files::columns::Column;
 use crate::files::date_source::{self, DateSource};
@@ -150,6 +151,11 @@ fn figure<'r>(row: &'r Row, at: usize, places: &Places) -> Option<Figure<'r>> {
     let figure = match role {
         Role::Quantity | Role::Value | Role::Multiplier | Role::Strike | Role::Price => {
             Figure::Any(cell)
+        }
+        Role::LocalValue | Role::BaseValue => Figure::Any(cell),
+        Role::Weight | Role::Percent | Role::Fraction => {
+            let is_read = places.sizes().all(|other| other == at || row.cell(other).is_empty());
+            return is_read.then_some(Figure::Small(cell));
         }
         Role::Vol
         | Role::Coupon

@@ -1,69 +1,80 @@
 //! Makes a position from one row.
 
-use var_tables::words::{fold, listed};
 use var_tables::{DecimalMark, Number, printable};
 
+use super::amount::{Amount, Unit};
 use super::cells::{Cell, Cells, LONGEST_NAME, is_numeral};
+use super::entry::{Entry, Holding, Identity};
+use super::kind::Kind;
+use super::money::Money;
 use super::role::Role;
 use super::{instrument, notation, unread};
 use crate::Position;
-use crate::files::Problem;
-use crate::files::history::History;
+use crate::files::{FileError, Problem, Setting};
 
-/// A row's quantity or value.
-#[derive(Clone, Copy)]
-pub(super) struct Amount {
-    pub(super) size: f64,
-    pub(super) is_value: bool,
-}
-
-impl Amount {
-    /// `units` are those of the amounts above it.
-    pub(super) fn of(cells: &Cells<'_>, units: &mut History) -> Result<Self, Problem> {
-        let found = cells.row.filled_len();
-        let expected = cells.table.columns.len();
-        if found > expected {
-            return Err(Problem::RowLength { found, expected });
-        }
-        let asset = || cells.asset.clone();
-        if cells.asset.is_empty() {
-            return Err(Problem::NoSymbol);
-        }
-        let value = cells.first(Role::Value);
-        let cell = match (cells.first(Role::Quantity), value) {
-            (Some(cell), None) | (None, Some(cell)) => cell,
-            _ => {
-                return Err(Problem::Amounts {
-                    asset: asset(),
-                    both: value.is_some(),
-                });
-            }
-        };
-        let number = cell.amount()?;
-        if !units.accepts_unit(number) {
-            return Err(Problem::MixedUnits {
-                text: cell.excerpt(),
-                column: cell.column(),
-            });
-        }
-        let is_short = |side: &Cell<'_>| listed("short sell sold", &fold(side.text()));
-        match cells.first(Role::Side).filter(is_short) {
-            Some(side) if number.value > 0.0 => Err(Problem::UnsignedShort {
-                asset: asset(),
-                side: side.excerpt(),
-            }),
-            _ => Ok(Self {
-                size: number.value,
-                is_value: value.is_some(),
-            }),
-        }
+pub(super) fn entry(cells: &Cells<'_>, amount: Result<Amount, Problem>) -> Entry {
+    let line = cells.row.line();
+    let money = Money::of(cells);
+    let holding = amount.and_then(|amount| {
+        Ok(Holding {
+            identity: identity(cells),
+            is_sale: amount.is_sale,
+            ..Holding::new(read(cells, amount)?, line, cells.kind, money.clone())
+        })
+    });
+    Entry {
+        line,
+        asset: cells.asset.clone(),
+        labels: labels(cells),
+        date: cells.table.notation.date(cells.row),
+        weight: cells.weight().and_then(Cell::figure),
+        money,
+        holding: holding.map_err(|problem| advised(problem, cells)),
     }
 }
 
-pub(super) fn read(cells: &Cells<'_>, amount: Amount) -> Result<Position, Problem> {
-    let mut position = match amount.is_value {
-        true => Position::value(&cells.asset, amount.size),
-        false => Position::quantity(&cells.asset, amount.size),
+/// An export cannot be given what a row lacks, but the row can be left out.
+fn advised(problem: Problem, cells: &Cells<'_>) -> FileError {
+    let label = match &problem {
+        Problem::NoSymbol => cells.first(Role::Name).map(|it| printable(it.text(), LONGEST_NAME)),
+        Problem::Amounts { asset, .. } => Some(asset.clone()),
+        Problem::MissingTerm { kind, .. } if !cells.table.is_typed() => Some((*kind).to_owned()),
+        _ => None,
+    };
+    let error = problem.at(cells.row.line());
+    match label {
+        Some(label) => error.suggesting(Setting::Exclude, label),
+        None => error.settled_by(None),
+    }
+}
+
+fn labels(cells: &Cells<'_>) -> Vec<String> {
+    let roles = [Role::Name, Role::Identifier, Role::Class, Role::Account];
+    // A type of `Cash` may be that of the account.
+    let of_type = cells.first(Role::Type).filter(|it| !it.text().eq_ignore_ascii_case("cash"));
+    let all = roles.into_iter().flat_map(|role| cells.all(role)).chain(of_type);
+    let noun = (cells.kind != Kind::Asset).then(|| cells.kind.noun());
+    let texts = all.map(Cell::text).chain(noun);
+    texts.map(|text| printable(text, LONGEST_NAME)).collect()
+}
+
+fn identity(cells: &Cells<'_>) -> Identity {
+    let text = |role| cells.first(role).map(Cell::excerpt);
+    let venue = text(Role::Venue);
+    // Whoever types a book, or lists trades, may describe each row in other words.
+    let is_free = cells.table.is_typed() || cells.first(Role::Transaction).is_some();
+    Identity {
+        name: text(Role::Name).filter(|_| !is_free || venue.is_some()),
+        identifier: text(Role::Identifier),
+        venue,
+    }
+}
+
+fn read(cells: &Cells<'_>, amount: Amount) -> Result<Position, Problem> {
+    let mut position = match amount.unit {
+        Unit::Quantity => Position::quantity(&cells.asset, amount.size),
+        Unit::Value => Position::value(&cells.asset, amount.size),
+        Unit::Weight => Position::weight(&cells.asset, amount.size),
     };
     position = instrument::held(position, cells)?.at_line(cells.row.line());
     if let Some(multiplier) = cells.optional(Role::Multiplier, Cell::amount)? {

@@ -1,108 +1,111 @@
 //! Tells the positions of a table from its comments, totals and small print.
 
-use var_tables::Row;
+use std::collections::BTreeSet;
 
-use super::Table;
-use super::cells::Cells;
-use super::currency::Unconverted;
+use var_tables::words::fold;
+
+use super::amount::{self, Amounts};
+use super::cells::{Cell, Cells};
+use super::entry::Entry;
 use super::kind::Kind;
-use super::position::{self, Amount};
+use super::outline::{Outline, is_repeat};
+use super::remarks::{self, Remark};
 use super::role::Role;
-use crate::Position;
-use crate::files::history::History;
+use super::totals::Totals;
+use super::{Table, cash, header, position};
 use crate::files::key::is_comment;
-use crate::files::layout::Layout;
 use crate::files::note::Notes;
-use crate::files::words::is_summary;
-use crate::files::{FileError, Problem, Result, Skipped};
+use crate::files::{FileError, Note, Problem, Result, Skipped};
 
 pub(super) struct Rows {
-    pub(super) positions: Vec<Position>,
-    /// For each column, whether any position read it.
-    pub(super) used: Vec<bool>,
-    sum: f64,
-    unconverted: Unconverted,
+    pub(super) entries: Vec<Entry>,
+    /// The names of the columns that no position read.
+    pub(super) unused: Vec<String>,
 }
 
-pub(super) fn read(table: &Table<'_>, layout: &Layout<'_>, notes: &mut Notes) -> Result<Rows> {
-    let mut read = Rows {
-        positions: Vec::new(),
-        used: vec![false; table.columns.len()],
-        sum: 0.0,
-        unconverted: Unconverted::default(),
-    };
-    table.places.basic().for_each(|at| read.used[at] = true);
-    let mut units = History::default();
-    // A row that is no position is an error only if a position follows it.
-    let mut footer: Option<FileError> = None;
-    let mut rows = layout.data.rows();
+pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) -> Result<Rows> {
+    let header = table.layout.header.row.as_ref();
+    let has_summaries = has_summaries(table);
+    let mut entries = Vec::new();
+    let mut used = vec![false; table.columns.len()];
+    table.places.basic().for_each(|at| used[at] = true);
+    let mut amounts = Amounts::default();
+    let mut totals = Totals::default();
+    let mut taken_as_cash = BTreeSet::new();
+    // The lines of text since the last position, and the error if any may only end a table.
+    let mut texts = Vec::new();
+    let mut interruption: Option<FileError> = None;
+
+    let mut rows = table.layout.data.rows();
     while let Some(row) = rows.next_row()? {
-        let at_line = |problem: Problem| problem.at(row.line()).settled_by(None);
-        let separator = layout.data.separator();
-        if row.continuations().any(|line| line.contains(separator)) {
-            return Err(at_line(Problem::UnclosedQuote));
+        let line = row.line();
+        let mut cells = Cells::new(table, row);
+        if remarks::swallows_rows(&cells) {
+            return Err(Problem::UnclosedQuote.at(line));
         }
-        let header = layout.header.row.as_ref();
-        if is_comment(row) || header.is_some_and(|it| it.cells().eq(row.cells())) {
-            notes.skip(Skipped::Comment, row.line());
+        if is_comment(row) || outline.titles.contains(&line) || header.is_some_and(|it| is_repeat(it, row)) {
+            notes.skip(Skipped::Comment, line);
             continue;
         }
-        let cells = Cells::new(table, row);
-        let amount = Amount::of(&cells, &mut units);
-        if is_remark(row) || read.is_total(row, &amount) {
-            notes.skip(Skipped::Footer, row.line());
-            let text = row.excerpt();
-            footer.get_or_insert(at_line(Problem::Interrupted { text }));
-            continue;
-        }
-        let amount = amount.map_err(at_line)?;
-        if let Some(error) = footer {
-            return Err(error);
-        }
-        read.add(&cells, amount).map_err(at_line)?;
-    }
-    Ok(read)
-}
-
-impl Rows {
-    fn add(&mut self, cells: &Cells<'_>, amount: Amount) -> Result<(), Problem> {
-        let position = position::read(cells, amount)?;
-        self.unconverted.check(cells)?;
-        let doubt = self.unconverted.doubt(cells);
-        self.positions
-            .push(doubt.into_iter().fold(position, Position::doubted));
-        self.sum += amount.size;
-        for (at, used) in self.used.iter_mut().enumerate() {
-            *used = *used || cells.uses(at);
-        }
-        if let Some(at) = cells.table.places.first(Role::Type) {
-            self.used[at] |= cells.kind != Kind::Asset;
-        }
-        Ok(())
-    }
-
-    /// `TOTAL` is also a company, so a total must add up.
-    fn is_total(&self, row: &Row, amount: &Result<Amount, Problem>) -> bool {
-        let label = label(row);
-        is_summary(label)
-            && match amount {
-                Ok(amount) => {
-                    let adds_up = (amount.size - self.sum).abs() <= 1e-4 * self.sum.abs();
-                    adds_up && (self.positions.len() > 1 || label == "Total")
-                }
-                Err(Problem::Amounts { .. }) => matches!(label, "Total" | "Total:" | "Totals"),
-                // The label stands in another column than the assets.
-                Err(Problem::NoSymbol) => label.starts_with("Total"),
-                Err(_) => false,
+        let is_marked = outline.is_labelled && !row.cell(1).eq_ignore_ascii_case("data");
+        if is_marked || totals.takes(&cells) {
+            texts.push(line);
+        } else if has_summaries && cells.first(Role::Detail).is_some_and(|it| fold(it.text()) == "lot") {
+            notes.skip(Skipped::Detail, line);
+        } else if let Some(remark) = remarks::remark(&cells).filter(|_| cells.first(Role::Transaction).is_none()) {
+            texts.push(line);
+            if remark == Remark::Split {
+                let text = row.excerpt();
+                interruption.get_or_insert(Problem::Interrupted { text }.at(line));
             }
+        } else if amount::holds_nothing(&cells) {
+            notes.skip(Skipped::NotHeld, line);
+        } else if let Some(error) = interruption {
+            return Err(error.settled_by(None));
+        } else {
+            texts.drain(..).for_each(|line| notes.skip(Skipped::Comment, line));
+            if cash::recognise(&mut cells) {
+                taken_as_cash.insert(cells.asset.clone());
+            }
+            totals.add(&cells);
+            mark_used(&cells, &mut used);
+            entries.push(position::entry(&cells, amounts.read(&cells)));
+        }
     }
+    texts.into_iter().for_each(|line| notes.skip(Skipped::Footer, line));
+
+    if !taken_as_cash.is_empty() {
+        notes.add(Note::TakenAsCash(taken_as_cash.into_iter().collect()));
+    }
+    if let Some(column) = amounts.signed_by {
+        notes.add(Note::SignedBy(column));
+    }
+    for at in table.places.sizes().filter(|&at| table.headings[at].scale != 1.0) {
+        notes.add(Note::Scaled {
+            column: table.columns[at].full_name(),
+            factor: table.headings[at].scale,
+        });
+    }
+    let names = header.into_iter().flat_map(header::names);
+    let unused = names.filter(|&(at, _)| !used[at]).map(|(_, name)| name).collect();
+    Ok(Rows { entries, unused })
 }
 
-fn is_remark(row: &Row) -> bool {
-    let label = label(row);
-    row.filled_len() == 1 && (label.contains(": ") || label.split(' ').count() > 4)
+/// Whether some rows sum up the lots that others list.
+fn has_summaries(table: &Table<'_>) -> bool {
+    let column = table.places.first(Role::Detail).map(|at| &table.columns[at]);
+    column.is_some_and(|it| it.examples.iter().any(|cell| fold(cell) == "summary"))
 }
 
-fn label(row: &Row) -> &str {
-    row.cells().find(|it| !it.is_empty()).unwrap_or_default()
+fn mark_used(cells: &Cells<'_>, used: &mut [bool]) {
+    for (at, used) in used.iter_mut().enumerate() {
+        *used = *used || cells.uses(at);
+    }
+    let roles = [Role::Currency, Role::MarketCurrency, Role::Transaction];
+    let labels = roles.into_iter().filter_map(|role| cells.first(role));
+    let of_type = cells.first(Role::Type).filter(|_| cells.kind != Kind::Asset);
+    let sizing = amount::sizing(cells).map(|(cell, _)| cell);
+    for at in labels.chain(of_type).chain(sizing).map(Cell::place) {
+        used[at] = true;
+    }
 }

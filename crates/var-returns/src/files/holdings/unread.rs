@@ -1,11 +1,12 @@
 //! Doubts about a row: what it says that was not read, though it would change its risk.
 
 use var_tables::Number;
+use var_tables::words::{fold, has_word};
 
+use super::amount::{Amount, Unit};
 use super::cells::{Cell, Cells};
 use super::instrument;
 use super::kind::{Kind, names_derivative};
-use super::position::Amount;
 use super::role::Role;
 use crate::book::Doubt;
 use crate::files::words::has_digit;
@@ -41,7 +42,12 @@ fn unread(cell: Cell<'_>, cells: &Cells<'_>, remedy: &'static str) -> Doubt {
 
 fn derivative(cells: &Cells<'_>) -> Option<Doubt> {
     let mut types = cells.all(Role::Type).chain(cells.all(Role::Class));
-    let cell = types.find(|cell| cells.kind.is_plain() && names_derivative(cell.text()))?;
+    // Such as `ALDER CARDS JAN 19 90 PUT`.
+    let is_option = |text| has_word(text, "put call") && has_digit(text) && names_derivative(text);
+    let by_name = cells.first(Role::Name).filter(|cell| is_option(cell.text()));
+    let cell = types.find(|cell| names_derivative(cell.text())).or(by_name);
+    let is_money = cells.kind == Kind::Cash && !cells.table.is_typed();
+    let cell = cell.filter(|_| cells.kind.is_plain() && !is_money)?;
     let reason = format!(
         "its `{}` is `{}`, but it is valued as a plain asset",
         cell.column(),
@@ -59,7 +65,12 @@ fn of_another_kind(cells: &Cells<'_>) -> Vec<Doubt> {
     let has_coupon = cells.all(Role::Coupon).any(|cell| is_set(&cell));
     let is_other_asset = |cell: &Cell<'_>| !cell.text().eq_ignore_ascii_case(&cells.asset);
     let check_type = "check its `type`, or empty the cell";
+    let is_principal = |cell: &Cell<'_>| kind == Kind::Asset && fold(cell.text()) == "prn";
     let suspects = [
+        (
+            cells.all(Role::Class).find(is_principal),
+            "it is a bond's principal, so give the bond a name of its own",
+        ),
         (
             instrument::strike(cells).filter(|_| !is_contract),
             check_type,
@@ -93,10 +104,13 @@ fn of_another_kind(cells: &Cells<'_>) -> Vec<Doubt> {
 fn of_size(cells: &Cells<'_>, amount: Amount) -> Vec<Doubt> {
     let kind = cells.kind;
     let size = |role| Some(cells.first(role)?.as_number()?.value);
-    let in_contracts = !amount.is_value && size(Role::Multiplier).is_some_and(|it| it != 1.0);
-    let lacks_multiplier = !amount.is_value && cells.first(Role::Multiplier).is_none();
-    let worth = amount.size * size(Role::Price).or(size(Role::Strike)).unwrap_or(1.0);
-    let is_unconverted = !amount.is_value && cells.first(Role::Rate).is_none();
+    let is_quantity = amount.unit == Unit::Quantity;
+    let in_contracts = is_quantity && size(Role::Multiplier).is_some_and(|it| it != 1.0);
+    let lacks_multiplier = is_quantity && cells.first(Role::Multiplier).is_none();
+    let price = cells.price().and_then(Cell::figure);
+    let worth = amount.size * price.or(size(Role::Strike)).unwrap_or(1.0);
+    let value = cells.value().and_then(Cell::figure).unwrap_or(worth);
+    let is_unconverted = is_quantity && cells.first(Role::Rate).is_none() && cells.currency().is_none();
 
     let mut doubts = Vec::new();
     let mut check = |role, applies: bool, neutral: &[f64], remedy| {
@@ -110,7 +124,10 @@ fn of_size(cells: &Cells<'_>, amount: Amount) -> Vec<Doubt> {
     let is_linear = kind.is_plain() || kind == Kind::Future;
     check(Role::Scale, true, &[1.0], scale);
     check(Role::Delta, is_linear, &[1.0, amount.size], as_option);
-    check(Role::Notional, !in_contracts, &[amount.size, worth], scale);
+    check(Role::Notional, !in_contracts, &[amount.size, worth, value], scale);
+    // With a price beside it, the value shows the multiplier.
+    let is_unchecked = lacks_multiplier && !kind.is_plain() && kind != Kind::Bond && price.is_none();
+    check(Role::Value, is_unchecked, &[], "give its `multiplier`");
     check(
         Role::LotSize,
         !kind.is_plain() && lacks_multiplier,

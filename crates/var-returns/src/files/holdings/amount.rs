@@ -1,0 +1,149 @@
+//! How much a row holds, and whether it is long or short.
+
+use var_tables::words::{fold, has_word, listed};
+
+use super::cash;
+use super::cells::{Cell, Cells};
+use super::kind::Kind;
+use super::role::Role;
+use crate::files::history::History;
+use crate::files::Problem;
+
+const BUYING: &str = "buy buys bought purchase purchased cover reinvest reinvestment bto btc kauf koop \
+    aankoop achat compra acquisto kop kjop";
+const SELLING: &str = "sell sells sold sale short sto stc verkauf verkoop vente venta vendita venda \
+    salj salg";
+const PAYMENTS: &str = "deposit withdrawal withdraw dividend dividends div cdiv interest fee fees tax \
+    einzahlung auszahlung dividende zinsen";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    Quantity,
+    Value,
+    Weight,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Amount {
+    pub(super) size: f64,
+    pub(super) unit: Unit,
+    /// It is the sale of something that was bought.
+    pub(super) is_sale: bool,
+}
+
+/// What the amounts above a row say of how to read its own.
+#[derive(Default)]
+pub(super) struct Amounts {
+    units: History,
+    units_of_weights: History,
+    has_signed_shorts: bool,
+    /// The column by which an amount has been given its sign.
+    pub(super) signed_by: Option<String>,
+}
+
+impl Amounts {
+    pub(super) fn read(&mut self, cells: &Cells<'_>) -> Result<Amount, Problem> {
+        let found = cells.row.filled_len();
+        let expected = cells.table.columns.len();
+        if found > expected {
+            return Err(Problem::RowLength { found, expected });
+        }
+        if cells.asset.is_empty() {
+            return Err(Problem::NoSymbol);
+        }
+        let (cell, unit) = sizing(cells).ok_or_else(|| Problem::Amounts {
+            asset: cells.asset.clone(),
+            both: false,
+        })?;
+        let (number, units) = match unit {
+            Unit::Weight => (cell.weight()?, &mut self.units_of_weights),
+            _ => (cell.amount()?, &mut self.units),
+        };
+        if cell.role() != Some(Role::LocalValue) && cells.currency().is_none() && !units.accepts_unit(number) {
+            return Err(Problem::MixedUnits {
+                text: cell.excerpt(),
+                column: cell.column(),
+            });
+        }
+        let amount = Amount {
+            size: number.value * cell.heading().scale,
+            unit,
+            is_sale: false,
+        };
+        match cells.first(Role::Transaction) {
+            Some(transaction) => self.traded(amount, transaction),
+            None => self.sided(amount, cells),
+        }
+    }
+
+    fn traded(&mut self, amount: Amount, transaction: Cell<'_>) -> Result<Amount, Problem> {
+        let says = |list| has_word(transaction.text(), list);
+        // A value may have the sign of the payment.
+        let size = match (says(BUYING), says(SELLING)) {
+            (true, _) if amount.unit == Unit::Quantity => amount.size,
+            (true, _) => amount.size.abs(),
+            (_, true) => -amount.size.abs(),
+            _ => return Err(transaction.is_not("a purchase, a sale or a payment")),
+        };
+        if size != amount.size {
+            self.signed_by = Some(transaction.column());
+        }
+        Ok(Amount {
+            size,
+            is_sale: size < 0.0 && !says("short sto open"),
+            ..amount
+        })
+    }
+
+    /// Short positions may lack their sign, but only if they all do.
+    fn sided(&mut self, amount: Amount, cells: &Cells<'_>) -> Result<Amount, Problem> {
+        let is_short = |side: &Cell<'_>| listed("short sell sold", &fold(side.text()));
+        let Some(side) = cells.first(Role::Side).filter(is_short) else {
+            return Ok(amount);
+        };
+        self.has_signed_shorts |= amount.size < 0.0;
+        if amount.size > 0.0 {
+            self.signed_by = Some(side.column());
+        }
+        // What is `sold` may as well be closed.
+        let is_open = self.has_signed_shorts || fold(side.text()) == "sold";
+        if self.signed_by.is_some() && is_open {
+            return Err(match amount.size > 0.0 {
+                true => Problem::UnsignedShort {
+                    asset: cells.asset.clone(),
+                    side: side.excerpt(),
+                },
+                false => side.is_not("beside a positive amount, as it is in the rows above"),
+            });
+        }
+        let size = 0.0 - amount.size.abs();
+        Ok(Amount { size, ..amount })
+    }
+}
+
+/// The cell that says how much is held. A quantity outlasts the day of the file, and so comes first.
+pub(super) fn sizing<'a>(cells: &Cells<'a>) -> Option<(Cell<'a>, Unit)> {
+    let has_value = cells.value().and_then(Cell::figure).is_some_and(|it| it != 0.0);
+    let is_money = cells.kind == Kind::Cash && cash::is_at_par(cells);
+    let gives_way = has_value && (is_money || cells.figure(Role::Quantity) == Some(0.0));
+    let quantity = cells.first(Role::Quantity).filter(|_| !gives_way);
+    let all = [
+        quantity.zip(Some(Unit::Quantity)),
+        cells.value().zip(Some(Unit::Value)),
+        cells.weight().zip(Some(Unit::Weight)),
+    ];
+    all.into_iter().flatten().next()
+}
+
+/// Whether the row is only watched, or is a payment among trades.
+pub(super) fn holds_nothing(cells: &Cells<'_>) -> bool {
+    let places = &cells.table.places;
+    let Some(transaction) = cells.first(Role::Transaction) else {
+        return sizing(cells).is_none() && (places.lists_quotes() || places.first(Role::LastPrice).is_some() && cells.price().is_some());
+    };
+    let says = |list| has_word(transaction.text(), list);
+    let has_units = cells.figure(Role::Quantity).is_some_and(|it| it != 0.0);
+    // A dividend may be paid in shares.
+    let is_payment = says(PAYMENTS) && !(has_units && says("dividend dividends div dividende"));
+    !says(BUYING) && !says(SELLING) && (is_payment || !has_units && cells.asset.is_empty())
+}

@@ -1,0 +1,129 @@
+//! Settles the roles that a column's name leaves open, by its cells.
+
+use std::collections::HashMap;
+
+use var_tables::words::fold;
+use var_tables::{DecimalMark, Number, Row, is_missing};
+
+use super::places::Places;
+use super::role::Role;
+use crate::book::Currency;
+use crate::files::columns::Column;
+use crate::files::layout::Layout;
+use crate::files::note::Notes;
+use crate::files::words::has_digit;
+use crate::files::{CsvReader, Note, Result};
+
+pub(super) fn fit(
+    places: &mut Places,
+    layout: &Layout<'_>,
+    columns: &[Column<'_>],
+    options: &CsvReader,
+    notes: &mut Notes,
+) -> Result<()> {
+    fit_currencies(places, columns);
+    if places.first(Role::Quantity).is_none() {
+        let at = quantities(places, layout)?;
+        places.set(Role::Quantity, at);
+    }
+    // Without dates, an action may as well be advice.
+    let is_dated = places.has_any(&[Role::Date, Role::AsOf, Role::TradeDate]);
+    if (is_dated || options.lots) && places.first(Role::Transaction).is_none() {
+        places.set(Role::Transaction, places.first(Role::Action));
+    }
+    if let (None, Some(at)) = (places.first(Role::Date), places.first(Role::AsOf))
+        && Dates::of(at, places, layout)?.are_several
+    {
+        places.set(Role::Date, Some(at));
+    }
+    let Some(at) = places.first(Role::Date) else {
+        return Ok(());
+    };
+    if options.lots {
+        places.set(Role::Date, None);
+    } else if places.lists_quotes() && !Dates::of(at, places, layout)?.repeat_an_asset {
+        notes.add(Note::QuoteDates(columns[at].full_name()));
+        places.set(Role::Date, None);
+    }
+    Ok(())
+}
+
+/// An amount and its currency may be two columns under one name.
+fn fit_currencies(places: &mut Places, columns: &[Column<'_>]) {
+    let is_unnamed = |column: &&Column<'_>| {
+        column.name.labels.is_empty() || fold(&column.name.full).starts_with("unnamed")
+    };
+    let holds_codes = |column: &Column<'_>| {
+        !column.examples.is_empty() && column.mostly(|cell| Currency::known(cell).is_some())
+    };
+    for role in [Role::LocalValue, Role::Value, Role::LastPrice, Role::Price] {
+        let Some(at) = places.first(role) else { continue };
+        let Some(next) = columns.get(at + 1).filter(is_unnamed) else {
+            continue;
+        };
+        let (codes, amounts) = match (holds_codes(&columns[at]), holds_codes(next)) {
+            (true, false) => (at, at + 1),
+            (false, true) => (at + 1, at),
+            _ => continue,
+        };
+        places.set(role, None);
+        let is_local = role == Role::Value && places.first(Role::LocalValue).is_none();
+        places.set(if is_local { Role::LocalValue } else { role }, Some(amounts));
+        if places.first(Role::Currency).is_none() {
+            places.set(Role::Currency, Some(codes));
+        }
+    }
+}
+
+/// The column such as `Amount` whose figures, times the prices, are mostly the values.
+fn quantities(places: &Places, layout: &Layout<'_>) -> Result<Option<usize>> {
+    let figure = |row: &Row, roles: &[Role], mark| {
+        let text = roles.iter().find_map(|&role| places.text(role, row))?;
+        Some(Number::parse(text, mark)?.value)
+    };
+    let Some(at) = places.first(Role::Amount) else {
+        return Ok(None);
+    };
+    let mut lead = 0;
+    layout.survey(|row| {
+        let agrees = [DecimalMark::Point, DecimalMark::Comma].map(|mark| {
+            let amount = Number::parse(row.cell(at), mark)?.value;
+            let price = figure(row, &[Role::LastPrice, Role::Price], mark)?;
+            let value = figure(row, &Role::VALUES, mark)?;
+            Some((amount * price / value - 1.0).abs() < 0.01)
+        });
+        lead += match agrees {
+            [None, None] => 0,
+            _ if agrees.contains(&Some(true)) => 1,
+            _ => -1,
+        };
+        true
+    })?;
+    Ok((lead > 0).then_some(at))
+}
+
+/// How a column's dates fall on the assets.
+#[derive(Default)]
+struct Dates {
+    are_several: bool,
+    repeat_an_asset: bool,
+}
+
+impl Dates {
+    fn of(at: usize, places: &Places, layout: &Layout<'_>) -> Result<Self> {
+        let mut dates = Self::default();
+        let mut first = None;
+        let mut of_assets = HashMap::new();
+        layout.survey(|row| {
+            let date = row.cell(at);
+            let asset = places.first(Role::Asset).map_or("", |at| row.cell(at));
+            if has_digit(date) && !is_missing(asset) && row.filled_len() > 1 {
+                dates.are_several |= first.get_or_insert_with(|| date.to_owned()) != date;
+                let own = of_assets.entry(asset.to_owned());
+                dates.repeat_an_asset |= own.or_insert_with(|| date.to_owned()) != date;
+            }
+            !dates.repeat_an_asset
+        })?;
+        Ok(dates)
+    }
+}

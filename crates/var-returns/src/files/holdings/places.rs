@@ -1,0 +1,150 @@
+//! Which column has which role.
+
+use var_tables::words::fold;
+use var_tables::{Row, excerpt, is_missing};
+
+use super::heading::Heading;
+use super::role::Role;
+use crate::files::{CsvReader, Problem};
+
+/// The columns that the user has named. An empty name says that no column has the role.
+pub(super) struct Naming(Vec<(Role, String)>);
+
+impl Naming {
+    pub(super) fn of(options: &CsvReader) -> Result<Self, Problem> {
+        let named = options.holdings_columns.iter().map(|(meaning, column)| {
+            let role = Role::called(meaning).ok_or_else(|| Problem::InvalidOption {
+                value: excerpt(meaning),
+                expected: "a column of holdings, such as `asset`, `quantity`, `value` or `weight`",
+            })?;
+            Ok((role, column.trim().to_owned()))
+        });
+        named.collect::<Result<_, _>>().map(Self)
+    }
+
+    /// The names that no header has. One that has the role's plainest name needs no other.
+    pub(super) fn unmatched<'a>(&self, headers: impl Iterator<Item = &'a Row> + Clone) -> Vec<String> {
+        let is_found = |name: &str| headers.clone().any(|header| find(header, name).is_some());
+        let lost = self.0.iter().filter(|(role, name)| {
+            !name.is_empty() && !is_found(name) && !is_found(role.name())
+        });
+        lost.map(|(_, name)| excerpt(name)).collect()
+    }
+}
+
+fn find(header: &Row, name: &str) -> Option<usize> {
+    let folded = fold(name);
+    let is_like = |&at: &usize| match header.cell(at) {
+        "" => folded == format!("column{}", at + 1),
+        cell => !folded.is_empty() && fold(cell) == folded,
+    };
+    let exactly = header.cells().position(|cell| cell == name);
+    exactly.or_else(|| (0..header.len()).find(is_like))
+}
+
+/// The columns of each role.
+#[derive(Clone)]
+pub(super) struct Places(Vec<(Role, usize)>);
+
+impl Places {
+    pub(super) fn of(header: &Row, naming: &Naming) -> Self {
+        let headings = Vec::from_iter(header.cells().map(Heading::of));
+        let mut senses = Vec::new();
+        for (at, heading) in headings.iter().enumerate() {
+            senses.extend(heading.senses().map(|sense| (sense, at)));
+        }
+        // `Value` beside `Value in EUR` is in each row's own currency.
+        let is_named = |at: usize| headings[at].currency.is_some();
+        let values = Vec::from_iter(senses.iter().filter(|it| it.0.role == Role::Value).copied());
+        if let Some(named) = values.iter().find(|it| is_named(it.1)) {
+            for (sense, at) in &mut senses {
+                if sense.role == Role::Value && sense.rank == named.0.rank && !is_named(*at) {
+                    sense.role = Role::LocalValue;
+                }
+            }
+        }
+        senses.sort_by_key(|(sense, at)| {
+            let rank = sense.role.has_one_column().then_some(sense.rank);
+            (sense.role as usize, rank, *at)
+        });
+        senses.dedup_by(|later, best| later.0.role == best.0.role && best.0.role.has_one_column());
+        let mut places = Self(senses.iter().map(|(sense, at)| (sense.role, *at)).collect());
+        places.obey(header, naming);
+        places
+    }
+
+    fn obey(&mut self, header: &Row, naming: &Naming) {
+        let mut chosen = Vec::new();
+        for (role, name) in &naming.0 {
+            let at = (!name.is_empty()).then(|| find(header, name));
+            if at == Some(None) {
+                continue;
+            }
+            let gives_way = |other: Role| match *role {
+                Role::Currency => other == Role::MarketCurrency,
+                Role::Quantity => other == Role::Amount,
+                Role::Date => other == Role::AsOf,
+                Role::Transaction => other == Role::Action,
+                Role::Value | Role::LocalValue | Role::BaseValue => Role::VALUES.contains(&other),
+                own => at.is_some() && Role::WEIGHTS.contains(&own) && other.is_size(),
+            };
+            self.0.retain(|it| it.0 != *role && !gives_way(it.0) && Some(it.1) != at.flatten());
+            chosen.extend(at.flatten().map(|at| (*role, at)));
+        }
+        self.0.splice(..0, chosen);
+    }
+
+    /// Gives `role` to the column `at` alone, or to none.
+    pub(super) fn set(&mut self, role: Role, at: Option<usize>) {
+        self.0.retain(|it| it.0 != role && Some(it.1) != at);
+        self.0.extend(at.map(|at| (role, at)));
+    }
+
+    pub(super) fn all(&self, role: Role) -> impl Iterator<Item = usize> {
+        self.0.iter().filter(move |it| it.0 == role).map(|it| it.1)
+    }
+
+    pub(super) fn first(&self, role: Role) -> Option<usize> {
+        self.all(role).next()
+    }
+
+    pub(super) fn has_any(&self, roles: &[Role]) -> bool {
+        self.0.iter().any(|it| roles.contains(&it.0))
+    }
+
+    /// Those in which `row` has something.
+    pub(super) fn filled(&self, role: Role, row: &Row) -> impl Iterator<Item = usize> {
+        self.all(role).filter(|&at| !is_missing(row.cell(at)))
+    }
+
+    /// What `row` has in the first of those.
+    pub(super) fn text<'r>(&self, role: Role, row: &'r Row) -> Option<&'r str> {
+        self.filled(role, row).next().map(|at| row.cell(at))
+    }
+
+    pub(super) fn role(&self, column: usize) -> Option<Role> {
+        self.0.iter().find(|it| it.1 == column).map(|it| it.0)
+    }
+
+    pub(super) fn basic(&self) -> impl Iterator<Item = usize> {
+        Role::BASIC.into_iter().filter_map(|role| self.first(role))
+    }
+
+    /// The columns that say how much is held.
+    pub(super) fn sizes(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().filter(|it| it.0.is_size()).map(|it| it.1)
+    }
+
+    /// The number of columns that have a role.
+    pub(super) fn count(&self) -> usize {
+        let mut columns = Vec::from_iter(self.0.iter().map(|it| it.1));
+        columns.sort_unstable();
+        columns.dedup();
+        columns.len()
+    }
+
+    /// Whether it is a list of quotes, some of which are held.
+    pub(super) fn lists_quotes(&self) -> bool {
+        self.all(Role::Quote).count() > 2
+    }
+}
