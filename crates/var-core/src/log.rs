@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::{OutputError, write_file};
 use crate::Result;
+use crate::output::{OutputError, write_file};
 use crate::report::{ForecastLog, RiskReport};
 
 /// Adds each named book's forecasts to the log at `path`, which need not be there yet. The reports
@@ -18,7 +18,10 @@ pub fn log_forecasts<'a>(
 ) -> Result<Vec<RiskReport>> {
     let path = path.as_ref();
     let before = path.is_file().then(|| std::fs::read_to_string(path));
-    let before = before.transpose().map_err(OutputError::at(path))?.unwrap_or_default();
+    let before = before
+        .transpose()
+        .map_err(OutputError::at(path))?
+        .unwrap_or_default();
     let mut log = ForecastLog::parse(&before)?;
     let mut logged = Vec::new();
     for (book, report) in reports {
