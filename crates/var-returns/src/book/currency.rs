@@ -28,7 +28,9 @@ const SIGNS: [(&str, &str); 17] = [
 ];
 
 /// What vendors write around the two codes of a pair.
-const AROUND_PAIRS: [&str; 8] = ["X", "C", "FX", "CURNCY", "CURRENCY", "FOREX", "SPOT", "RATE"];
+const AROUND_PAIRS: [&str; 8] = [
+    "X", "C", "FX", "CURNCY", "CURRENCY", "FOREX", "SPOT", "RATE",
+];
 
 /// A currency, or a hundredth of one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -85,7 +87,10 @@ impl Currency {
     }
 
     pub(crate) fn of_sign(sign: &str) -> Option<Self> {
-        SIGNS.iter().any(|it| it.0 == sign).then(|| Self::parse(sign))
+        SIGNS
+            .iter()
+            .any(|it| it.0 == sign)
+            .then(|| Self::parse(sign))
     }
 
     pub(crate) fn dollar_sign() -> Self {

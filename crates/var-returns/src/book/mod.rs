@@ -223,7 +223,8 @@ impl Book {
         let index = Index::new(names.iter().map(AsRef::as_ref));
         let unsized_rows = self.positions_left_out().filter(|it| it.needs_prices());
         let mut wanted = Vec::from_iter(unsized_rows.flat_map(Position::series_names));
-        let mut seen = HashSet::<String>::from_iter(self.columns.iter().map(|it| it.to_lowercase()));
+        let mut seen =
+            HashSet::<String>::from_iter(self.columns.iter().map(|it| it.to_lowercase()));
         wanted.retain(|name| index.has(name) && seen.insert(name.to_lowercase()));
         wanted
     }

@@ -284,7 +284,8 @@ impl Position {
     }
 
     pub(super) fn stated(&self) -> Option<Stated> {
-        let can_be_checked = self.is_asset() && self.is_plain() && self.is_quantity() && self.amount() != 0.0;
+        let can_be_checked =
+            self.is_asset() && self.is_plain() && self.is_quantity() && self.amount() != 0.0;
         self.asides.stated.filter(|_| can_be_checked)
     }
 

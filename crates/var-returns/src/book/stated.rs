@@ -54,7 +54,9 @@ pub(super) fn warning<'a>(
             found,
             place,
             stated,
-            units: found.position.units_at(1.0, found.growth_since(today, &listing.market)),
+            units: found
+                .position
+                .units_at(1.0, found.growth_since(today, &listing.market)),
         })
     };
     let checks = Vec::from_iter(rows.iter().zip(places).filter_map(check));
@@ -117,7 +119,11 @@ fn ratios(checks: &[Check<'_>], listing: &Listing, day: usize) -> Vec<f64> {
 
 /// The day whose prices give the values of most rows, and the gap that a row is allowed then.
 fn day_of_values(rows: usize, today: usize, ratios_on: impl Fn(usize) -> Vec<f64>) -> (usize, f64) {
-    let back = if rows > 2 { DAYS_BACK } else { DAYS_BACK_FOR_FEW };
+    let back = if rows > 2 {
+        DAYS_BACK
+    } else {
+        DAYS_BACK_FOR_FEW
+    };
     let mut best = (today, f64::INFINITY);
     let mut of_common_factor = None;
     for day in (today.saturating_sub(back)..=today).rev() {

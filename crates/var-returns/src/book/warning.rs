@@ -204,7 +204,9 @@ impl fmt::Display for BookWarning {
                 }
                 match basis_points.map(f64::from) {
                     Some(points) => write!(f, ", and was {:.2}% of the book", points / 100.0),
-                    None => f.write_str(", and with no value or price its share of the book is not known"),
+                    None => f.write_str(
+                        ", and with no value or price its share of the book is not known",
+                    ),
                 }
             }
             Self::InPercent => f.write_str(
@@ -244,7 +246,9 @@ impl From<&BookWarning> for Notice {
                     "keep them with --fill, or `fill=True` in Python, or `Book::filled`",
                 );
             }
-            BookWarning::LeftOut { .. } => return Self::new(Severity::Caution, "left_out", warning),
+            BookWarning::LeftOut { .. } => {
+                return Self::new(Severity::Caution, "left_out", warning);
+            }
             BookWarning::InPercent => {
                 return Self::new(Severity::Caution, "in_percent", warning).with_remedy(
                     "for money give that worth with --nav, or `nav=` in Python, or `Book::with_nav`",

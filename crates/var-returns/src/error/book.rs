@@ -152,7 +152,9 @@ pub enum BookError {
         row: BookRow,
     },
     /// No series converts a row's currency to the book's.
-    #[error("{row}: it is in {from}, and no series such as `{from}{to}` or `{to}{from}` converts that to {to}")]
+    #[error(
+        "{row}: it is in {from}, and no series such as `{from}{to}` or `{to}{from}` converts that to {to}"
+    )]
     #[non_exhaustive]
     NoRate {
         /// The position at fault.

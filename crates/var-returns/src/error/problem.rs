@@ -266,7 +266,9 @@ pub enum Problem {
     #[non_exhaustive]
     AmbiguousWeights { column: String },
     /// Dated rows, each date of which would be a whole book, are purchases and sales.
-    #[error("column `{column}` shows that the rows are trades, and not the whole book of each date")]
+    #[error(
+        "column `{column}` shows that the rows are trades, and not the whole book of each date"
+    )]
     #[non_exhaustive]
     DatedTrades { column: String },
     /// Tables with different columns hold the same asset, so one may only detail the other.

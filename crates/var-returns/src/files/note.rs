@@ -292,7 +292,9 @@ impl From<&Note> for Notice {
             Note::SignedBy(_) => "signed_by",
             Note::Scaled { .. } => "scaled",
             Note::Weights { .. } => "weights",
-            Note::Unmatched { .. } => return Self::new(Severity::Warning, "unmatched_option", note),
+            Note::Unmatched { .. } => {
+                return Self::new(Severity::Warning, "unmatched_option", note);
+            }
             Note::Repaired(finding) => {
                 let notice = Self::new(Severity::Note, "repaired", note);
                 return notice.at(finding.column(), finding.date());

@@ -258,7 +258,11 @@ impl CsvReader {
     /// assert_eq!(book.positions(), [Position::quantity("AXP", 150.0).at_line(2)]);
     /// # Ok::<(), var_returns::ReturnsError>(())
     /// ```
-    pub fn holdings_column(mut self, meaning: impl Into<String>, column: impl Into<String>) -> Self {
+    pub fn holdings_column(
+        mut self,
+        meaning: impl Into<String>,
+        column: impl Into<String>,
+    ) -> Self {
         self.holdings_columns.push((meaning.into(), column.into()));
         self
     }

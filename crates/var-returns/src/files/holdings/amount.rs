@@ -6,8 +6,8 @@ use super::cash;
 use super::cells::{Cell, Cells};
 use super::kind::Kind;
 use super::role::Role;
-use crate::files::history::History;
 use crate::files::Problem;
+use crate::files::history::History;
 
 const BUYING: &str = "buy buys bought purchase purchased cover reinvest reinvestment bto btc kauf koop \
     aankoop achat compra acquisto kop kjop";
@@ -59,7 +59,10 @@ impl Amounts {
             Unit::Weight => (cell.weight()?, &mut self.units_of_weights),
             _ => (cell.amount()?, &mut self.units),
         };
-        if cell.role() != Some(Role::LocalValue) && cells.currency().is_none() && !units.accepts_unit(number) {
+        if cell.role() != Some(Role::LocalValue)
+            && cells.currency().is_none()
+            && !units.accepts_unit(number)
+        {
             return Err(Problem::MixedUnits {
                 text: cell.excerpt(),
                 column: cell.column(),
@@ -123,7 +126,10 @@ impl Amounts {
 
 /// The cell that says how much is held. A quantity outlasts the day of the file, and so comes first.
 pub(super) fn sizing<'a>(cells: &Cells<'a>) -> Option<(Cell<'a>, Unit)> {
-    let has_value = cells.value().and_then(Cell::figure).is_some_and(|it| it != 0.0);
+    let has_value = cells
+        .value()
+        .and_then(Cell::figure)
+        .is_some_and(|it| it != 0.0);
     let is_money = cells.kind == Kind::Cash && cash::is_at_par(cells);
     let gives_way = has_value && (is_money || cells.figure(Role::Quantity) == Some(0.0));
     let quantity = cells.first(Role::Quantity).filter(|_| !gives_way);
@@ -139,7 +145,9 @@ pub(super) fn sizing<'a>(cells: &Cells<'a>) -> Option<(Cell<'a>, Unit)> {
 pub(super) fn holds_nothing(cells: &Cells<'_>) -> bool {
     let places = &cells.table.places;
     let Some(transaction) = cells.first(Role::Transaction) else {
-        return sizing(cells).is_none() && (places.lists_quotes() || places.first(Role::LastPrice).is_some() && cells.price().is_some());
+        return sizing(cells).is_none()
+            && (places.lists_quotes()
+                || places.first(Role::LastPrice).is_some() && cells.price().is_some());
     };
     let says = |list| has_word(transaction.text(), list);
     let has_units = cells.figure(Role::Quantity).is_some_and(|it| it != 0.0);

@@ -1,7 +1,7 @@
 //! Tells the rows of cash, which exports seldom give a type.
 
-use var_tables::words::{fold, has_word, listed, words};
 use var_tables::printable;
+use var_tables::words::{fold, has_word, listed, words};
 
 use super::cells::{Cell, Cells, LONGEST_NAME};
 use super::kind::Kind;
@@ -41,14 +41,17 @@ pub(super) fn recognise(cells: &mut Cells<'_>) -> bool {
 fn says_cash(cells: &Cells<'_>) -> bool {
     let asset = &*cells.asset;
     let name = cells.first(Role::Name).map_or("", Cell::text);
-    let by_class = cells.all(Role::Class).any(|cell| has_word(cell.text(), CASH));
+    let by_class = cells
+        .all(Role::Class)
+        .any(|cell| has_word(cell.text(), CASH));
     let by_name = has_word(name, CASH) || names_currency(name);
     if asset.is_empty() {
         return by_class || by_name || is_at_par(cells) || cells.row.cells().any(is_cash_label);
     }
     // A mark such as `**` refers to small print, and a money fund's ticker ends in XX.
     let is_marked = asset.ends_with("**") || asset.len() == 5 && asset.ends_with("XX");
-    let lacks_units = cells.first(Role::Quantity).is_none() && cells.table.places.first(Role::Quantity).is_some();
+    let lacks_units =
+        cells.first(Role::Quantity).is_none() && cells.table.places.first(Role::Quantity).is_some();
     let is_fixed = is_at_par(cells) || lacks_units && !cells.table.is_typed();
     is_cash_label(asset) || by_class || (is_marked || by_name) && (is_fixed || is_held(cells))
 }
@@ -67,15 +70,21 @@ fn names_currency(text: &str) -> bool {
 
 /// Whether a unit is worth 1.
 pub(super) fn is_at_par(cells: &Cells<'_>) -> bool {
-    match cells.figure(Role::Quantity).zip(cells.value().and_then(Cell::figure)) {
-        Some((quantity, value)) => value != 0.0 && (quantity - value).abs() <= 1.0_f64.min(0.01 * value.abs()),
+    match cells
+        .figure(Role::Quantity)
+        .zip(cells.value().and_then(Cell::figure))
+    {
+        Some((quantity, value)) => {
+            value != 0.0 && (quantity - value).abs() <= 1.0_f64.min(0.01 * value.abs())
+        }
         None => cells.price().and_then(Cell::figure) == Some(1.0),
     }
 }
 
 /// Whether a unit is worth something else. Cash is also quoted at 100, as a bond at par is.
 fn has_a_price(cells: &Cells<'_>) -> bool {
-    let has_both = cells.figure(Role::Quantity).is_some_and(|it| it != 0.0) && cells.value().is_some();
+    let has_both =
+        cells.figure(Role::Quantity).is_some_and(|it| it != 0.0) && cells.value().is_some();
     let price = cells.price().and_then(Cell::figure);
     !is_at_par(cells) && (has_both || price.is_some_and(|it| ![0.0, 100.0].contains(&it)))
 }
@@ -96,10 +105,16 @@ pub(super) fn currency(cells: &Cells<'_>) -> Option<Currency> {
         return None;
     }
     let label = &*cells.asset;
-    let is_code = |word: &&str| word.len() == 3 && !listed(TICKERS, word) && word.bytes().all(|it| it.is_ascii_uppercase());
-    let mut codes = label.split(|it: char| !it.is_alphanumeric()).filter(is_code);
+    let is_code = |word: &&str| {
+        word.len() == 3 && !listed(TICKERS, word) && word.bytes().all(|it| it.is_ascii_uppercase())
+    };
+    let mut codes = label
+        .split(|it: char| !it.is_alphanumeric())
+        .filter(is_code);
     match is_held(cells) {
         true => Currency::known(label),
-        false => codes.find_map(Currency::known).filter(|_| has_word(label, CASH)),
+        false => codes
+            .find_map(Currency::known)
+            .filter(|_| has_word(label, CASH)),
     }
 }

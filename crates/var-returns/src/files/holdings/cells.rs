@@ -26,7 +26,9 @@ impl<'a> Cells<'a> {
     pub(super) fn new(table: &'a Table<'a>, row: &'a Row) -> Self {
         let asset = table.places.first(Role::Asset).map(|at| row.cell(at));
         // `NA` and `NAN` are tickers.
-        let is_blank = |text: &str| is_missing(text) && (text.contains('/') || !text.contains(char::is_alphabetic));
+        let is_blank = |text: &str| {
+            is_missing(text) && (text.contains('/') || !text.contains(char::is_alphabetic))
+        };
         let asset = asset.filter(|text| !is_blank(text));
         Self {
             table,
@@ -70,7 +72,9 @@ impl<'a> Cells<'a> {
 
     /// That of its prices, if a column gives it.
     pub(super) fn currency(&self) -> Option<Currency> {
-        let cell = self.first(Role::MarketCurrency).or(self.first(Role::Currency))?;
+        let cell = self
+            .first(Role::MarketCurrency)
+            .or(self.first(Role::Currency))?;
         Some(Currency::parse(&cell.excerpt()))
     }
 
@@ -156,13 +160,17 @@ impl<'a> Cell<'a> {
     pub(super) fn currency(self) -> Option<Currency> {
         let sign = self.as_number().and_then(|number| number.unit);
         let own = sign.and_then(|sign| Currency::known(sign).or(Currency::of_sign(sign)));
-        let is_vague = |it: &Currency| *it == Currency::dollar_sign() && self.heading().currency.is_some();
-        own.filter(|it| !is_vague(it)).or(self.heading().currency.clone())
+        let is_vague =
+            |it: &Currency| *it == Currency::dollar_sign() && self.heading().currency.is_some();
+        own.filter(|it| !is_vague(it))
+            .or(self.heading().currency.clone())
     }
 
     /// A number, perhaps with a percent sign.
     pub(super) fn weight(self) -> Result<Number, Problem> {
-        let number = self.as_number().filter(|it| it.unit.is_none_or(|unit| unit == "%"));
+        let number = self
+            .as_number()
+            .filter(|it| it.unit.is_none_or(|unit| unit == "%"));
         number.ok_or_else(|| self.bad_number())
     }
 

@@ -23,7 +23,9 @@ pub(super) fn check_tables(sections: &[Section<'_>], tables: &[Vec<Entry>]) -> R
                     asset: entry.asset.clone(),
                     other_line: home.line(),
                 };
-                return Err(problem.at(entry.line).suggesting(Setting::HeaderLine, home.line()));
+                return Err(problem
+                    .at(entry.line)
+                    .suggesting(Setting::HeaderLine, home.line()));
             }
         }
     }
@@ -38,43 +40,67 @@ pub(super) fn doubt_tickers(holdings: &mut [Holding]) {
         if holdings[at].kind != Kind::Asset {
             continue;
         }
-        let first = *firsts.entry(holdings[at].position.asset().to_lowercase()).or_insert(at);
+        let first = *firsts
+            .entry(holdings[at].position.asset().to_lowercase())
+            .or_insert(at);
         if let Some((own, other)) = difference(&holdings[at], &holdings[first])
             && doubted.insert(first)
         {
             let line = holdings[first].line;
-            let reason = format!("it is `{own}` here and `{other}` on line {line}, but one series of prices serves both");
+            let reason = format!(
+                "it is `{own}` here and `{other}` on line {line}, but one series of prices serves both"
+            );
             let remedy = "give each its own ticker, or leave one out by its name with --exclude, or `exclude=` in Python";
-            holdings[at].position.doubt(Doubt::new("same_ticker", reason, remedy));
+            holdings[at]
+                .position
+                .doubt(Doubt::new("same_ticker", reason, remedy));
         }
     }
 }
 
 fn difference(one: &Holding, other: &Holding) -> Option<(String, String)> {
     let differ = |text: fn(&Holding) -> Option<String>, gist: fn(&str) -> String| {
-        text(one).zip(text(other)).filter(|(one, other)| gist(one) != gist(other))
+        text(one)
+            .zip(text(other))
+            .filter(|(one, other)| gist(one) != gist(other))
     };
-    let first_word = |text: &str| words(text).into_iter().find(|it| it != "the").unwrap_or_default();
+    let first_word = |text: &str| {
+        words(text)
+            .into_iter()
+            .find(|it| it != "the")
+            .unwrap_or_default()
+    };
     let currency = |it: &Holding| {
-        let currency = it.money.currency.as_ref().filter(|_| it.money.rate == RateCell::Empty);
+        let currency = it
+            .money
+            .currency
+            .as_ref()
+            .filter(|_| it.money.rate == RateCell::Empty);
         currency.map(ToString::to_string)
     };
     let by_name = differ(|it| it.identity.name.clone(), first_word);
-    let by_others = differ(|it| it.identity.identifier.clone(), fold).or(differ(currency, str::to_owned));
+    let by_others =
+        differ(|it| it.identity.identifier.clone(), fold).or(differ(currency, str::to_owned));
     let is_elsewhere = differ(|it| it.identity.venue.clone(), fold).is_some();
     let by_whole_name = differ(|it| it.identity.name.clone(), fold);
-    by_name.or(by_whole_name.filter(|_| is_elsewhere || by_others.is_some())).or(by_others)
+    by_name
+        .or(by_whole_name.filter(|_| is_elsewhere || by_others.is_some()))
+        .or(by_others)
 }
 
 /// Dates at which most of the book is replaced are more likely those of purchases.
 pub(super) fn doubt_dates(holdings: &mut [Holding]) {
     let mut sets: BTreeMap<_, HashSet<&str>> = BTreeMap::new();
     for Holding { position, .. } in &*holdings {
-        sets.entry(position.date()).or_default().insert(position.asset());
+        sets.entry(position.date())
+            .or_default()
+            .insert(position.asset());
     }
     let pairs = || sets.values().zip(sets.values().skip(1));
     let held: usize = pairs().map(|(before, _)| before.len()).sum();
-    let kept: usize = pairs().map(|(before, after)| before.intersection(after).count()).sum();
+    let kept: usize = pairs()
+        .map(|(before, after)| before.intersection(after).count())
+        .sum();
     if 2 * kept >= held {
         return;
     }

@@ -31,12 +31,20 @@ struct ExcludedRow {
 /// A name is that of an asset if any row has that asset, and otherwise any other label.
 pub(super) fn part(entries: Vec<Entry>, names: &[String], notes: &mut Notes) -> Result<Parted> {
     let mut seen = HashSet::new();
-    let names = Vec::from_iter(names.iter().map(|it| it.trim()).filter(|it| seen.insert(it.to_lowercase())));
+    let names = Vec::from_iter(
+        names
+            .iter()
+            .map(|it| it.trim())
+            .filter(|it| seen.insert(it.to_lowercase())),
+    );
     let is_asset = |name: &&str| entries.iter().any(|it| it.asset.eq_ignore_ascii_case(name));
     let are_assets = Vec::from_iter(names.iter().map(is_asset));
     let answers = |entry: &Entry, at: usize| match are_assets[at] {
         true => entry.asset.eq_ignore_ascii_case(names[at]),
-        false => entry.labels.iter().any(|it| it.eq_ignore_ascii_case(names[at])),
+        false => entry
+            .labels
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(names[at])),
     };
     let mut shares = shares(&entries).into_iter();
     let nothing = |name: &&str| Excluded {
@@ -66,11 +74,15 @@ pub(super) fn part(entries: Vec<Entry>, names: &[String], notes: &mut Notes) -> 
 /// Each row's share of its date's book, long and short together, if all have values that add up,
 /// or else weights.
 fn shares(entries: &[Entry]) -> Vec<f64> {
-    let currencies = HashSet::<_>::from_iter(entries.iter().filter_map(|it| it.money.currency.as_ref()));
+    let currencies =
+        HashSet::<_>::from_iter(entries.iter().filter_map(|it| it.money.currency.as_ref()));
     let value = |entry: &Entry| {
         let may_be_own = matches!(entry.money.value_in, ValueIn::Own | ValueIn::Unknown(_));
         let is_alike = entry.money.value_in == entries[0].money.value_in && !may_be_own;
-        entry.money.value.filter(|_| currencies.len() < 2 || is_alike)
+        entry
+            .money
+            .value
+            .filter(|_| currencies.len() < 2 || is_alike)
     };
     let values: Option<Vec<f64>> = entries.iter().map(value).collect();
     let sizes = values.or_else(|| entries.iter().map(|it| it.weight).collect());
@@ -79,7 +91,9 @@ fn shares(entries: &[Entry]) -> Vec<f64> {
     for (entry, size) in sized() {
         *wholes.entry(entry.date).or_default() += size.abs();
     }
-    sized().map(|(entry, size)| size.abs() / wholes[&entry.date]).collect()
+    sized()
+        .map(|(entry, size)| size.abs() / wholes[&entry.date])
+        .collect()
 }
 
 impl Excluded {

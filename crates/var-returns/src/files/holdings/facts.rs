@@ -58,19 +58,26 @@ impl Facts {
         if let Some(line) = self.scale_line
             && let Some(holding) = holdings.find(|it| it.position.is_value() && !it.money.is_scaled)
         {
-            let reason = format!("line {line} speaks of thousands or millions, but values are read as they stand");
+            let reason = format!(
+                "line {line} speaks of thousands or millions, but values are read as they stand"
+            );
             let remedy = "head their column `value (000s)`, or `value (millions)`";
-            holding.position.doubt(Doubt::new("unread_scale", reason, remedy));
+            holding
+                .position
+                .doubt(Doubt::new("unread_scale", reason, remedy));
         }
         let is_by_currency = self.balances.iter().any(|it| it.currency.is_some());
         let balances = self.balances.iter();
-        let balances = balances.filter(|it| it.currency.is_some() == is_by_currency && it.amount != 0.0);
+        let balances =
+            balances.filter(|it| it.currency.is_some() == is_by_currency && it.amount != 0.0);
         entries.extend(balances.map(|balance| self.entry(balance)));
     }
 
     fn entry(&self, balance: &Balance) -> Entry {
         let currency = balance.currency.clone().or(self.base.clone());
-        let asset = currency.as_ref().map_or("cash".to_owned(), |it| format!("{it} cash"));
+        let asset = currency
+            .as_ref()
+            .map_or("cash".to_owned(), |it| format!("{it} cash"));
         let position = Position::quantity(&asset, balance.amount).instrument(Cash);
         let money = Money {
             currency,
@@ -85,7 +92,12 @@ impl Facts {
             date: None,
             weight: None,
             money: money.clone(),
-            holding: Ok(Holding::new(position.at_line(balance.line), balance.line, Kind::Cash, money)),
+            holding: Ok(Holding::new(
+                position.at_line(balance.line),
+                balance.line,
+                Kind::Cash,
+                money,
+            )),
         }
     }
 }

@@ -57,7 +57,9 @@ fn fit_currencies(places: &mut Places, columns: &[Column<'_>]) {
         !column.examples.is_empty() && column.mostly(|cell| Currency::known(cell).is_some())
     };
     for role in [Role::LocalValue, Role::Value, Role::LastPrice, Role::Price] {
-        let Some(at) = places.first(role) else { continue };
+        let Some(at) = places.first(role) else {
+            continue;
+        };
         let Some(next) = columns.get(at + 1).filter(is_unnamed) else {
             continue;
         };
@@ -68,7 +70,10 @@ fn fit_currencies(places: &mut Places, columns: &[Column<'_>]) {
         };
         places.set(role, None);
         let is_local = role == Role::Value && places.first(Role::LocalValue).is_none();
-        places.set(if is_local { Role::LocalValue } else { role }, Some(amounts));
+        places.set(
+            if is_local { Role::LocalValue } else { role },
+            Some(amounts),
+        );
         if places.first(Role::Currency).is_none() {
             places.set(Role::Currency, Some(codes));
         }

@@ -79,7 +79,10 @@ pub(super) fn check(header: &Row, places: &Places, columns: &[Column<'_>]) -> Re
         return Err(lacks("`asset`", "asset", likeliest_assets(places, columns)));
     }
     if places.sizes().next().is_none() {
-        if let Some(at) = places.first(Role::Amount).filter(|&at| columns[at].kind != Kind::Text) {
+        if let Some(at) = places
+            .first(Role::Amount)
+            .filter(|&at| columns[at].kind != Kind::Text)
+        {
             let column = columns[at].full_name();
             let advice = format!("quantity={column}");
             let error = Problem::AmbiguousAmounts { column }.at(header.line());
@@ -109,7 +112,10 @@ pub(super) fn check(header: &Row, places: &Places, columns: &[Column<'_>]) -> Re
 fn likeliest_assets<'c, 'a>(places: &Places, columns: &'c [Column<'a>]) -> Option<&'c Column<'a>> {
     let could_be = |column: &&Column<'_>| {
         let distinct = HashSet::<&String>::from_iter(&column.examples).len();
-        let is_free = matches!(places.role(column.position), None | Some(Role::Name | Role::Amount));
+        let is_free = matches!(
+            places.role(column.position),
+            None | Some(Role::Name | Role::Amount)
+        );
         column.kind == Kind::Text && is_free && 2 * distinct > column.examples.len()
     };
     let has_spaces = |column: &&Column<'_>| !column.mostly(|cell| !cell.contains(' '));

@@ -47,7 +47,9 @@ impl Heading {
                 "" if says(MILLIONS) => 1e6,
                 _ => 1.0,
             },
-            is_percent: cell.contains('%') || says("percent pct") || fold(cell).starts_with("percent"),
+            is_percent: cell.contains('%')
+                || says("percent pct")
+                || fold(cell).starts_with("percent"),
             value_role: match (says(LOCAL), says("base")) {
                 (true, _) => Role::LocalValue,
                 (_, true) => Role::BaseValue,

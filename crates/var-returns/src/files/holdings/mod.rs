@@ -66,7 +66,8 @@ impl Table<'_> {
         let own = self.places.first(Role::BaseCurrency);
         let own = own.and_then(|at| self.columns[at].examples.first());
         let mut values = [Role::BaseValue, Role::Value].into_iter();
-        let of_values = values.find_map(|it| self.headings[self.places.first(it)?].currency.clone());
+        let of_values =
+            values.find_map(|it| self.headings[self.places.first(it)?].currency.clone());
         own.and_then(|code| Currency::known(code)).or(of_values)
     }
 }
@@ -106,7 +107,10 @@ impl Reading<'_> {
         let text = file.text(self.options, self.notes)?;
         let first_note = self.notes.0.len();
         let outline = Outline::of(&text, self.options, &self.naming, self.notes)?;
-        for name in self.naming.unmatched(outline.sections.iter().map(|it| &it.header)) {
+        for name in self
+            .naming
+            .unmatched(outline.sections.iter().map(|it| &it.header))
+        {
             let setting = Setting::HoldingsColumn;
             self.notes.add(Note::Unmatched { setting, name });
         }

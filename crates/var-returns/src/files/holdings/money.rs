@@ -54,28 +54,43 @@ impl Money {
             Some(_) => RateCell::Other,
         };
         let stated = cash::currency(cells).or_else(|| cells.currency());
-        let of_value = cells.value().and_then(Cell::currency).filter(|_| rate == RateCell::Empty);
+        let of_value = cells
+            .value()
+            .and_then(Cell::currency)
+            .filter(|_| rate == RateCell::Empty);
         let shown = || cells.price().and_then(Cell::currency).or(of_value);
 
         let value = cells.value().and_then(Cell::figure);
         let multiplier = cells.figure(Role::Multiplier);
         let price = cells.price().and_then(Cell::figure);
         let unit = price.map(|price| price * multiplier.unwrap_or(1.0));
-        let worth = cells.figure(Role::Quantity).zip(unit).map(|(count, unit)| count * unit);
+        let worth = cells
+            .figure(Role::Quantity)
+            .zip(unit)
+            .map(|(count, unit)| count * unit);
         let over_price = value.zip(worth).map(|(value, worth)| value / worth);
         let over_price = over_price.filter(|it| it.is_finite() && cells.kind != Kind::Cash);
-        let is_whole = |(value, unit): (f64, f64)| (value - (value / unit).round() * unit).abs() < 0.011;
-        let of_whole_units = value.zip(unit.filter(|&it| it > 1.0 && worth.is_none())).map(is_whole);
+        let is_whole =
+            |(value, unit): (f64, f64)| (value - (value / unit).round() * unit).abs() < 0.011;
+        let of_whole_units = value
+            .zip(unit.filter(|&it| it > 1.0 && worth.is_none()))
+            .map(is_whole);
         Self {
             is_stated: stated.is_some(),
             currency: stated.or_else(shown),
             rate,
             value,
-            value_in: cells.value().map_or(ValueIn::Typed, |cell| value_in(cell, cells)),
-            is_scaled: cells.value().is_some_and(|cell| cell.heading().scale != 1.0),
+            value_in: cells
+                .value()
+                .map_or(ValueIn::Typed, |cell| value_in(cell, cells)),
+            is_scaled: cells
+                .value()
+                .is_some_and(|cell| cell.heading().scale != 1.0),
             over_price,
             has_multiplier: multiplier.is_some(),
-            fits_price: over_price.map(|it| (it - 1.0).abs() < 0.005).or(of_whole_units),
+            fits_price: over_price
+                .map(|it| (it - 1.0).abs() < 0.005)
+                .or(of_whole_units),
         }
     }
 }
@@ -83,7 +98,9 @@ impl Money {
 fn value_in(cell: Cell<'_>, cells: &Cells<'_>) -> ValueIn {
     let has_market_currency = cells.table.places.first(Role::MarketCurrency).is_some();
     let beside = cells.first(Role::Currency).filter(|_| has_market_currency);
-    let named = cell.currency().or(beside.map(|it| Currency::parse(&it.excerpt())));
+    let named = cell
+        .currency()
+        .or(beside.map(|it| Currency::parse(&it.excerpt())));
     match (cell.role(), named) {
         (Some(Role::LocalValue), _) => ValueIn::Own,
         (_, Some(currency)) => ValueIn::Named(currency),

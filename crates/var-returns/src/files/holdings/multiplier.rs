@@ -15,6 +15,8 @@ pub(super) fn is_per_100(over_price: f64) -> bool {
 pub(super) fn of(holding: &Holding) -> Option<f64> {
     let is_open = !holding.money.has_multiplier && !matches!(holding.kind, Kind::Bond | Kind::Cash);
     let ratio = holding.money.over_price.filter(|_| is_open)?;
-    let of_contract = OF_CONTRACTS.into_iter().find(|it| (ratio / it - 1.0).abs() < 1e-3);
+    let of_contract = OF_CONTRACTS
+        .into_iter()
+        .find(|it| (ratio / it - 1.0).abs() < 1e-3);
     of_contract.or((holding.kind.is_plain() && is_per_100(ratio)).then_some(0.01))
 }

@@ -154,7 +154,9 @@ fn figure<'r>(row: &'r Row, at: usize, places: &Places) -> Option<Figure<'r>> {
         }
         Role::LocalValue | Role::BaseValue => Figure::Any(cell),
         Role::Weight | Role::Percent | Role::Fraction => {
-            let is_read = places.sizes().all(|other| other == at || row.cell(other).is_empty());
+            let is_read = places
+                .sizes()
+                .all(|other| other == at || row.cell(other).is_empty());
             return is_read.then_some(Figure::Small(cell));
         }
         Role::Vol

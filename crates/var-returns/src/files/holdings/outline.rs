@@ -49,7 +49,10 @@ impl<'a> Outline<'a> {
         outline.split(source, first.line(), naming, notes)?;
 
         let chosen = outline.choice(options.header_line.is_some());
-        for (section, is_chosen) in std::mem::take(&mut outline.sections).into_iter().zip(chosen) {
+        for (section, is_chosen) in std::mem::take(&mut outline.sections)
+            .into_iter()
+            .zip(chosen)
+        {
             if is_chosen {
                 outline.sections.push(section);
                 continue;
@@ -120,9 +123,15 @@ impl<'a> Outline<'a> {
         let named = || each(&|it| self.is_labelled && it.is_complete() && says_so(it));
         let of_positions = || {
             each(&|it| it.is_complete() && !it.is_of_trades())?;
-            each(&|it| !it.is_of_trades() && (it.is_complete() || !self.is_labelled && it.may_hold()))
+            each(&|it| {
+                !it.is_of_trades() && (it.is_complete() || !self.is_labelled && it.may_hold())
+            })
         };
-        let found = || named().or_else(of_positions).or_else(|| each(&|it| it.is_complete()));
+        let found = || {
+            named()
+                .or_else(of_positions)
+                .or_else(|| each(&|it| it.is_complete()))
+        };
         let first = || Vec::from_iter((0..self.sections.len()).map(|at| at == 0));
         (!only_first).then(found).flatten().unwrap_or_else(first)
     }
@@ -141,8 +150,11 @@ impl Section<'_> {
 
     /// It is neither a list of payments nor a summary.
     fn may_hold(&self) -> bool {
-        self.places.has_any(&[Role::Asset, Role::Name, Role::Quantity])
-            && !self.places.has_any(&[Role::Date, Role::AsOf, Role::TradeDate])
+        self.places
+            .has_any(&[Role::Asset, Role::Name, Role::Quantity])
+            && !self
+                .places
+                .has_any(&[Role::Date, Role::AsOf, Role::TradeDate])
     }
 }
 

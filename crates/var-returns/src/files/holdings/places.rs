@@ -23,11 +23,15 @@ impl Naming {
     }
 
     /// The names that no header has. One that has the role's plainest name needs no other.
-    pub(super) fn unmatched<'a>(&self, headers: impl Iterator<Item = &'a Row> + Clone) -> Vec<String> {
+    pub(super) fn unmatched<'a>(
+        &self,
+        headers: impl Iterator<Item = &'a Row> + Clone,
+    ) -> Vec<String> {
         let is_found = |name: &str| headers.clone().any(|header| find(header, name).is_some());
-        let lost = self.0.iter().filter(|(role, name)| {
-            !name.is_empty() && !is_found(name) && !is_found(role.name())
-        });
+        let lost = self
+            .0
+            .iter()
+            .filter(|(role, name)| !name.is_empty() && !is_found(name) && !is_found(role.name()));
         lost.map(|(_, name)| excerpt(name)).collect()
     }
 }
@@ -88,7 +92,8 @@ impl Places {
                 Role::Value | Role::LocalValue | Role::BaseValue => Role::VALUES.contains(&other),
                 own => at.is_some() && Role::WEIGHTS.contains(&own) && other.is_size(),
             };
-            self.0.retain(|it| it.0 != *role && !gives_way(it.0) && Some(it.1) != at.flatten());
+            self.0
+                .retain(|it| it.0 != *role && !gives_way(it.0) && Some(it.1) != at.flatten());
             chosen.extend(at.flatten().map(|at| (*role, at)));
         }
         self.0.splice(..0, chosen);

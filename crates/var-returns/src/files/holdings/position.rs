@@ -36,7 +36,9 @@ pub(super) fn entry(cells: &Cells<'_>, amount: Result<Amount, Problem>) -> Entry
 /// An export cannot be given what a row lacks, but the row can be left out.
 fn advised(problem: Problem, cells: &Cells<'_>) -> FileError {
     let label = match &problem {
-        Problem::NoSymbol => cells.first(Role::Name).map(|it| printable(it.text(), LONGEST_NAME)),
+        Problem::NoSymbol => cells
+            .first(Role::Name)
+            .map(|it| printable(it.text(), LONGEST_NAME)),
         Problem::Amounts { asset, .. } => Some(asset.clone()),
         Problem::MissingTerm { kind, .. } if !cells.table.is_typed() => Some((*kind).to_owned()),
         _ => None,
@@ -51,8 +53,13 @@ fn advised(problem: Problem, cells: &Cells<'_>) -> FileError {
 fn labels(cells: &Cells<'_>) -> Vec<String> {
     let roles = [Role::Name, Role::Identifier, Role::Class, Role::Account];
     // A type of `Cash` may be that of the account.
-    let of_type = cells.first(Role::Type).filter(|it| !it.text().eq_ignore_ascii_case("cash"));
-    let all = roles.into_iter().flat_map(|role| cells.all(role)).chain(of_type);
+    let of_type = cells
+        .first(Role::Type)
+        .filter(|it| !it.text().eq_ignore_ascii_case("cash"));
+    let all = roles
+        .into_iter()
+        .flat_map(|role| cells.all(role))
+        .chain(of_type);
     let noun = (cells.kind != Kind::Asset).then(|| cells.kind.noun());
     let texts = all.map(Cell::text).chain(noun);
     texts.map(|text| printable(text, LONGEST_NAME)).collect()

@@ -21,7 +21,11 @@ pub(super) fn remark(cells: &Cells<'_>) -> Option<Remark> {
         let is_text = is_prose(first) || is_heading(first, cells);
         return (is_text && !is_unsplit_row(first)).then_some(Remark::Plain);
     }
-    let has_size = cells.table.places.sizes().any(|at| is_number(cells.row.cell(at)));
+    let has_size = cells
+        .table
+        .places
+        .sizes()
+        .any(|at| is_number(cells.row.cell(at)));
     if first.ends_with(':') && cells.row.filled_len() == 2 && !has_size {
         return Some(Remark::Plain);
     }
@@ -54,7 +58,13 @@ fn is_unsplit_row(text: &str) -> bool {
 /// Whether a quotation mark has taken the next rows into a cell. Small print may have several lines.
 pub(super) fn swallows_rows(cells: &Cells<'_>) -> bool {
     let separator = cells.table.layout.data.separator();
-    let is_small_print = cells.row.filled_len() == 1 && cells.row.cell(0).lines().next().is_some_and(|it| it.split(' ').count() > 2);
+    let is_small_print = cells.row.filled_len() == 1
+        && cells
+            .row
+            .cell(0)
+            .lines()
+            .next()
+            .is_some_and(|it| it.split(' ').count() > 2);
     let has_size = |line: &str| {
         let part = |at| line.split(separator).nth(at).unwrap_or_default();
         cells.table.places.sizes().any(|at| is_number(part(at)))

@@ -43,16 +43,25 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
         if remarks::swallows_rows(&cells) {
             return Err(Problem::UnclosedQuote.at(line));
         }
-        if is_comment(row) || outline.titles.contains(&line) || header.is_some_and(|it| is_repeat(it, row)) {
+        if is_comment(row)
+            || outline.titles.contains(&line)
+            || header.is_some_and(|it| is_repeat(it, row))
+        {
             notes.skip(Skipped::Comment, line);
             continue;
         }
         let is_marked = outline.is_labelled && !row.cell(1).eq_ignore_ascii_case("data");
         if is_marked || totals.takes(&cells) {
             texts.push(line);
-        } else if has_summaries && cells.first(Role::Detail).is_some_and(|it| fold(it.text()) == "lot") {
+        } else if has_summaries
+            && cells
+                .first(Role::Detail)
+                .is_some_and(|it| fold(it.text()) == "lot")
+        {
             notes.skip(Skipped::Detail, line);
-        } else if let Some(remark) = remarks::remark(&cells).filter(|_| cells.first(Role::Transaction).is_none()) {
+        } else if let Some(remark) =
+            remarks::remark(&cells).filter(|_| cells.first(Role::Transaction).is_none())
+        {
             texts.push(line);
             if remark == Remark::Split {
                 let text = row.excerpt();
@@ -63,7 +72,9 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
         } else if let Some(error) = interruption {
             return Err(error.settled_by(None));
         } else {
-            texts.drain(..).for_each(|line| notes.skip(Skipped::Comment, line));
+            texts
+                .drain(..)
+                .for_each(|line| notes.skip(Skipped::Comment, line));
             if cash::recognise(&mut cells) {
                 taken_as_cash.insert(cells.asset.clone());
             }
@@ -72,7 +83,9 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
             entries.push(position::entry(&cells, amounts.read(&cells)));
         }
     }
-    texts.into_iter().for_each(|line| notes.skip(Skipped::Footer, line));
+    texts
+        .into_iter()
+        .for_each(|line| notes.skip(Skipped::Footer, line));
 
     if !taken_as_cash.is_empty() {
         notes.add(Note::TakenAsCash(taken_as_cash.into_iter().collect()));
@@ -80,20 +93,30 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
     if let Some(column) = amounts.signed_by {
         notes.add(Note::SignedBy(column));
     }
-    for at in table.places.sizes().filter(|&at| table.headings[at].scale != 1.0) {
+    for at in table
+        .places
+        .sizes()
+        .filter(|&at| table.headings[at].scale != 1.0)
+    {
         notes.add(Note::Scaled {
             column: table.columns[at].full_name(),
             factor: table.headings[at].scale,
         });
     }
     let names = header.into_iter().flat_map(header::names);
-    let unused = names.filter(|&(at, _)| !used[at]).map(|(_, name)| name).collect();
+    let unused = names
+        .filter(|&(at, _)| !used[at])
+        .map(|(_, name)| name)
+        .collect();
     Ok(Rows { entries, unused })
 }
 
 /// Whether some rows sum up the lots that others list.
 fn has_summaries(table: &Table<'_>) -> bool {
-    let column = table.places.first(Role::Detail).map(|at| &table.columns[at]);
+    let column = table
+        .places
+        .first(Role::Detail)
+        .map(|at| &table.columns[at]);
     column.is_some_and(|it| it.examples.iter().any(|cell| fold(cell) == "summary"))
 }
 
@@ -103,7 +126,9 @@ fn mark_used(cells: &Cells<'_>, used: &mut [bool]) {
     }
     let roles = [Role::Currency, Role::MarketCurrency, Role::Transaction];
     let labels = roles.into_iter().filter_map(|role| cells.first(role));
-    let of_type = cells.first(Role::Type).filter(|_| cells.kind != Kind::Asset);
+    let of_type = cells
+        .first(Role::Type)
+        .filter(|_| cells.kind != Kind::Asset);
     let sizing = amount::sizing(cells).map(|(cell, _)| cell);
     for at in labels.chain(of_type).chain(sizing).map(Cell::place) {
         used[at] = true;

@@ -37,14 +37,16 @@ impl Sum {
     fn is(&self, figures: Figures, fewest_rows: usize) -> bool {
         let is_near = |at: usize| {
             let sum = self.figures[at];
-            figures[at].is_some_and(|own| sum != 0.0 && (own - sum).abs() <= ROUNDING[at] * sum.abs())
+            figures[at]
+                .is_some_and(|own| sum != 0.0 && (own - sum).abs() <= ROUNDING[at] * sum.abs())
         };
         self.rows >= fewest_rows && (0..figures.len()).any(is_near)
     }
 }
 
 fn figures(cells: &Cells<'_>) -> Figures {
-    [cells.first(Role::Quantity), cells.value(), cells.weight()].map(|cell| cell.and_then(Cell::figure))
+    [cells.first(Role::Quantity), cells.value(), cells.weight()]
+        .map(|cell| cell.and_then(Cell::figure))
 }
 
 impl Totals {
@@ -69,19 +71,31 @@ impl Totals {
     }
 
     fn is_total(&self, cells: &Cells<'_>) -> bool {
-        let adds_up = |rows| [&self.whole, &self.part].iter().any(|it| it.is(figures(cells), rows));
+        let adds_up = |rows| {
+            [&self.whole, &self.part]
+                .iter()
+                .any(|it| it.is(figures(cells), rows))
+        };
         let label = &*cells.asset;
         if label.is_empty() {
             let starts_so = |cell: &str| cell.starts_with("Total") && cells.price().is_none();
             let is_unnamed = cells.first(Role::Name).is_none();
-            return cells.row.cells().any(|cell| is_total_label(cell) || starts_so(cell))
+            return cells
+                .row
+                .cells()
+                .any(|cell| is_total_label(cell) || starts_so(cell))
                 || (is_unnamed || cells.row.cells().any(is_summary)) && adds_up(2);
         }
         if !is_summary(label) && !has_word(label, TOTALS) {
             return false;
         }
-        let is_blank = cells.table.places.sizes().all(|at| cells.row.cell(at).is_empty());
-        let lacks_quantity = self.has_quantities_with_values && cells.first(Role::Quantity).is_none();
+        let is_blank = cells
+            .table
+            .places
+            .sizes()
+            .all(|at| cells.row.cell(at).is_empty());
+        let lacks_quantity =
+            self.has_quantities_with_values && cells.first(Role::Quantity).is_none();
         let is_plain = is_blank && label != "TOTAL" || lacks_quantity || words(label).len() > 1;
         is_total_label(label) && is_plain || adds_up(if label == "Total" { 1 } else { 2 })
     }

@@ -28,7 +28,9 @@ pub(super) fn settle(
         && let Some(later) = entries.iter().find(|it| it.date != entries[0].date)
     {
         let column = table.columns[at].full_name();
-        return Err(Problem::DatedTrades { column }.at(later.line).settled_by(Setting::Lots));
+        return Err(Problem::DatedTrades { column }
+            .at(later.line)
+            .settled_by(Setting::Lots));
     }
     if transactions.is_none() && !are_lots {
         return Ok(());
@@ -52,13 +54,22 @@ pub(super) fn settle(
 
     let mut has_told_of_values = false;
     for holding in entries.iter_mut().filter_map(|it| it.holding.as_mut().ok()) {
-        if holding.is_sale && balances.remove(&key(holding)).is_some_and(|it| it.net < 0.0) {
+        if holding.is_sale
+            && balances
+                .remove(&key(holding))
+                .is_some_and(|it| it.net < 0.0)
+        {
             let reason = "more of it is sold than bought, so it counts as short".to_owned();
-            holding.position.doubt(Doubt::new("oversold", reason, "add the earlier purchases"));
+            holding
+                .position
+                .doubt(Doubt::new("oversold", reason, "add the earlier purchases"));
         }
         if holding.position.is_value() && holding.kind != Kind::Cash && !has_told_of_values {
-            let reason = "the values of lots are taken for their worth today, not for their cost".to_owned();
-            holding.position.doubt(Doubt::new("lots_by_value", reason, "give quantities"));
+            let reason =
+                "the values of lots are taken for their worth today, not for their cost".to_owned();
+            holding
+                .position
+                .doubt(Doubt::new("lots_by_value", reason, "give quantities"));
             has_told_of_values = true;
         }
         // What was paid for a quantity is no check on it.

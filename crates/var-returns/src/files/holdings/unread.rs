@@ -44,7 +44,9 @@ fn derivative(cells: &Cells<'_>) -> Option<Doubt> {
     let mut types = cells.all(Role::Type).chain(cells.all(Role::Class));
     // Such as `ALDER CARDS JAN 19 90 PUT`.
     let is_option = |text| has_word(text, "put call") && has_digit(text) && names_derivative(text);
-    let by_name = cells.first(Role::Name).filter(|cell| is_option(cell.text()));
+    let by_name = cells
+        .first(Role::Name)
+        .filter(|cell| is_option(cell.text()));
     let cell = types.find(|cell| names_derivative(cell.text())).or(by_name);
     let is_money = cells.kind == Kind::Cash && !cells.table.is_typed();
     let cell = cell.filter(|_| cells.kind.is_plain() && !is_money)?;
@@ -110,7 +112,8 @@ fn of_size(cells: &Cells<'_>, amount: Amount) -> Vec<Doubt> {
     let price = cells.price().and_then(Cell::figure);
     let worth = amount.size * price.or(size(Role::Strike)).unwrap_or(1.0);
     let value = cells.value().and_then(Cell::figure).unwrap_or(worth);
-    let is_unconverted = is_quantity && cells.first(Role::Rate).is_none() && cells.currency().is_none();
+    let is_unconverted =
+        is_quantity && cells.first(Role::Rate).is_none() && cells.currency().is_none();
 
     let mut doubts = Vec::new();
     let mut check = |role, applies: bool, neutral: &[f64], remedy| {
@@ -124,9 +127,15 @@ fn of_size(cells: &Cells<'_>, amount: Amount) -> Vec<Doubt> {
     let is_linear = kind.is_plain() || kind == Kind::Future;
     check(Role::Scale, true, &[1.0], scale);
     check(Role::Delta, is_linear, &[1.0, amount.size], as_option);
-    check(Role::Notional, !in_contracts, &[amount.size, worth, value], scale);
+    check(
+        Role::Notional,
+        !in_contracts,
+        &[amount.size, worth, value],
+        scale,
+    );
     // With a price beside it, the value shows the multiplier.
-    let is_unchecked = lacks_multiplier && !kind.is_plain() && kind != Kind::Bond && price.is_none();
+    let is_unchecked =
+        lacks_multiplier && !kind.is_plain() && kind != Kind::Bond && price.is_none();
     check(Role::Value, is_unchecked, &[], "give its `multiplier`");
     check(
         Role::LotSize,

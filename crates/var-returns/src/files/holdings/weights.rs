@@ -14,7 +14,9 @@ const LEAST_PERCENTAGES: f64 = 10.0;
 /// Turns the weights of `entries` into fractions.
 pub(super) fn settle(table: &Table<'_>, entries: &mut [Entry], notes: &mut Notes) -> Result<()> {
     let is_weight = |it: &Entry| it.holding.as_ref().is_ok_and(|it| it.position.is_weight());
-    let found = Role::WEIGHTS.iter().find_map(|&role| Some((role, table.places.first(role)?)));
+    let found = Role::WEIGHTS
+        .iter()
+        .find_map(|&role| Some((role, table.places.first(role)?)));
     let (Some((role, at)), Some(first)) = (found, entries.iter().find(|it| is_weight(it))) else {
         return Ok(());
     };
@@ -31,7 +33,11 @@ pub(super) fn settle(table: &Table<'_>, entries: &mut [Entry], notes: &mut Notes
         _ if gross <= MOST_FRACTIONS && !table.headings[at].is_percent => false,
         _ => {
             let column = column.full_name();
-            let unit = if gross <= MOST_FRACTIONS { "fraction" } else { "percent" };
+            let unit = if gross <= MOST_FRACTIONS {
+                "fraction"
+            } else {
+                "percent"
+            };
             let advice = format!("{unit}={column}");
             let error = Problem::AmbiguousWeights { column }.at(first.line);
             return Err(error.suggesting(Setting::HoldingsColumn, advice));

@@ -36,7 +36,7 @@ fn a_book_is_read_however_it_is_written() {
     }
     for file in [
         "asset,value,ccy|A,1,USD|B,2,JPY",
-        "asset,quantity,ccy,rate|A,1,USD,|B,2,JPY,",
+        "asset,quantity,ccy,rate|A,1,USD,1|B,2,JPY,1",
     ] {
         assert_eq!(book(file).unwrap().columns(), ["A", "B"]);
     }
@@ -67,7 +67,6 @@ fn a_total_is_skipped_only_if_it_adds_up() {
 #[rustfmt::skip]
 fn a_faulty_book_is_refused_with_its_cause_and_line() {
     for (file, words) in [
-        ("asset,quantity,value|A,1,|B,2,3", "line 3: `B` has both"),
         ("asset,quantity,value|A,1,|B,,", "line 3: `B` has neither"),
         ("asset,value|A,lots", "line 2: `lots` in column `value`"),
         ("asset,value|A,5|Total,lots", "line 3: `lots` in column `value`"),
@@ -76,8 +75,8 @@ fn a_faulty_book_is_refused_with_its_cause_and_line() {
         ("asset,value|A,$5|B,€6", "line 3: `€6` in column `value` is in another unit"),
         ("asset,value|A,1,000", "line 2: the row has 3 cells"),
         ("asset;value|A;1.000", "decimals or thousands"),
-        ("stock,value|A,1", "line 1: the holdings have no column `asset`"),
-        ("asset,weight|A,1", "no column `quantity` or `value`"),
+        ("slice,value|A,1", "line 1: the holdings have no column `asset`"),
+        ("asset,cost|A,1", "no column `quantity` or `value`"),
         ("asset,value,value|A,1,2", "two columns are named `value`"),
         ("asset,value|,1", "line 2: the row has no symbol"),
         ("asset,value,side|A,1,Long|B,-2,Short|C,3,Short", "line 4: `C` is marked `Short`"),

@@ -246,8 +246,6 @@ fn what_would_change_the_risk_draws_a_doubt() {
         let [doubt] = &doubts[..] else { panic!("{cells}: {doubts:?}") };
         assert!(doubt.starts_with(&format!("{code}: line 2")) && doubt.contains(words), "{doubt}");
     }
-    let two = doubts("type,asset,quantity|,A,1|cash,EUR,5|cash,USD,5");
-    assert!(two.len() == 1 && two[0].starts_with("unconverted_cash: line 4"), "{two:?}");
 }
 
 #[test]

@@ -1,4 +1,5 @@
 mod adjusted;
+mod brokers;
 mod curves;
 mod exports;
 mod formats;

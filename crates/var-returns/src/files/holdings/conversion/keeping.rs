@@ -17,9 +17,13 @@ impl Conversion {
     pub(super) fn find_book(&mut self, holdings: &mut [Holding]) -> Result<()> {
         let unrated = self.with_rate(holdings, RateCell::Empty);
         let of_values = |only_read: bool| {
-            let read = holdings.iter().filter(|it| !only_read || it.position.is_value());
-            let mut named = read.filter_map(|it| Some((self.named(&it.money)?, self.own(&it.money))));
-            let other = named.find(|(named, own)| own.as_ref().is_none_or(|it| it.code != named.code));
+            let read = holdings
+                .iter()
+                .filter(|it| !only_read || it.position.is_value());
+            let mut named =
+                read.filter_map(|it| Some((self.named(&it.money)?, self.own(&it.money))));
+            let other =
+                named.find(|(named, own)| own.as_ref().is_none_or(|it| it.code != named.code));
             other.map(|(named, _)| named)
         };
         let Some(first) = unrated.first() else {
@@ -36,7 +40,10 @@ impl Conversion {
         self.book = of_read_values.or(self.base.clone()).or(of_values(false));
         let is_foreign = |it: &&Unrated| Some(&it.currency) != self.book.as_ref();
         let foreign = Vec::from_iter(unrated.iter().filter(is_foreign));
-        if foreign.iter().all(|it| self.is_in_one_currency(&holdings[it.at])) {
+        if foreign
+            .iter()
+            .all(|it| self.is_in_one_currency(&holdings[it.at]))
+        {
             self.leaves_unconverted = self.rates.is_empty();
             let shown = other.filter(is_foreign).unwrap_or(first);
             let reason = format!(
@@ -46,7 +53,9 @@ impl Conversion {
             );
             let remedy = "name the book's currency with --currency, or `currency=` in Python";
             if self.leaves_unconverted || self.book.is_none() {
-                holdings[shown.at].position.doubt(Doubt::new("unconverted", reason, remedy));
+                holdings[shown.at]
+                    .position
+                    .doubt(Doubt::new("unconverted", reason, remedy));
             }
             return Ok(());
         }
@@ -58,9 +67,13 @@ impl Conversion {
 
     fn with_rate(&self, holdings: &[Holding], cell: RateCell) -> Vec<Unrated> {
         let unrated = |(at, holding): (usize, &Holding)| {
-            let own = self.own(&holding.money).filter(|_| holding.money.rate == cell)?;
+            let own = self
+                .own(&holding.money)
+                .filter(|_| holding.money.rate == cell)?;
             let currency = own.whole();
-            self.given_rate(&own).is_none().then_some(Unrated { at, currency })
+            self.given_rate(&own)
+                .is_none()
+                .then_some(Unrated { at, currency })
         };
         holdings.iter().enumerate().filter_map(unrated).collect()
     }
@@ -78,18 +91,26 @@ impl Conversion {
     /// The one currency that has no rate is not the book's if other rows say so.
     fn check_empty_rates(&self, holdings: &[Holding], first: &Unrated) -> Result<()> {
         let at_par = self.with_rate(holdings, RateCell::One);
-        if let Some(other) = at_par.first().filter(|_| at_par.iter().all(|it| it.currency != first.currency)) {
+        if let Some(other) = at_par
+            .first()
+            .filter(|_| at_par.iter().all(|it| it.currency != first.currency))
+        {
             return Err(several(other, first, holdings));
         }
         let unrated = &holdings[first.at];
         let is_alike = |it: &&Holding| {
-            it.money.rate == RateCell::Other && it.money.is_stated && it.money.currency == unrated.money.currency
+            it.money.rate == RateCell::Other
+                && it.money.is_stated
+                && it.money.currency == unrated.money.currency
         };
         let Some(rated) = holdings.iter().find(is_alike) else {
             return Ok(());
         };
         let currency = first.currency.to_string();
-        let advice = format!("{currency}={}", rated.position.rate_text().unwrap_or_default());
+        let advice = format!(
+            "{currency}={}",
+            rated.position.rate_text().unwrap_or_default()
+        );
         let problem = Problem::MissingRate {
             currency,
             other_line: rated.line,
@@ -103,5 +124,7 @@ fn several(one: &Unrated, other: &Unrated, holdings: &[Holding]) -> FileError {
         one: one.currency.to_string(),
         other: other.currency.to_string(),
     };
-    problem.at(holdings[other.at].line).suggesting(Setting::Currency, &one.currency)
+    problem
+        .at(holdings[other.at].line)
+        .suggesting(Setting::Currency, &one.currency)
 }

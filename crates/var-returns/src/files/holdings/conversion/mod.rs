@@ -49,7 +49,10 @@ impl Conversion {
         notes: &mut Notes,
     ) -> Result<Self> {
         let named = options.currency.as_deref().map(checked).transpose()?;
-        let rates = options.rates.iter().map(|(code, rate)| Ok((checked(code)?, rate.trim().to_owned())));
+        let rates = options
+            .rates
+            .iter()
+            .map(|(code, rate)| Ok((checked(code)?, rate.trim().to_owned())));
         let mut conversion = Self {
             is_named: named.is_some(),
             book: named,
@@ -64,12 +67,18 @@ impl Conversion {
         if !conversion.is_named {
             conversion.find_book(holdings)?;
         }
-        let foreign = holdings.iter().filter(|it| conversion.own(&it.money) != conversion.book);
+        let foreign = holdings
+            .iter()
+            .filter(|it| conversion.own(&it.money) != conversion.book);
         let fits = Vec::from_iter(foreign.filter_map(|it| it.money.fits_price));
         conversion.has_local_values = !fits.is_empty() && !fits.contains(&false);
 
         for (currency, _) in &conversion.rates {
-            let is_in_it = |it: &Holding| conversion.own(&it.money).is_some_and(|it| it.code == currency.code);
+            let is_in_it = |it: &Holding| {
+                conversion
+                    .own(&it.money)
+                    .is_some_and(|it| it.code == currency.code)
+            };
             if !holdings.iter().any(|it| it.money.is_stated || is_in_it(it)) {
                 notes.add(Note::Unmatched {
                     setting: Setting::Rate,
@@ -83,16 +92,24 @@ impl Conversion {
 
     /// The book's currency, if it is known.
     pub(super) fn label(&self) -> Option<String> {
-        let known = self.book.as_ref().filter(|it| self.is_named || it.is_known());
+        let known = self
+            .book
+            .as_ref()
+            .filter(|it| self.is_named || it.is_known());
         known.map(ToString::to_string)
     }
 
     fn survey(&mut self, holdings: &[Holding]) {
         let of_rows = || holdings.iter().filter_map(|it| it.money.currency.as_ref());
-        let given = self.book.iter().chain(&self.base).chain(of_rows());
-        let mut others = given.filter(|it| **it != Currency::dollar_sign()).peekable();
-        if others.peek().is_some() || !self.rates.is_empty() {
-            let dollar = others.find(|it| it.is_dollar()).map(Currency::whole);
+        let given = self
+            .book
+            .iter()
+            .chain(&self.base)
+            .cloned()
+            .chain(of_rows().cloned());
+        let others = Vec::from_iter(given.filter(|it| *it != Currency::dollar_sign()));
+        if !others.is_empty() || !self.rates.is_empty() {
+            let dollar = others.iter().find(|it| it.is_dollar()).map(Currency::whole);
             self.dollar = dollar.unwrap_or_else(|| Currency::parse("USD"));
         }
         self.base = self.base.as_ref().map(|it| self.meant(it));
@@ -109,14 +126,31 @@ impl Conversion {
 
     /// The currency of a row's prices. In an export, one that names none is like all the others.
     fn own(&self, money: &Money) -> Option<Currency> {
-        let is_exported = matches!(money.value_in, ValueIn::Unknown(_) | ValueIn::Common | ValueIn::Own);
-        let usual = || self.sole.as_ref().filter(|_| is_exported).map(Currency::whole);
-        money.currency.as_ref().map(|it| self.meant(it)).or_else(usual)
+        let is_exported = matches!(
+            money.value_in,
+            ValueIn::Unknown(_) | ValueIn::Common | ValueIn::Own
+        );
+        let usual = || {
+            self.sole
+                .as_ref()
+                .filter(|_| is_exported)
+                .map(Currency::whole)
+        };
+        money
+            .currency
+            .as_ref()
+            .map(|it| self.meant(it))
+            .or_else(usual)
     }
 
     /// The rate that an option gives to `currency`.
     fn given_rate(&self, currency: &Currency) -> Option<String> {
-        let of = |wanted: &Currency| self.rates.iter().rfind(|it| it.0 == *wanted).map(|it| it.1.clone());
+        let of = |wanted: &Currency| {
+            self.rates
+                .iter()
+                .rfind(|it| it.0 == *wanted)
+                .map(|it| it.1.clone())
+        };
         of(currency).or_else(|| Some(format!("0.01*{}", of(&currency.whole())?)))
     }
 
@@ -124,7 +158,10 @@ impl Conversion {
     fn named(&self, money: &Money) -> Option<Currency> {
         match &money.value_in {
             ValueIn::Named(currency) => Some(self.meant(currency)),
-            ValueIn::Common => self.base.clone().or(self.sole.as_ref().map(Currency::whole)),
+            ValueIn::Common => self
+                .base
+                .clone()
+                .or(self.sole.as_ref().map(Currency::whole)),
             _ => None,
         }
     }
@@ -138,10 +175,14 @@ impl Conversion {
         match (self.named(money), &money.value_in) {
             (Some(named), _) if named == own => Reading::In(Basis::Own),
             (Some(named), _) if named == own.whole() => Reading::InWholeUnits,
-            (Some(named), _) if self.book.as_ref().is_some_and(|it| *it != named) => Reading::InThirdCurrency,
+            (Some(named), _) if self.book.as_ref().is_some_and(|it| *it != named) => {
+                Reading::InThirdCurrency
+            }
             (None, ValueIn::Own | ValueIn::Unknown(_)) if is_pounds => Reading::InWholeUnits,
             (None, ValueIn::Own) => Reading::In(Basis::Own),
-            (None, ValueIn::Unknown(_)) if is_at_home || self.has_local_values => Reading::In(Basis::Own),
+            (None, ValueIn::Unknown(_)) if is_at_home || self.has_local_values => {
+                Reading::In(Basis::Own)
+            }
             (None, ValueIn::Unknown(_)) => Reading::In(Basis::Either),
             _ => Reading::In(Basis::Book),
         }
@@ -150,34 +191,55 @@ impl Conversion {
     /// One warning serves for all the values that were typed beside another currency.
     fn doubt_typed_values(&self, holdings: &mut [Holding]) {
         let is_open = |it: &&mut Holding| {
-            let is_foreign = self.own(&it.money).is_some_and(|own| Some(own) != self.book);
+            let is_foreign = self
+                .own(&it.money)
+                .is_some_and(|own| Some(own) != self.book);
             it.position.is_value() && it.money.value_in == ValueIn::Typed && is_foreign
         };
-        if let Some(holding) = holdings.iter_mut().find(is_open).filter(|_| !self.leaves_unconverted) {
-            let reason = "each `value` is taken to be in the book's currency, not in its row's".to_owned();
+        if let Some(holding) = holdings
+            .iter_mut()
+            .find(is_open)
+            .filter(|_| !self.leaves_unconverted)
+        {
+            let reason =
+                "each `value` is taken to be in the book's currency, not in its row's".to_owned();
             let remedy = "say which by heading the column `base_value` or `local_value`";
-            holding.position.doubt(Doubt::new("value_currency", reason, remedy));
+            holding
+                .position
+                .doubt(Doubt::new("value_currency", reason, remedy));
         }
     }
 
     pub(super) fn apply(&self, holding: Holding) -> Result<Converted> {
         let own = self.own(&holding.money);
         let reading = self.reading(&holding.money);
-        let is_at_home = holding.money.rate != RateCell::Other && (own.is_none() || own == self.book);
+        let is_at_home =
+            holding.money.rate != RateCell::Other && (own.is_none() || own == self.book);
         let is_comparable = is_at_home || reading == Reading::In(Basis::Own);
-        let found = multiplier::of(&holding).filter(|_| is_comparable && holding.position.is_quantity());
+        let found =
+            multiplier::of(&holding).filter(|_| is_comparable && holding.position.is_quantity());
 
-        let Holding { mut position, money, line, .. } = holding;
+        let Holding {
+            mut position,
+            money,
+            line,
+            ..
+        } = holding;
         if let Some(multiplier) = found {
             position = position.multiplier(multiplier);
         }
         if position.is_value() {
-            position = self.valued(position, reading, &money).map_err(|it| it.on(line))?;
+            position = self
+                .valued(position, reading, &money)
+                .map_err(|it| it.on(line))?;
         } else if let Some(stated) = stated(&money, reading, found) {
             position = position.stating(stated);
         }
         if let Some(own) = own.filter(|it| *it != Currency::dollar_sign()) {
-            if let Some(rate) = self.given_rate(&own).filter(|_| money.rate == RateCell::Empty) {
+            if let Some(rate) = self
+                .given_rate(&own)
+                .filter(|_| money.rate == RateCell::Empty)
+            {
                 position = position.rate(rate);
             }
             position = match money.rate == RateCell::One || self.leaves_unconverted {
@@ -195,7 +257,9 @@ impl Conversion {
         match (reading, &money.value_in) {
             (Reading::In(Basis::Either), ValueIn::Unknown(column)) => {
                 let advice = format!("local_value={column}");
-                let problem = Problem::AmbiguousValues { column: column.clone() };
+                let problem = Problem::AmbiguousValues {
+                    column: column.clone(),
+                };
                 Err(FileError::from(problem).suggesting(Setting::HoldingsColumn, advice))
             }
             (Reading::In(Basis::Own), _) => Ok(position.valued_locally()),
@@ -206,8 +270,13 @@ impl Conversion {
                 Ok(position.valued_locally())
             }
             (Reading::InThirdCurrency, _) => {
-                let currency = self.named(money).map(|it| it.to_string()).unwrap_or_default();
-                let error = FileError::from(Problem::ThirdCurrency { currency: currency.clone() });
+                let currency = self
+                    .named(money)
+                    .map(|it| it.to_string())
+                    .unwrap_or_default();
+                let error = FileError::from(Problem::ThirdCurrency {
+                    currency: currency.clone(),
+                });
                 Err(error.suggesting(Setting::Currency, currency))
             }
         }
@@ -225,13 +294,17 @@ fn stated(money: &Money, reading: Reading, multiplier: Option<f64>) -> Option<St
     Some(Stated {
         value: money.value? * scale,
         basis,
-        over_own_price: money.over_price.map(|it| it * scale / multiplier.unwrap_or(1.0)),
+        over_own_price: money
+            .over_price
+            .map(|it| it * scale / multiplier.unwrap_or(1.0)),
     })
 }
 
 fn checked(code: &str) -> Result<Currency, Problem> {
     let currency = Currency::parse(code);
-    match (2..=5).contains(&currency.code.len()) && currency.code.bytes().all(|it| it.is_ascii_alphabetic()) {
+    match (2..=5).contains(&currency.code.len())
+        && currency.code.bytes().all(|it| it.is_ascii_alphabetic())
+    {
         true => Ok(currency),
         false => Err(Problem::InvalidOption {
             value: var_tables::excerpt(code),
