@@ -93,8 +93,10 @@ impl DeskQuestions {
                 desk.groups.extend(groups);
             }
         }
-        let traded =
-            |rows: &Book| risk.for_book(&risk.book().with_rows(rows.positions().to_vec())?);
+        let traded = |rows: &Book| {
+            risk.book().check_trade(rows)?;
+            risk.for_book(&risk.book().with_rows(rows.positions().to_vec())?)
+        };
         let traded = self.trade.as_ref().map(traded).transpose()?;
         let benchmarked = self
             .benchmark

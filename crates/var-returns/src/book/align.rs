@@ -12,7 +12,7 @@ use super::market::Market;
 use super::security::{AnyInstrument, Security};
 use super::sets::{Found, Set, Sets, Sources};
 use super::terms::Terms;
-use super::{Book, BookError, BookWarning, PricedBook, bulk, days, doubts, stated};
+use super::{Book, BookError, BookWarning, PricedBook, bulk, days, doubts, value_check};
 use crate::{DateTime, ReturnsError};
 
 /// The most positions that one book may have, over all its dates.
@@ -139,7 +139,7 @@ fn aligned(
     let listing = Arc::new(Listing::new(market, Arc::new(catalogue)));
     let book = |(sets, mut warnings): (Vec<Placed<'_>>, Vec<BookWarning>)| {
         warnings.extend(sets.last().and_then(|last| {
-            stated::warning(&last.set.rows, &last.places, &listing, last.priced_on)
+            value_check::warning(&last.set.rows, &last.places, &listing, last.priced_on)
         }));
         let held = sets.iter().map(|set| set.held(&listing));
         Ok(PricedBook {

@@ -33,6 +33,7 @@ mod tags;
 pub(crate) mod tenor;
 mod terms;
 mod trading;
+mod value_check;
 mod variants;
 mod warning;
 mod weights;

@@ -159,8 +159,10 @@ impl Position {
     /// Labels it, as with the `desk` that holds it. A later tag of the same name replaces this one.
     pub fn tagged(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         let (name, tags) = (name.into(), &mut self.asides.tags);
-        tags.retain(|(own, _)| !own.eq_ignore_ascii_case(&name));
-        tags.push((name, value.into()));
+        match tags.iter_mut().find(|it| it.0.eq_ignore_ascii_case(&name)) {
+            Some(earlier) => *earlier = (name, value.into()),
+            None => tags.push((name, value.into())),
+        }
         self
     }
 

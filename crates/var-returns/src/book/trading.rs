@@ -122,6 +122,22 @@ impl PricedBook {
         Ok(book)
     }
 
+    /// Refuses `rows` of money as a trade in a book whose amounts are [percent](Self::is_in_percent).
+    ///
+    /// # Errors
+    ///
+    /// [`BookError::NoNav`].
+    #[doc(hidden)]
+    pub fn check_trade(&self, rows: &Book) -> Result<(), ReturnsError> {
+        match rows
+            .rows()
+            .find(|it| self.is_in_percent() && !it.1.is_weight())
+        {
+            Some((row, _)) => Err(BookError::NoNav { row }.into()),
+            None => Ok(()),
+        }
+    }
+
     /// A row with no rate is taken to be in the book's currency, which its asset may be known not to be.
     fn doubting_rate(&self, row: Position) -> Position {
         let held = self.rows().iter().map(PricedRow::given);

@@ -207,7 +207,7 @@ pub enum Problem {
         available: Vec<String>,
     },
     /// A position has neither a quantity nor a value. One that has both is no longer refused.
-    #[error("`{asset}` has {}; give exactly one", if *both { "both a quantity and a value" } else { "neither a quantity nor a value" })]
+    #[error("`{asset}` has {}; give it one", if *both { "both a quantity and a value" } else { "neither a quantity nor a value" })]
     Amounts { asset: String, both: bool },
     /// A column calls a position short, and its amount is positive.
     #[error("`{asset}` is marked `{side}`, but a short position needs a negative amount")]

@@ -32,7 +32,7 @@ struct Balance {
 impl Facts {
     /// Only a statement in labelled tables keeps its cash apart from its positions.
     pub(super) fn read(&mut self, row: &Row, is_labelled: bool) {
-        for (at, name) in row.cells().map(fold).enumerate().take(4) {
+        for (at, name) in row.cells().map(fold).enumerate().take(5) {
             let next = row.cell(at + 1);
             if senses(&name).iter().any(|it| it.role == Role::BaseCurrency) {
                 self.base = self.base.take().or_else(|| Currency::known(next));

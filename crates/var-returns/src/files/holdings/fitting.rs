@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use var_tables::words::fold;
+use var_tables::words::{fold, has_word};
 use var_tables::{DecimalMark, Number, Row, is_missing};
 
 use super::places::Places;
@@ -30,6 +30,20 @@ pub(super) fn fit(
     let is_dated = places.has_any(&[Role::Date, Role::AsOf, Role::TradeDate]);
     if (is_dated || options.lots) && places.first(Role::Transaction).is_none() {
         places.set(Role::Transaction, places.first(Role::Action));
+    }
+    let has_purchases = |&at: &usize| {
+        columns[at]
+            .examples
+            .iter()
+            .any(|it| has_word(it, "buy bought"))
+    };
+    if (options.lots || places.has_any(&[Role::TradeDate]))
+        && places.first(Role::Transaction).is_none()
+    {
+        places.set(
+            Role::Transaction,
+            places.first(Role::Side).filter(has_purchases),
+        );
     }
     if let (None, Some(at)) = (places.first(Role::Date), places.first(Role::AsOf))
         && Dates::of(at, places, layout)?.are_several
@@ -60,20 +74,21 @@ fn fit_currencies(places: &mut Places, columns: &[Column<'_>]) {
         let Some(at) = places.first(role) else {
             continue;
         };
-        let Some(next) = columns.get(at + 1).filter(is_unnamed) else {
-            continue;
-        };
-        let (codes, amounts) = match (holds_codes(&columns[at]), holds_codes(next)) {
-            (true, false) => (at, at + 1),
-            (false, true) => (at + 1, at),
+        let beside = [at + 1, at.wrapping_sub(1)].into_iter();
+        let other = beside
+            .filter_map(|at| columns.get(at))
+            .find(|it| is_unnamed(it) && !it.examples.is_empty());
+        let (codes, amounts) = match (holds_codes(&columns[at]), other) {
+            (true, other) => (
+                at,
+                other.filter(|it| !holds_codes(it)).map(|it| it.position),
+            ),
+            (false, Some(other)) if holds_codes(other) => (other.position, Some(at)),
             _ => continue,
         };
         places.set(role, None);
         let is_local = role == Role::Value && places.first(Role::LocalValue).is_none();
-        places.set(
-            if is_local { Role::LocalValue } else { role },
-            Some(amounts),
-        );
+        places.set(if is_local { Role::LocalValue } else { role }, amounts);
         if places.first(Role::Currency).is_none() {
             places.set(Role::Currency, Some(codes));
         }

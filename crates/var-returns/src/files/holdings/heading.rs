@@ -8,7 +8,7 @@ use crate::book::Currency;
 const THOUSANDS: &str = "k thousand thousands tsd tausend milliers";
 const MILLIONS: &str = "m mm mn mio mln million millions";
 const LOCAL: &str = "local lokal lc";
-const OTHER_UNITS: &str = "in en em i x base currency ccy percent pct";
+const OTHER_UNITS: &str = "in en em i x base percent pct";
 
 pub(super) struct Heading {
     /// Folded, and without its unit.
@@ -26,16 +26,17 @@ impl Heading {
         let (before, brackets) = cell.split_once(['(', '[']).unwrap_or((cell, ""));
         let mut own = words(before);
         let mut unit = words(brackets);
-        while own.len() > 1
-            && senses(&own.concat()).is_empty()
-            && own.last().is_some_and(|word| is_unit(word))
-        {
-            unit.splice(..0, own.pop());
-        }
+        unit.splice(..0, own.split_off(name_length(&own)));
         let says = |list| unit.iter().any(|word| listed(list, word));
         let sign = cell.split(|it: char| it.is_whitespace() || "([x)]".contains(it));
         let mut signs = sign.map(|it| it.trim_end_matches(|it: char| it.is_ascii_alphanumeric()));
-        let code = unit.iter().find_map(|word| Currency::known(word));
+        // `all` and `top` are also codes.
+        let is_code =
+            |word: &&String| cell.contains(&word.to_uppercase()) || !listed("all top", word);
+        let code = unit
+            .iter()
+            .filter(is_code)
+            .find_map(|word| Currency::known(word));
         let digits = String::from_iter(unit.concat().chars().filter(char::is_ascii_digit));
         Self {
             name: own.concat(),
@@ -75,6 +76,25 @@ impl Heading {
             })
         })
     }
+}
+
+/// How many of `words` are the name. Only that of an amount can be followed by a unit.
+fn name_length(words: &[String]) -> usize {
+    let is_known = |length: &usize| !senses(&words[..*length].concat()).is_empty();
+    let ends_in_currency = matches!(words, [.., kind, last] if listed("local base", kind) && listed("currency ccy", last));
+    let rest = &words[..words.len() - usize::from(ends_in_currency)];
+    let units = rest
+        .iter()
+        .rev()
+        .take(4)
+        .take_while(|word| is_unit(word))
+        .count();
+    let is_amount = |length: &usize| {
+        let mut roles = senses(&words[..*length].concat()).iter().map(|it| it.role);
+        roles.any(|role| role.is_size() || matches!(role, Role::Price | Role::LastPrice))
+    };
+    let longest = (rest.len() - units..=words.len()).rfind(is_known);
+    longest.filter(is_amount).unwrap_or(words.len())
 }
 
 fn is_unit(word: &str) -> bool {

@@ -27,8 +27,8 @@ pub(super) struct Outline<'a> {
     pub(super) sections: Vec<Section<'a>>,
     /// The lines of lone cells above headers.
     pub(super) titles: HashSet<usize>,
-    /// Each row starts with its table's name, and then says if it is a header, data or a total.
-    pub(super) is_labelled: bool,
+    /// The column that says if a row is a header, data or a total, after the name of its table.
+    pub(super) marks: Option<usize>,
     pub(super) facts: Facts,
 }
 
@@ -43,7 +43,7 @@ impl<'a> Outline<'a> {
         let mut outline = Self {
             sections: Vec::new(),
             titles: HashSet::new(),
-            is_labelled: is_marked_header(&first),
+            marks: (1..3).find(|&at| is_marked_header(&first, at)),
             facts: Facts::default(),
         };
         outline.split(source, first.line(), naming, notes)?;
@@ -60,7 +60,7 @@ impl<'a> Outline<'a> {
             let mut rows = section.source.rows();
             while let Some(row) = rows.next_row()? {
                 notes.skip(Skipped::OtherTable, row.line());
-                outline.facts.read(row, outline.is_labelled);
+                outline.facts.read(row, outline.marks.is_some());
             }
         }
         Ok(outline)
@@ -79,17 +79,18 @@ impl<'a> Outline<'a> {
         while let Some(row) = rows.next_row()? {
             if row.line() < first_line {
                 notes.skip(Skipped::Preamble, row.line());
-                self.facts.read(row, self.is_labelled);
+                self.facts.read(row, self.marks.is_some());
                 continue;
             }
             let is_apart = title.is_some() || row.line() > next_line;
             let current = self.sections.last().map(|it| &it.header);
             let repeats = current.is_some_and(|header| is_repeat(header, row));
             let starts = !repeats
-                && current.is_none_or(|header| match self.is_labelled {
-                    true => is_marked_header(row) || row.cell(0) != header.cell(0),
-                    false => is_header(row, is_apart, naming),
-                });
+                && match self.marks {
+                    _ if current.is_none() => true,
+                    Some(at) => is_marked_header(row, at),
+                    None => is_header(row, is_apart, naming),
+                };
             if starts {
                 within("tables", self.sections.len() + 1, MOST_TABLES)?;
                 if let Some(last) = self.sections.last_mut() {
@@ -119,12 +120,15 @@ impl<'a> Outline<'a> {
         let each = |holds: &dyn Fn(&Section<'_>) -> bool| {
             Some(Vec::from_iter(self.sections.iter().map(holds))).filter(|it| it.contains(&true))
         };
-        let says_so = |it: &Section<'_>| has_word(it.header.cell(0), "position positions holdings");
-        let named = || each(&|it| self.is_labelled && it.is_complete() && says_so(it));
+        let says_so = |it: &Section<'_>| {
+            let name = self.marks.map_or("", |at| it.header.cell(at - 1));
+            has_word(name, "position positions holdings")
+        };
+        let named = || each(&|it| it.is_complete() && says_so(it));
         let of_positions = || {
             each(&|it| it.is_complete() && !it.is_of_trades())?;
             each(&|it| {
-                !it.is_of_trades() && (it.is_complete() || !self.is_labelled && it.may_hold())
+                !it.is_of_trades() && (it.is_complete() || self.marks.is_none() && it.may_hold())
             })
         };
         let found = || {
@@ -162,8 +166,8 @@ pub(super) fn is_repeat(header: &Row, row: &Row) -> bool {
     (0..header.len().max(row.len())).all(|at| header.cell(at) == row.cell(at))
 }
 
-fn is_marked_header(row: &Row) -> bool {
-    row.cell(1).eq_ignore_ascii_case("header")
+fn is_marked_header(row: &Row, at: usize) -> bool {
+    row.cell(at).eq_ignore_ascii_case("header")
 }
 
 fn is_header(row: &Row, is_apart: bool, naming: &Naming) -> bool {

@@ -51,7 +51,13 @@ fn advised(problem: Problem, cells: &Cells<'_>) -> FileError {
 }
 
 fn labels(cells: &Cells<'_>) -> Vec<String> {
-    let roles = [Role::Name, Role::Identifier, Role::Class, Role::Account];
+    let roles = [
+        Role::Name,
+        Role::Identifier,
+        Role::Class,
+        Role::Account,
+        Role::Transaction,
+    ];
     // A type of `Cash` may be that of the account.
     let of_type = cells
         .first(Role::Type)

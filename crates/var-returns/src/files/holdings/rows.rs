@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use var_tables::words::fold;
+use var_tables::words::{fold, listed};
 
 use super::amount::{self, Amounts};
 use super::cells::{Cell, Cells};
@@ -50,7 +50,9 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
             notes.skip(Skipped::Comment, line);
             continue;
         }
-        let is_marked = outline.is_labelled && !row.cell(1).eq_ignore_ascii_case("data");
+        let is_marked = outline
+            .marks
+            .is_some_and(|at| listed("total subtotal notes", &fold(row.cell(at))));
         if is_marked || totals.takes(&cells) {
             texts.push(line);
         } else if has_summaries
@@ -130,7 +132,13 @@ fn mark_used(cells: &Cells<'_>, used: &mut [bool]) {
         .first(Role::Type)
         .filter(|_| cells.kind != Kind::Asset);
     let sizing = amount::sizing(cells).map(|(cell, _)| cell);
-    for at in labels.chain(of_type).chain(sizing).map(Cell::place) {
+    let checked = cells.price().filter(|_| cells.value().is_some());
+    for at in labels
+        .chain(of_type)
+        .chain(sizing)
+        .chain(checked)
+        .map(Cell::place)
+    {
         used[at] = true;
     }
 }

@@ -96,7 +96,12 @@ impl Totals {
             .all(|at| cells.row.cell(at).is_empty());
         let lacks_quantity =
             self.has_quantities_with_values && cells.first(Role::Quantity).is_none();
-        let is_plain = is_blank && label != "TOTAL" || lacks_quantity || words(label).len() > 1;
+        let lacks_transaction = cells.table.places.first(Role::Transaction).is_some()
+            && cells.first(Role::Transaction).is_none();
+        let is_plain = is_blank && label != "TOTAL"
+            || lacks_quantity
+            || lacks_transaction
+            || words(label).len() > 1;
         is_total_label(label) && is_plain || adds_up(if label == "Total" { 1 } else { 2 })
     }
 }

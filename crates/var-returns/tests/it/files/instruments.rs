@@ -215,7 +215,7 @@ fn what_a_row_does_not_read_is_a_tag() {
         ("proxy", "B"),
     ];
     assert_eq!(tags(1), expected);
-    let unused = ["currency", "style", "proxy", "desk"].map(String::from);
+    let unused = ["style", "proxy", "desk"].map(String::from);
     assert_eq!(loaded.notes, [Note::IgnoredColumns(unused.into())]);
 }
 
