@@ -57,6 +57,9 @@ fn jobs(options: &Options, models: &[NamedModel]) -> Result<Vec<NamedJob>> {
         !options.holdings.is_empty() || !options.valuing.has_curves(),
         "a curve serves only --holdings"
     );
+    if options.holdings.is_empty() {
+        options.valuing.require_none()?;
+    }
     if options.each {
         return input.job_of_each(models);
     }

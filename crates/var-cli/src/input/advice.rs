@@ -23,12 +23,17 @@ pub(super) fn naming_the_flag(error: ReturnsError) -> anyhow::Error {
 
 /// The same for a file of holdings, which has flags of its own.
 pub(super) fn naming_the_holdings_flag(error: ReturnsError) -> anyhow::Error {
-    use Setting::{DateOrder, DecimalMark, Sheet};
+    use Setting::{Currency, Exclude, HoldingsColumn, Lots, Rate};
+    use Setting::{DateOrder, DecimalMark, Encoding, HeaderLine, LastLine, Separator, Sheet};
     match &error {
         ReturnsError::File(file) => match file.setting() {
-            Some(own @ (DateOrder | DecimalMark | Sheet)) => {
-                with_flag(file, &format!("holdings-{}", flag(own)))
+            Some(own @ (Currency | Exclude | HoldingsColumn | Lots | Rate)) => {
+                with_flag(file, &flag(own))
             }
+            Some(
+                own @ (DateOrder | DecimalMark | Encoding | HeaderLine | LastLine | Separator
+                | Sheet),
+            ) => with_flag(file, &format!("holdings-{}", flag(own))),
             _ => anyhow!(file.cause()),
         },
         _ => error.into(),
@@ -82,7 +87,7 @@ pub(crate) fn quoted(word: &str) -> String {
 }
 
 impl Input {
-    /// The flags that deal with a finding. What a book holds cannot be left out by a flag.
+    /// The flags that deal with a finding. What a book holds is not advised to be left out.
     pub(super) fn flags_for(&self, finding: &Finding, is_held: bool) -> Option<String> {
         let named = !self.column.is_empty() || self.all_columns;
         let instead = if named { " instead" } else { "" };

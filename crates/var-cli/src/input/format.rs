@@ -56,6 +56,14 @@ pub(super) struct Format {
     holdings_date_order: Option<Order>,
     #[arg(long, hide = true, value_enum)]
     holdings_decimal_mark: Option<Mark>,
+    #[arg(long, hide = true, value_parser = separator)]
+    holdings_separator: Option<char>,
+    #[arg(long, hide = true)]
+    holdings_encoding: Option<String>,
+    #[arg(long, hide = true)]
+    holdings_header_line: Option<usize>,
+    #[arg(long, hide = true)]
+    holdings_last_line: Option<usize>,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
@@ -85,7 +93,22 @@ enum Keep {
 impl Format {
     pub(super) fn holdings_reader(&self) -> CsvReader {
         let (order, mark) = (self.holdings_date_order, self.holdings_decimal_mark);
-        Self::reader_of(self.holdings_sheet.as_ref(), order, mark)
+        let mut reader = Self::reader_of(self.holdings_sheet.as_ref(), order, mark);
+        reader = self
+            .holdings_separator
+            .into_iter()
+            .fold(reader, CsvReader::separator);
+        reader = self
+            .holdings_encoding
+            .iter()
+            .fold(reader, CsvReader::encoding);
+        reader = self
+            .holdings_header_line
+            .into_iter()
+            .fold(reader, CsvReader::header_line);
+        self.holdings_last_line
+            .into_iter()
+            .fold(reader, CsvReader::last_line)
     }
 
     fn reader_of(sheet: Option<&String>, order: Option<Order>, mark: Option<Mark>) -> CsvReader {

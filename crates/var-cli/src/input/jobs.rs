@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use var_core::prelude::*;
 use var_core::returns::files::Problem;
 use var_core::returns::{BookError, ReturnsError};
 
-use super::advice::naming_the_flag;
+use super::advice::{naming_the_flag, naming_the_holdings_flag, quoted};
 use super::{Checked, Data, Input, Valuing, origin};
 
 const SAMPLE: &[u8] = include_bytes!("../../data/book.csv");
@@ -24,6 +24,21 @@ pub(crate) type NamedJob = (String, Result<Job>);
 pub(crate) struct Others<'a> {
     pub(crate) books: Vec<&'a Checked<Book>>,
     pub(crate) hedge: Option<&'a str>,
+}
+
+impl Others<'_> {
+    /// Each file has been converted to its own currency, which must be the book's.
+    fn check_currency(&self, book: &Book) -> Result<()> {
+        let mut theirs = self.books.iter().filter_map(|it| it.data.currency());
+        if let Some(own) = book.currency()
+            && let Some(other) = theirs.find(|&it| it != own)
+        {
+            bail!(
+                "the holdings are in {own}, and the trade or benchmark in {other} (settle it with --currency {own})"
+            );
+        }
+        Ok(())
+    }
 }
 
 impl Input {
@@ -59,13 +74,17 @@ impl Input {
         others: &Others<'_>,
         models: &[NamedModel],
     ) -> Result<Vec<(String, Job)>> {
+        let reader = self.holdings_reader(valuing);
         let mut books = Vec::new();
         for path in paths {
-            books.push((path.display().to_string(), self.checked_book(path)?));
+            books.push((
+                path.display().to_string(),
+                self.checked_book(path, &reader)?,
+            ));
         }
         if books.is_empty() {
-            let sample = Checked::plain(CsvReader::new().parse(SAMPLE)?.data);
-            books.push(("the sample book".into(), sample));
+            let sample = reader.parse(SAMPLE).map_err(naming_the_holdings_flag)?;
+            books.push(("the sample book".into(), Checked::plain(sample.data)));
         }
         let curves = self.curves(valuing)?;
         let mut known: HashMap<Vec<String>, Checked<Vec<Prices>>> = HashMap::new();
@@ -79,7 +98,8 @@ impl Input {
                     .map_err(|cause| in_book(cause, &title))?,
                 false => book,
             };
-            let book = if valuing.fill { book.filled() } else { book };
+            let book = valuing.terms(book)?;
+            others.check_currency(&book)?;
             let names = distinct_columns(&book);
             if !known.contains_key(&names) {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
@@ -89,9 +109,8 @@ impl Input {
                 .data
                 .iter()
                 .cloned()
-                .chain(self.prices_of_others(others, &names)?);
+                .chain(self.prices_of_others(&book, others, &names)?);
             let data = MarketData::new(all).with_curves(curves.data.clone());
-            let book = if valuing.frozen { book.frozen() } else { book };
             let mut job =
                 Job::of_priced(data.price(&book).map_err(|cause| in_book(cause, &title))?);
             job.add_notices(others.books.iter().flat_map(|it| it.notices.clone()));
@@ -104,8 +123,9 @@ impl Input {
     }
 
     /// A trade or a benchmark, read as holdings are.
-    pub(crate) fn side_book(&self, path: &Path, _valuing: &Valuing) -> Result<Checked<Book>> {
-        let (read, names) = (self.checked_book(path)?, self.asset_names()?);
+    pub(crate) fn side_book(&self, path: &Path, valuing: &Valuing) -> Result<Checked<Book>> {
+        let read = self.checked_book(path, &self.holdings_reader(valuing))?;
+        let names = self.asset_names()?;
         let title = path.display().to_string();
         let book = read
             .data
@@ -115,14 +135,28 @@ impl Input {
         Ok(read.map(|_| book))
     }
 
-    /// Those that are not among the `known`. The library checks them when a figure rests on them.
-    fn prices_of_others(&self, others: &Others<'_>, known: &[String]) -> Result<Vec<Prices>> {
+    fn holdings_reader(&self, valuing: &Valuing) -> CsvReader {
+        let reader = valuing.applied(self.format.holdings_reader());
+        self.exclude.iter().fold(reader, CsvReader::exclude)
+    }
+
+    /// Those of `others`, and of the rows left out of `book`, that are not among the `known`.
+    /// The library checks them when a figure rests on them.
+    fn prices_of_others(
+        &self,
+        book: &Book,
+        others: &Others<'_>,
+        known: &[String],
+    ) -> Result<Vec<Prices>> {
         let mut names = Vec::from_iter(
             others
                 .books
                 .iter()
                 .flat_map(|it| distinct_columns(&it.data)),
         );
+        if !self.exclude.is_empty() {
+            names.extend(book.columns_left_out(&self.asset_names()?));
+        }
         if let Some(hedge) = others.hedge {
             // It may instead be the name of a position. If it is neither, all names are listed.
             let own = Book::new([Position::quantity(hedge, 1.0)])?;
@@ -215,6 +249,20 @@ fn in_book(cause: ReturnsError, title: &str) -> anyhow::Error {
             anyhow!(
                 "{title}: {cause} (give it with --zero-curve {name}=FILE or --par-curve {name}=FILE)"
             )
+        }
+        ReturnsError::Book(BookError::UnknownAsset { ref name, .. }) => {
+            let name = quoted(name);
+            anyhow!(
+                "{title}: {cause} (leave a row out with --exclude {name}, or read other names with --holdings-column asset=COLUMN)"
+            )
+        }
+        ReturnsError::Book(BookError::NoRate { ref from, .. }) => {
+            anyhow!(
+                "{title}: {cause} (add one to the prices, or name another with --rate {from}=SERIES)"
+            )
+        }
+        ReturnsError::Book(BookError::NoNav { .. }) => {
+            anyhow!("{title}: {cause} (give it with --nav)")
         }
         _ => anyhow::Error::from(cause).context(title.to_owned()),
     }

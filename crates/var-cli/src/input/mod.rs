@@ -46,7 +46,7 @@ pub struct Input {
     /// The symbol to read from a file that has several; repeat it for a portfolio
     #[arg(long, value_name = "NAME")]
     symbol: Vec<String>,
-    /// An asset to leave out
+    /// An asset to leave out, or the name, type or account of rows of holdings; may repeat
     #[arg(long, value_name = "NAME")]
     exclude: Vec<String>,
     /// A weight for each asset, negative for a short position [default: equal]

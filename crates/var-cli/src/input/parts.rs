@@ -74,19 +74,18 @@ impl Input {
     ///
     /// If it cannot be read, or is no valid book.
     pub fn read_book(&self, path: &Path) -> Result<Book> {
-        Ok(self.checked_book(path)?.data)
+        Ok(self
+            .checked_book(path, &self.format.holdings_reader())?
+            .data)
     }
 
-    pub(super) fn checked_book(&self, path: &Path) -> Result<Checked<Book>> {
+    pub(super) fn checked_book(&self, path: &Path, reader: &CsvReader) -> Result<Checked<Book>> {
         let is_taken = path == "-" && self.files.iter().any(|file| file == path);
         ensure!(
             !is_taken,
             "the prices and the holdings cannot both come from standard input"
         );
-        let loaded = self
-            .format
-            .holdings_reader()
-            .read_files::<Book>(&[origin(path)?]);
+        let loaded = reader.read_files::<Book>(&[origin(path)?]);
         let loaded = loaded.map_err(naming_the_holdings_flag)?;
         let notices = loaded
             .notes

@@ -32,6 +32,7 @@ A holdings file has the columns `asset` and `quantity` or `value`, negative for 
   asset,quantity
   AAPL,300
   MSFT,-120
+A broker's or a fund's export is read as it is, and so are weights.
 A `rate` column names the prices that convert to the book's currency, such as 1/USD.
 With a `date` column, the rows of each date are the whole book from that day's close.";
 
@@ -213,6 +214,7 @@ fn reports(
     let input = &options.input;
     let desk = &options.desk;
     if options.holdings.is_empty() && !input.is_unset() {
+        options.valuing.require_none()?;
         ensure!(
             desk.trade.is_none() && desk.benchmark.is_none(),
             "--trade and --benchmark need --holdings"

@@ -7,6 +7,7 @@ mod contradicted;
 mod desk;
 mod fit;
 mod formats;
+mod holdings;
 mod input;
 mod instruments;
 mod model_inputs;
