@@ -10,8 +10,8 @@ use var_core::garch::Inputs;
 use var_core::output::OutputError;
 use var_core::quantile::RiskError;
 use var_core::report::ReportError;
-use var_core::returns::ReturnsError;
 use var_core::returns::files::{FileError, Setting};
+use var_core::returns::{BookError, ReturnsError};
 
 pyo3::import_exception!(var_core._errors, DataError);
 pyo3::import_exception!(var_core._errors, ModelError);
@@ -47,6 +47,24 @@ impl Failure {
         Self(DataError::new_err(message))
     }
 
+    /// A file of holdings has arguments of its own.
+    pub(crate) fn of_holdings(error: &FileError) -> Self {
+        let suggestion = error.suggestion().unwrap_or("...");
+        let (key, value) = suggestion.split_once('=').unwrap_or_default();
+        let argument = match error.setting() {
+            None => return Self::data(error.cause()),
+            Some(Setting::HoldingsColumn) => format!("holdings_columns={{{key:?}: {value:?}}}"),
+            Some(Setting::Rate) => format!("rates={{{key:?}: {value:?}}}"),
+            Some(Setting::Lots) => "lots=True".into(),
+            Some(own @ (Setting::Currency | Setting::Exclude)) => format!("{own}={suggestion:?}"),
+            Some(other) => format!(
+                "holdings_options={{\"{other}\": {}}}",
+                value_for(other, error)
+            ),
+        };
+        Self::data(format!("{} (settle it with {argument})", error.cause()))
+    }
+
     pub(crate) fn python(error: impl Into<PyErr>) -> Self {
         Self(error.into())
     }
@@ -75,6 +93,9 @@ impl<E: Into<Error>> From<E> for Failure {
         let message = WORDS.iter().fold(error.to_string(), reword);
         Self(match error {
             Error::Returns(ReturnsError::File(file)) => DataError::new_err(advised(&file)),
+            Error::Returns(ReturnsError::Book(cause)) => {
+                DataError::new_err(message + &for_book(&cause))
+            }
             Error::Returns(_) | Error::Date(_) => DataError::new_err(message),
             Error::Risk(RiskError::Returns(_)) => DataError::new_err(message),
             Error::Name(_) | Error::Law(_) | Error::Model(_) => ModelError::new_err(message),
@@ -104,11 +125,34 @@ fn os_error(path: PathBuf, cause: &io::Error, message: String) -> PyErr {
     }
 }
 
+fn for_book(error: &BookError) -> String {
+    match error {
+        BookError::UnknownAsset { name, .. } => {
+            format!(
+                " (leave a row out with exclude={name:?}, or read other names with holdings_columns=)"
+            )
+        }
+        BookError::NoRate { from, .. } => {
+            format!(" (add one to the prices, or name another with rates={{{from:?}: ...}})")
+        }
+        BookError::NoNav { .. } => " (give it with nav=)".into(),
+        _ => String::new(),
+    }
+}
+
 fn advised(error: &FileError) -> String {
     let Some(setting) = error.setting() else {
         return error.cause();
     };
-    let value = match (setting, error.suggestion()) {
+    let value = value_for(setting, error);
+    format!(
+        "{} (settle it in read() with {setting}={value})",
+        error.cause()
+    )
+}
+
+fn value_for(setting: Setting, error: &FileError) -> String {
+    match (setting, error.suggestion()) {
         (Setting::NoDates | Setting::NewestFirst | Setting::SkipMalformed, _) => "True".into(),
         (Setting::HeaderLine | Setting::LastLine, Some(line)) => line.into(),
         (_, Some(word)) => format!("{word:?}"),
@@ -116,9 +160,5 @@ fn advised(error: &FileError) -> String {
         (Setting::DecimalMark, None) => r#""point" or "comma""#.into(),
         (Setting::Duplicates, None) => r#""first" or "last""#.into(),
         (_, None) => "...".into(),
-    };
-    format!(
-        "{} (settle it in read() with {setting}={value})",
-        error.cause()
-    )
+    }
 }

@@ -82,13 +82,11 @@ impl Reader {
         Ok((tables, notes, findings))
     }
 
-    fn tenors(&self, py: Python<'_>) -> Result<Vec<Packed>> {
-        let all = py.detach(|| self.reader.read_tenors(&self.files))?.data;
-        Ok(all
-            .into_iter()
-            .map(PricePanel::from)
-            .map(|one| packed!(one))
-            .collect())
+    /// The tenors of a curve, and the notices on reading them.
+    fn tenors(&self, py: Python<'_>) -> Result<(Vec<Packed>, String)> {
+        let (all, notes, _) = py.detach(|| told(self.reader.read_tenors(&self.files)?))?;
+        let panels = all.into_iter().map(PricePanel::from);
+        Ok((panels.map(|one| packed!(one)).collect(), notes))
     }
 
     fn asset_names(&self, py: Python<'_>) -> Result<Vec<String>> {
@@ -103,11 +101,27 @@ impl Reader {
         Ok(column.map(ReturnPanel::from).map(|one| packed!(one)))
     }
 
-    fn book(&self) -> Result<Book> {
-        match self.reader.read_files(&self.files) {
-            // The options of `read` do not reach a file of holdings.
-            Err(ReturnsError::File(error)) => Err(Failure::data(error.cause())),
-            loaded => Ok(Book(loaded?.data)),
+    /// The holdings, and the notices on reading them.
+    fn book(
+        &self,
+        columns: Vec<(String, String)>,
+        currency: Option<&str>,
+        rates: Vec<(String, String)>,
+        lots: bool,
+    ) -> Result<(Book, String)> {
+        let mut reader = currency
+            .into_iter()
+            .fold(self.reader.clone(), CsvReader::currency);
+        for (meaning, column) in columns {
+            reader = reader.holdings_column(meaning, column);
+        }
+        for (code, rate) in rates {
+            reader = reader.rate(code, rate);
+        }
+        let reader = if lots { reader.lots() } else { reader };
+        match reader.read_files(&self.files) {
+            Err(ReturnsError::File(error)) => Err(Failure::of_holdings(&error)),
+            loaded => told(loaded?).map(|(book, notes, _)| (Book(book), notes)),
         }
     }
 }
@@ -200,11 +214,28 @@ pub(crate) struct Book(pub(crate) library::Book);
 #[pymethods]
 impl Book {
     #[new]
-    fn new(values: Vec<(String, f64)>) -> Result<Self> {
-        let positions = values
-            .into_iter()
-            .map(|(asset, value)| Position::value(asset, value));
-        Ok(Self(library::Book::new(positions)?))
+    fn new(amounts: Vec<(String, f64)>, unit: &str, currency: Option<&str>) -> Result<Self> {
+        let position = |(asset, amount): (String, f64)| match unit {
+            "quantity" => Position::quantity(asset, amount),
+            "weight" => Position::weight(asset, amount),
+            _ => Position::value(asset, amount),
+        };
+        let book = library::Book::new(amounts.into_iter().map(position))?;
+        Ok(Self(
+            currency.into_iter().fold(book, library::Book::in_currency),
+        ))
+    }
+
+    fn with_nav(&self, nav: f64) -> Result<Self> {
+        Ok(Self(self.0.clone().with_nav(nav)?))
+    }
+
+    fn without(&self, asset: &str) -> Self {
+        Self(self.0.without(asset))
+    }
+
+    fn columns_left_out(&self, names: Vec<String>) -> Vec<String> {
+        self.0.columns_left_out(&names)
     }
 
     fn columns(&self) -> Vec<&str> {

@@ -26,6 +26,11 @@ def advised(
     return loaded
 
 
+def about(file: str, notices: list[Notice]) -> list[Notice]:
+    """The notices, each starting with the name of its file."""
+    return [it | {"message": f"{file}: {it['message']}"} for it in notices]
+
+
 def announce(findings: list[Finding]) -> None:
     """Issues a warning for each."""
     warn((finding["message"] for finding in findings), DataWarning)

@@ -191,6 +191,13 @@ def risk(
     par_curves: Curves = None,
     frozen: bool = False,
     fill: bool = False,
+    currency: str | None = None,
+    rates: Mapping[str, str | float] | None = None,
+    holdings_columns: Mapping[str, str | None] | None = None,
+    holdings_options: Mapping[str, Any] | None = None,
+    exclude: str | Iterable[str] | None = None,
+    lots: bool = False,
+    nav: float | None = None,
     input: Input = "prices",
     weights: Any = None,
     inputs: Any = None,
@@ -205,9 +212,10 @@ def risk(
     Args:
         prices: A frame with a column for each asset, a series, a path or what `read` gives.
             A book of only bonds and cash needs none.
-        holdings: The value of each position by asset, negative if short. A frame or a file
-            with the columns of a holdings file gives quantities, rates and dates too. Without
-            holdings, the figures are in percent log returns.
+        holdings: The value of each position by asset, negative if short; or its quantity, in
+            a series named "quantity". A frame or a file, such as a broker's export, gives
+            currencies and dates too. Without holdings,
+            the figures are in percent log returns.
         models: Their names.
         levels: The confidences.
         horizons: The numbers of periods.
@@ -222,6 +230,13 @@ def risk(
         par_curves: The same for par yields that are paid twice a year.
         frozen: Holds the date in every scenario, so that options and bonds do not age.
         fill: Keeps the days of the bulk of the book, and fills in what other series lack.
+        currency: The book's. Rows in another are converted by a series named for the pair.
+        rates: The rate for all rows in each currency, as in {"USD": "1/USD"}.
+        holdings_columns: The columns that are not recognised, as in {"asset": "Slice"}.
+        holdings_options: Those options of `read` that settle what a file of holdings leaves open.
+        exclude: The assets, names, types or accounts of rows to leave out of the holdings.
+        lots: Says that the dates are those of purchases or trades, which add up to one book.
+        nav: The fund's worth, which is the base of every percentage and of weights among holdings.
         input: Without holdings, "returns" says that the data holds returns.
         weights: Without holdings, as for `fit`.
         inputs: As for `fit`.
@@ -249,7 +264,19 @@ def risk(
         "replays": [_span(dates) for dates in replays],
         "shocks": [_shock(it) for it in each_shock],
     }
-    valuing = Valuing(zero_curves, par_curves, frozen, fill)
+    valuing = Valuing(
+        zero_curves,
+        par_curves,
+        frozen,
+        fill,
+        currency=currency,
+        rates=rates,
+        holdings_columns=holdings_columns,
+        holdings_options=holdings_options,
+        exclude=exclude,
+        lots=lots,
+        nav=nav,
+    )
     if holdings is None:
         valuing.require_none()
         sample = _sample.of_series(prices, named, input, kind, unit, weights, inputs)

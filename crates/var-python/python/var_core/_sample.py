@@ -4,10 +4,11 @@ import json
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from . import _downloads, _inputs, _native
+from . import _downloads, _holdings, _inputs, _native
 from ._arguments import Model, listed, number
 from ._data import Data, are_prices, read_quietly, started, usable_prices
 from ._errors import DataError, DataWarning, VarError, warn
@@ -121,7 +122,7 @@ def of_book(
     for name, value in others.items():
         if value is not None:
             raise VarError(f"{name} does not go with holdings, which are valued on prices")
-    book = _book(holdings)
+    book, of_holdings = _holdings.read(holdings, valuing)
     findings, notices, raw, table = None, "[]", None, None
     given = _inputs.Given(models, inputs, None)
     if isinstance(prices, Data) and not prices._are_prices:
@@ -134,6 +135,8 @@ def of_book(
     book = book.filled() if valuing.fills() else book
     held = book.columns()
     days = {key: it for key, it in source.options.items() if key in DAYS} if source else {}
+    packed: list[Any]
+    closes: list[Any]
     if prices is None and not held:
         packed, closes = [], []
     elif source:
@@ -148,17 +151,19 @@ def of_book(
             table = usable_prices(table, _is_of_several(prices), valuing.fills())
         packed = [table.packed()]
         closes = [it.packed() for it in _downloads.real_closes(table.names, beside)]
-    job = _native.Job.of_book(book, packed, closes, valuing.curves(days), valuing.is_frozen())
+    if valuing.exclude is not None:
+        packed += _prices_left_out(prices, source, book)
+    curves, of_curves = valuing.curves(days)
+    job = _native.Job.of_book(book, packed, closes, curves, valuing.is_frozen())
     _settle_findings(job, findings, True)
+    job.add_notices(json.dumps(of_curves + of_holdings))
     job.add_notices(notices)
     if held and (inputs is not None or any(model.inputs for model in models)):
         given.add_to(job, raw, 0 if table is None else len(table) - 1, source, held)
     return Sample(job, table, True)
 
 
-def _settle_findings(
-    job: _native.Job, findings: list[Finding] | None, has_prices: bool
-) -> None:
+def _settle_findings(job: _native.Job, findings: list[Finding] | None, has_prices: bool) -> None:
     if findings is None:
         found = job.findings
         if found is None:
@@ -185,7 +190,11 @@ def by_asset(what: str, values: Any, assets: list[str]) -> list[float]:
     """A number for each asset, from a list in their order or from a mapping by name."""
     if not _is_by_name(values):
         return [number(what, value) for value in listed(values)]
-    named = {str(name): number(what, value) for name, value in values.items()}
+    named: dict[str, float] = {}
+    for name, value in values.items():
+        if str(name) in named and what != "weights":
+            raise DataError(f"{what} are given twice for `{name}`")
+        named[str(name)] = named.get(str(name), 0.0) + number(what, value)
     # The returns of assets that are not held do no harm.
     if not (named.keys() >= {*assets} if what == "returns" else sorted(named) == sorted(assets)):
         raise DataError(
@@ -194,28 +203,17 @@ def by_asset(what: str, values: Any, assets: list[str]) -> list[float]:
     return [named[asset] for asset in assets]
 
 
-def _book(holdings: Any) -> _native.Book:
-    if isinstance(holdings, str | os.PathLike):
-        return Source.open([holdings], {}).reader().book()
-    library = library_of(holdings)
-    if library and is_frame(holdings):
-        # A frame has the columns of a file of holdings, so the same reader serves.
-        text = (
-            holdings.write_csv()
-            if library == "polars"
-            else holdings.to_csv(index=holdings.index.name is not None)
-        )
-        return (
-            Source([("holdings", text.encode())], {"decimal_mark": "point", "separator": ","})
-            .reader()
-            .book()
-        )
-    if not hasattr(holdings, "items"):
-        kinds = "map each asset to its value, or be a frame or a path"
-        raise TypeError(f"holdings must {kinds}, not {type(holdings).__name__}")
-    return _native.Book(
-        [(str(name), number(f"holdings[{name!r}]", value)) for name, value in holdings.items()]
-    )
+def _prices_left_out(prices: Any, source: Source | None, book: _native.Book) -> list[Any]:
+    """Those that show the size of the rows left out. If they cannot be read, a notice says so."""
+    with suppress(DataError):
+        if source:
+            names = book.columns_left_out(source.reader_of([]).asset_names())
+            return source.reader_of(names).assets(names)[0][0] if names else []
+        if library_of(prices) and (names := book.columns_left_out(column_names(prices))):
+            return [
+                table_of(prices, "prices", {it.lower() for it in names}).oldest_first().packed()
+            ]
+    return []
 
 
 def _held_prices(prices: Any, book: _native.Book) -> tuple[Table, dict[str, Table]]:

@@ -1,7 +1,7 @@
 """Rolling studies, and backtests of VaR made elsewhere."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, Literal
 
@@ -212,6 +212,13 @@ def compare(
     par_curves: Curves = None,
     frozen: bool = False,
     fill: bool = False,
+    currency: str | None = None,
+    rates: Mapping[str, str | float] | None = None,
+    holdings_columns: Mapping[str, str | None] | None = None,
+    holdings_options: Mapping[str, Any] | None = None,
+    exclude: str | Iterable[str] | None = None,
+    lots: bool = False,
+    nav: float | None = None,
     inputs: Any = None,
     scheduled: Any = None,
     kind: Kind | None = None,
@@ -244,6 +251,13 @@ def compare(
         par_curves: As for `risk`.
         frozen: As for `risk`.
         fill: As for `risk`.
+        currency: As for `risk`.
+        rates: As for `risk`.
+        holdings_columns: As for `risk`.
+        holdings_options: As for `risk`.
+        exclude: As for `risk`.
+        lots: As for `risk`.
+        nav: As for `risk`.
         inputs: As for `fit`.
         scheduled: As for `fit`.
         kind: As for `fit`.
@@ -274,7 +288,19 @@ def compare(
         "seed": whole("seed", seed, 0),
         "judging": judging,
     }
-    valuing = Valuing(zero_curves, par_curves, frozen, fill)
+    valuing = Valuing(
+        zero_curves,
+        par_curves,
+        frozen,
+        fill,
+        currency=currency,
+        rates=rates,
+        holdings_columns=holdings_columns,
+        holdings_options=holdings_options,
+        exclude=exclude,
+        lots=lots,
+        nav=nav,
+    )
     if holdings is None:
         valuing.require_none()
         sample = _sample.of_series(
