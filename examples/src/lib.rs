@@ -41,6 +41,7 @@ pub fn market_data() -> var_core::Result<MarketData> {
 #[doc = include_str!("../../docs/data-checks.md")]
 #[doc = include_str!("../../docs/desk.md")]
 #[doc = include_str!("../../docs/extending.md")]
+#[doc = include_str!("../../docs/holdings.md")]
 #[doc = include_str!("../../docs/input-files.md")]
 #[doc = include_str!("../../docs/instruments.md")]
 #[doc = include_str!("../../docs/laws.md")]
