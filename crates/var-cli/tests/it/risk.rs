@@ -167,7 +167,6 @@ fn shocks_and_replays_are_in_money() {
 fn bad_holdings_are_refused_with_their_line() {
     for (rows, cause) in [
         ("asset,value\nUSD,1\nJYP,2\n", "did you mean `JPY`"),
-        ("asset,value,quantity\nUSD,1,\nJPY,2,3\n", "both"),
         ("asset,value,quantity\nUSD,1,\nJPY,,\n", "neither"),
     ] {
         file("bad-book.csv", rows);

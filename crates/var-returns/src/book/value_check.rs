@@ -63,10 +63,11 @@ pub(super) fn warning<'a>(
     let (&first, others) = off.split_first()?;
     let asset = |at: usize| checks[at].found.position.asset().to_owned();
     let value = checks[first].stated.value;
+    let place = checks[first].place;
     let ratio = latest[first];
     let mut reason = format!(
         "the file values it at {value:.2}, but its quantity at the last price is worth {:.2}, {}",
-        value / ratio,
+        checks[first].units * listing.prices_on(today, &[place])[place],
         likely_cause(ratio)
     );
     if !others.is_empty() {

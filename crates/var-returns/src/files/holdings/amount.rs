@@ -141,13 +141,17 @@ pub(super) fn sizing<'a>(cells: &Cells<'a>) -> Option<(Cell<'a>, Unit)> {
     all.into_iter().flatten().next()
 }
 
-/// Whether the row is only watched, or is a payment among trades.
+/// Whether the row is only watched, is closed, or is a payment among trades.
 pub(super) fn holds_nothing(cells: &Cells<'_>) -> bool {
     let places = &cells.table.places;
     let Some(transaction) = cells.first(Role::Transaction) else {
-        return sizing(cells).is_none()
-            && (places.lists_quotes()
-                || places.first(Role::LastPrice).is_some() && cells.price().is_some());
+        let is_quoted = places.lists_quotes() || cells.first(Role::LastPrice).is_some();
+        // In a dated book a quantity of 0 may be all that shows a date.
+        let is_closed = cells.figure(Role::Quantity) == Some(0.0)
+            && cells.value().and_then(Cell::figure) == Some(0.0)
+            && places.first(Role::Date).is_none()
+            && !cells.table.is_typed();
+        return is_closed || is_quoted && sizing(cells).is_none();
     };
     let says = |list| has_word(transaction.text(), list);
     let has_units = cells.figure(Role::Quantity).is_some_and(|it| it != 0.0);

@@ -53,7 +53,11 @@ fn says_cash(cells: &Cells<'_>) -> bool {
     let lacks_units =
         cells.first(Role::Quantity).is_none() && cells.table.places.first(Role::Quantity).is_some();
     let is_fixed = is_at_par(cells) || lacks_units && !cells.table.is_typed();
-    is_cash_label(asset) || by_class || (is_marked || by_name) && (is_fixed || is_held(cells))
+    let is_currency = is_held(cells) && is_at_par(cells) && !cells.table.is_typed();
+    is_cash_label(asset)
+        || by_class
+        || is_currency
+        || (is_marked || by_name) && (is_fixed || is_held(cells))
 }
 
 /// Such as `Cash & Cash Investments` or `CASH_USD`.

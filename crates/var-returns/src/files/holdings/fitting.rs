@@ -55,7 +55,12 @@ pub(super) fn fit(
     };
     if options.lots {
         places.set(Role::Date, None);
-    } else if places.lists_quotes() && !Dates::of(at, places, layout)?.repeat_an_asset {
+        return Ok(());
+    }
+    let dates = Dates::of(at, places, layout)?;
+    let has_quotes =
+        places.lists_quotes() || dates.are_several && places.has_any(&[Role::LastPrice]);
+    if has_quotes && !dates.repeat_an_asset {
         notes.add(Note::QuoteDates(columns[at].full_name()));
         places.set(Role::Date, None);
     }

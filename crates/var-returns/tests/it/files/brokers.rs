@@ -175,6 +175,8 @@ fn other_files_of_the_same_kinds_are_read() {
         ("```|Asset Currency,Symbol,Shares,Value in local currency|,,(units),|USD,AXP,10,860.6|USD,MS,20,630.8|```", 0.0),
         ("Shares,Ticker|10,AXP|20,MS|,\"Small print comes last|and has lines, with commas\"", 0.0),
         (",Cash Report,Header,Name,Currency,Total|1,Cash Report,Data,Ending Cash,USD,7|2,Positions,Header,Symbol,Quantity|3,Positions,Data,AXP,10|4,Positions,Data,MS,20", 7.0),
+        ("Symbol,Current Price,Date,Quantity|AXP,86.06,2018/12/28,10|MS,31.54,2018/12/31,20", 0.0),
+        ("Ticker,Shares,Value|AXP,10,860.6|MS,20,630.8|GONE,0,0|USD,50,50", 50.0),
         ("Symbol,Shares,Side|AXP,15,Buy|AXP,5,Sell|MS,20,Buy", 0.0),
         ("Symbol,Shares,Price,Value|AXP,1,86.06,860.60|MS,2000,31.54,630.80", 0.0),
         ("Symbol,Value (in millions),Value %|AXP,0.0008606,57.7|MS,0.0006308,42.3", 0.0),
