@@ -2,7 +2,8 @@ use var_instruments::{Asset, Cash, Factor, FactorKind, Instrument, Motion, Sourc
 
 use super::quote::{Quote, Rate};
 use super::security::AnyInstrument;
-use super::{BookError, BookRow, Doubt};
+use super::stated::Stated;
+use super::{BookError, BookRow, Currency, Doubt};
 use crate::Date;
 
 /// One row of a [`Book`](super::Book). A negative amount is a short position.
@@ -41,6 +42,7 @@ pub struct Position {
 enum Size {
     Quantity(f64),
     Value(f64),
+    Weight(f64),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +58,11 @@ struct Asides {
     tags: Vec<(String, String)>,
     doubts: Vec<Doubt>,
     unpriced: Option<Unpriced>,
+    /// That of its prices.
+    currency: Option<Currency>,
+    /// Its value is in that currency, and not in the book's.
+    is_local: bool,
+    stated: Option<Stated>,
 }
 
 impl PartialEq for Asides {
@@ -84,6 +91,12 @@ impl Position {
     /// the worth of what it controls.
     pub fn value(asset: impl Into<String>, value: f64) -> Self {
         Self::new(&asset.into(), Size::Value(value))
+    }
+
+    /// As much of `asset` as is worth this fraction of the [fund](super::Book::with_nav). A book of
+    /// weights alone needs no such worth, and its figures are then in percent.
+    pub fn weight(asset: impl Into<String>, weight: f64) -> Self {
+        Self::new(&asset.into(), Size::Weight(weight))
     }
 
     /// Holds `instrument` in place of a plain asset. The asset's name is then only a label.
@@ -115,6 +128,15 @@ impl Position {
         Self { rate, ..self }
     }
 
+    /// Names the currency of its prices, which is also its tag `currency`. `GBp` and `GBX` are
+    /// pence. Unless it has a [rate](Self::rate), it is converted to [the book's](super::Book::in_currency).
+    pub fn in_currency(mut self, code: &str) -> Self {
+        let currency = Currency::parse(code);
+        let tag = currency.to_string();
+        self.asides.currency = Some(currency);
+        self.tagged("currency", tag)
+    }
+
     /// Names the series that stands in for the days that its asset lacks, which then cost the book
     /// nothing. The asset keeps its own beta to it, and its own risk.
     pub fn proxy(self, series: impl Into<String>) -> Self {
@@ -137,8 +159,10 @@ impl Position {
     /// Labels it, as with the `desk` that holds it. A later tag of the same name replaces this one.
     pub fn tagged(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         let (name, tags) = (name.into(), &mut self.asides.tags);
-        tags.retain(|(own, _)| !own.eq_ignore_ascii_case(&name));
-        tags.push((name, value.into()));
+        match tags.iter_mut().find(|it| it.0.eq_ignore_ascii_case(&name)) {
+            Some(earlier) => *earlier = (name, value.into()),
+            None => tags.push((name, value.into())),
+        }
         self
     }
 
@@ -161,14 +185,38 @@ impl Position {
     }
 
     /// Adds a warning that stands beside every figure of a book that holds it.
-    pub(crate) fn doubted(mut self, doubt: Doubt) -> Self {
+    pub(crate) fn doubt(&mut self, doubt: Doubt) {
         self.asides.doubts.push(doubt);
+    }
+
+    pub(crate) fn doubted(mut self, doubt: Doubt) -> Self {
+        self.doubt(doubt);
         self
+    }
+
+    #[cfg(feature = "files")]
+    pub(crate) fn scale(&mut self, factor: f64) {
+        let (Size::Quantity(amount) | Size::Value(amount) | Size::Weight(amount)) = &mut self.size;
+        *amount *= factor;
     }
 
     #[cfg_attr(not(feature = "files"), allow(dead_code))]
     pub(crate) fn unless_priced(mut self, otherwise: Unpriced) -> Self {
         self.asides.unpriced = Some(otherwise);
+        self
+    }
+
+    /// Takes its value to be in the currency of its prices.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
+    pub(crate) fn valued_locally(mut self) -> Self {
+        self.asides.is_local = true;
+        self
+    }
+
+    /// Has its quantity checked against a value when it is priced.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
+    pub(crate) fn stating(mut self, stated: Stated) -> Self {
+        self.asides.stated = Some(stated);
         self
     }
 
@@ -197,12 +245,14 @@ impl Position {
             plain => plain.clone(),
         };
         let size = Size::Quantity(units / self.multiplier);
-        Self {
+        let mut resized = Self {
             size,
             nature,
             date: None,
             ..self.clone()
-        }
+        };
+        resized.asides.stated = None;
+        resized
     }
 
     /// Whether a unit of `other` is the same thing as one of its own.
@@ -233,6 +283,61 @@ impl Position {
 
     pub(super) fn doubts(&self) -> &[Doubt] {
         &self.asides.doubts
+    }
+
+    pub(super) fn stated(&self) -> Option<Stated> {
+        let can_be_checked =
+            self.is_asset() && self.is_plain() && self.is_quantity() && self.amount() != 0.0;
+        self.asides.stated.filter(|_| can_be_checked)
+    }
+
+    /// Its currency, if it has yet to be converted from that to the `book`'s.
+    pub(super) fn foreign_currency(&self, book: Option<&Currency>) -> Option<&Currency> {
+        let own = self.asides.currency.as_ref()?;
+        (self.rate.is_none() && own != book?).then_some(own)
+    }
+
+    /// The same with any value in the book's currency, to which `rate` takes its own.
+    pub(super) fn converted_at(&self, rate: f64) -> Self {
+        let mut converted = self.clone();
+        if let (Size::Value(value), true) = (&mut converted.size, self.asides.is_local) {
+            *value *= rate;
+            converted.asides.is_local = false;
+        }
+        converted
+    }
+
+    pub(crate) fn is_quantity(&self) -> bool {
+        matches!(self.size, Size::Quantity(_))
+    }
+
+    #[cfg(feature = "files")]
+    pub(crate) fn is_value(&self) -> bool {
+        matches!(self.size, Size::Value(_))
+    }
+
+    pub(crate) fn is_weight(&self) -> bool {
+        matches!(self.size, Size::Weight(_))
+    }
+
+    /// Turns a weight into its share of `nav`.
+    pub(super) fn weigh(&mut self, nav: f64) {
+        if let Size::Weight(weight) = self.size {
+            self.size = Size::Value(weight * nav);
+        }
+    }
+
+    /// Its value in the book's currency, if that was given.
+    pub(super) fn given_value(&self) -> Option<f64> {
+        match self.size {
+            Size::Value(value) if !self.asides.is_local || self.rate.is_none() => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Whether only prices can tell its size.
+    pub(super) fn needs_prices(&self) -> bool {
+        !self.is_weight() && self.given_value().is_none()
     }
 
     /// Whether what it is depends on the prices that there are.
@@ -296,7 +401,7 @@ impl Position {
         }
     }
 
-    pub(super) fn rate_text(&self) -> Option<&str> {
+    pub(crate) fn rate_text(&self) -> Option<&str> {
         self.rate.as_deref()
     }
 
@@ -350,8 +455,8 @@ impl Position {
         }
     }
 
-    pub(super) fn amount(&self) -> f64 {
-        let (Size::Quantity(amount) | Size::Value(amount)) = self.size;
+    pub(crate) fn amount(&self) -> f64 {
+        let (Size::Quantity(amount) | Size::Value(amount) | Size::Weight(amount)) = self.size;
         amount
     }
 
@@ -360,8 +465,8 @@ impl Position {
     pub(super) fn units_at(&self, size: f64, growth: f64) -> f64 {
         match self.size {
             Size::Quantity(contracts) => contracts * self.multiplier * growth,
-            Size::Value(0.0) => 0.0,
-            Size::Value(value) => value / size,
+            _ if self.amount() == 0.0 => 0.0,
+            _ => self.amount() / size,
         }
     }
 

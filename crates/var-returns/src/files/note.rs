@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{DateOrder, DecimalMark};
+use super::{DateOrder, DecimalMark, Setting};
 use crate::error::list;
 use crate::{Date, Finding, Notice, Period, Severity, Warning};
 
@@ -83,6 +83,38 @@ pub enum Note {
     InFile(String, Box<Note>),
     /// These tenors of a curve have no rates on the chosen days.
     EmptyTenors(Vec<String>),
+    /// These rows of holdings are cash by their names or their prices of 1.
+    TakenAsCash(Vec<String>),
+    /// The values of these holdings show a multiplier, or a price for 100 of face value.
+    FoundMultipliers(Vec<String>),
+    /// The dates in this column of holdings are those of quotes, and date no book.
+    QuoteDates(String),
+    /// The amounts of holdings were given their signs by this column.
+    SignedBy(String),
+    /// A column of holdings counts thousands or millions.
+    #[non_exhaustive]
+    Scaled {
+        /// Its name.
+        column: String,
+        /// What its figures were multiplied by.
+        factor: f64,
+    },
+    /// The holdings are weights.
+    #[non_exhaustive]
+    Weights {
+        /// Whether they were read in percent.
+        is_percent: bool,
+        /// Their sum as a fraction, long and short together.
+        gross: f64,
+    },
+    /// An option names a column or a currency that the holdings lack.
+    #[non_exhaustive]
+    Unmatched {
+        /// The option.
+        setting: Setting,
+        /// The name.
+        name: String,
+    },
 }
 
 /// Why rows were left out.
@@ -101,6 +133,14 @@ pub enum Skipped {
     Duplicate,
     /// Malformed rows, skipped on request.
     Malformed,
+    /// Rows of holdings that are only watched, are sold out, or are payments among trades.
+    NotHeld,
+    /// Lots whose sum has a row of its own.
+    Detail,
+    /// Tables that list no positions, in a file of holdings.
+    OtherTable,
+    /// Rows of holdings that were left out on request.
+    Excluded,
 }
 
 /// The notes of one reading. Rows are counted by reason, so a long file gives no more notes.
@@ -202,6 +242,17 @@ impl fmt::Display for Note {
             Self::Resampled(period) => write!(f, "kept the last price of each {}", period.noun()),
             Self::Repaired(finding) => write!(f, "repaired {finding}"),
             Self::EmptyTenors(names) => write!(f, "left out the tenors with no rates on these days: {}", list(names)),
+            Self::TakenAsCash(names) => write!(f, "took as cash, unless there are prices of them: {}", list(names)),
+            Self::FoundMultipliers(names) => write!(f, "took from their values a multiplier, or a price for 100 of face, for {}", list(names)),
+            Self::QuoteDates(name) => write!(f, "took `{name}` for the dates of quotes, so all the rows are one book"),
+            Self::SignedBy(name) => write!(f, "took the signs of the amounts from `{name}`"),
+            Self::Scaled { column, factor } => write!(f, "multiplied `{column}` by {factor}"),
+            Self::Weights { is_percent, gross } => {
+                let unit = if *is_percent { "percentages" } else { "fractions" };
+                write!(f, "read the weights as {unit}, which make {:.1}% of the fund, long and short together", 100.0 * gross)
+            }
+            Self::Unmatched { setting: Setting::Rate, name } => write!(f, "no row says what currency it is in, so the rate of `{name}` is not used"),
+            Self::Unmatched { name, .. } => write!(f, "there is no column `{name}`, so the usual names were looked for"),
             Self::InFile(stem, note) => write!(f, "{stem}: {note}"),
         }
     }
@@ -235,6 +286,15 @@ impl From<&Note> for Notice {
             Note::DroppedSigns => "dropped_signs",
             Note::Intraday => "intraday",
             Note::Resampled(_) => "resampled",
+            Note::TakenAsCash(_) => "taken_as_cash",
+            Note::FoundMultipliers(_) => "found_multipliers",
+            Note::QuoteDates(_) => "quote_dates",
+            Note::SignedBy(_) => "signed_by",
+            Note::Scaled { .. } => "scaled",
+            Note::Weights { .. } => "weights",
+            Note::Unmatched { .. } => {
+                return Self::new(Severity::Warning, "unmatched_option", note);
+            }
             Note::Repaired(finding) => {
                 let notice = Self::new(Severity::Note, "repaired", note);
                 return notice.at(finding.column(), finding.date());
@@ -253,6 +313,10 @@ impl fmt::Display for Skipped {
             Self::Missing => "no value",
             Self::Duplicate => "repeated date",
             Self::Malformed => "malformed",
+            Self::NotHeld => "nothing is held",
+            Self::Detail => "lots that another row sums up",
+            Self::OtherTable => "another table",
+            Self::Excluded => "excluded",
         })
     }
 }

@@ -215,7 +215,7 @@ fn what_a_row_does_not_read_is_a_tag() {
         ("proxy", "B"),
     ];
     assert_eq!(tags(1), expected);
-    let unused = ["currency", "style", "proxy", "desk"].map(String::from);
+    let unused = ["style", "proxy", "desk"].map(String::from);
     assert_eq!(loaded.notes, [Note::IgnoredColumns(unused.into())]);
 }
 
@@ -246,8 +246,6 @@ fn what_would_change_the_risk_draws_a_doubt() {
         let [doubt] = &doubts[..] else { panic!("{cells}: {doubts:?}") };
         assert!(doubt.starts_with(&format!("{code}: line 2")) && doubt.contains(words), "{doubt}");
     }
-    let two = doubts("type,asset,quantity|,A,1|cash,EUR,5|cash,USD,5");
-    assert!(two.len() == 1 && two[0].starts_with("unconverted_cash: line 4"), "{two:?}");
 }
 
 #[test]
