@@ -157,6 +157,7 @@ fn with_option(reader: CsvReader, key: &str, value: &Bound<'_, PyAny>) -> PyResu
     Ok(match key {
         "start" | "end" => reader,
         "column" => reader.columns(texts()?),
+        "unchecked" => reader.unchecked(),
         "asset" => reader.assets([text()?]),
         "symbol" => reader.symbols(texts()?),
         "exclude" => texts()?.into_iter().fold(reader, CsvReader::exclude),

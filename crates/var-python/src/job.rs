@@ -70,12 +70,17 @@ impl Job {
         book: &files::Book,
         tables: Vec<Table>,
         closes: Vec<Table>,
+        further: Vec<Table>,
         curves: Vec<(String, bool, Vec<Table>)>,
         frozen: bool,
     ) -> Result<Self> {
-        let prices = with_real_closes(each_price(&tables)?, &each_price(&closes)?);
+        let closes = each_price(&closes)?;
+        let prices = with_real_closes(each_price(&tables)?, &closes);
+        let further = with_real_closes(each_price(&further)?, &closes);
         let curves = curves.into_iter().map(curve).collect::<Result<Vec<_>>>()?;
-        let priced = book.0.priced_with(&prices, &curves);
+        let data = MarketData::new(prices.iter().cloned().chain(further)).with_curves(curves);
+        let book = book.0.clone();
+        let priced = data.price(&if frozen { book.frozen() } else { book });
         // A price that moves by amounts may well change its sign.
         let is_sound = priced.as_ref().is_ok_and(|it| !it.is_plain());
         if let Some(doubt) = prices
@@ -87,8 +92,7 @@ impl Job {
                 "holdings are valued on prices, but {doubt}"
             )));
         }
-        let priced = if frozen { priced?.frozen() } else { priced? };
-        Ok(library::Job::of_priced(priced).into())
+        Ok(library::Job::of_priced(priced?).into())
     }
 
     #[getter]

@@ -5,6 +5,7 @@
 //! crate is empty, so that the workspace builds where there is no Python.
 #![cfg(feature = "python")]
 
+mod desk;
 mod error;
 mod files;
 mod fit;
@@ -22,11 +23,12 @@ mod words;
 mod _native {
     #[pymodule_export]
     use crate::{
+        desk::series_among,
         files::{Book, Reader, check, describe},
         fit::{Fit, Model},
         job::Job,
         risk::Risk,
-        saved::{load, save},
+        saved::{check_output, load, save},
         study::{Study, usual_models},
         survey::survey,
         table::{are_bars, is_in_order},

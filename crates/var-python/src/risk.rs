@@ -1,8 +1,12 @@
 //! The risk of the coming period.
 
+use std::path::PathBuf;
+
 use pyo3::prelude::*;
+use var_core::log_forecasts;
 use var_core::prelude::*;
 
+use crate::desk::Desk;
 use crate::error::{Failure, Result};
 use crate::fit::drawn;
 use crate::job::Job;
@@ -25,6 +29,8 @@ struct Settings {
     backtest: bool,
     replays: Vec<(String, String)>,
     shocks: Vec<Vec<(String, f64)>>,
+    desk: Desk,
+    name: Option<String>,
 }
 
 #[pyclass(frozen, module = "var_core._native")]
@@ -34,7 +40,9 @@ pub(crate) struct Risk(RiskReport);
 impl Risk {
     #[new]
     fn new(py: Python<'_>, job: &Job, settings: Settings, task: &Task) -> Result<Self> {
-        let mut request = RiskRequest::default()
+        let mut request = settings
+            .desk
+            .request()?
             .models(models(&settings.models)?)
             .levels(words::levels(&settings.levels)?)
             .horizons(settings.horizons)
@@ -51,7 +59,19 @@ impl Risk {
             .shocks
             .into_iter()
             .fold(request, RiskRequest::shock);
-        py.detach(|| Ok(Self(job.job.risk(&request)?)))
+        let report = py.detach(|| job.job.risk(&request))?;
+        Ok(Self(
+            settings.name.into_iter().fold(report, RiskReport::title),
+        ))
+    }
+
+    /// Adds its forecasts to a log, and gives itself with any notices on that.
+    fn logged(&self, py: Python<'_>, path: PathBuf, name: &str) -> Result<Self> {
+        py.detach(|| {
+            Ok(Self(
+                log_forecasts(path, [(name, self.0.clone())])?.remove(0),
+            ))
+        })
     }
 
     /// Each position's profit in the scenarios of one of the results, row by row.

@@ -48,8 +48,14 @@ pub(crate) fn load(py: Python<'_>, json: &[u8]) -> Result<Work> {
 #[pyfunction]
 pub(crate) fn save(py: Python<'_>, path: PathBuf, json: &str, sources: Vec<PathBuf>) -> Result<()> {
     py.detach(|| {
-        let uses = FileUses::new().reads("the data that was read", sources);
-        uses.writes("save()", [&path]).check()?;
+        check_output("save()", path.clone(), sources)?;
         Ok(write_file(&path, json)?)
     })
+}
+
+/// Refuses, before any work, a `path` that cannot be written or is one of the `sources`.
+#[pyfunction]
+pub(crate) fn check_output(role: &str, path: PathBuf, sources: Vec<PathBuf>) -> Result<()> {
+    let uses = FileUses::new().reads("the data that was read", sources);
+    Ok(uses.writes(role, [&path]).check()?)
 }

@@ -4,9 +4,8 @@ from typing import Any
 
 import pandas as pd
 import pytest
-from conftest import ROOT
-
 import var_core as vc
+from conftest import ROOT
 
 FORMATS = ROOT / "testdata/formats"
 DESK = ROOT / "testdata/desk"
@@ -32,12 +31,18 @@ def risk(prices: Any, holdings: Any) -> Any:
     ],
 )
 def test_a_file_reads_as_its_twin(name: str, twin: str) -> None:
-    assert vc.read(FORMATS / name).to_dict()["columns"] == vc.read(FORMATS / twin).to_dict()["columns"]
+    assert (
+        vc.read(FORMATS / name).to_dict()["columns"] == vc.read(FORMATS / twin).to_dict()["columns"]
+    )
 
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("formula_adj.xlsx", "never calculated"), ("bad_checksum.parquet", "checksum"), ("gbk.zip", "上证")],
+    [
+        ("formula_adj.xlsx", "never calculated"),
+        ("bad_checksum.parquet", "checksum"),
+        ("gbk.zip", "上证"),
+    ],
 )
 def test_a_refusal_has_its_cause(name: str, cause: str) -> None:
     with pytest.raises(vc.DataError, match=cause):

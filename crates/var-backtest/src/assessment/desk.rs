@@ -1,7 +1,7 @@
 //! A risk desk's further questions: where, what if, within the limit, and why it moved.
 
 use var_quantile::{BookRisk, Change, Components, Group, RiskError};
-use var_returns::{Book, Date, Level, Notice, Risk};
+use var_returns::{Book, Date, Level, Notice, Position, Risk};
 
 /// The most VaR that a book may have.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -61,6 +61,21 @@ pub struct BestHedge {
 }
 
 impl DeskQuestions {
+    /// The series, among those `available`, that the answers may need beside the book's own.
+    pub fn series_among(&self, available: &[String]) -> Vec<String> {
+        let books = self.trade.iter().chain(&self.benchmark);
+        let mut names = Vec::from_iter(books.flat_map(Book::columns).map(str::to_owned));
+        if let Some(hedge) = &self.hedge {
+            // It may instead be the name of a position. If it is neither, its error lists all names.
+            let own = Book::new([Position::quantity(hedge, 1.0)]).ok();
+            match own.filter(|it| it.check_names(available).is_ok()) {
+                Some(own) => names.extend(own.columns().into_iter().map(str::to_owned)),
+                None => names.extend_from_slice(available),
+            }
+        }
+        names
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         let books = self.trade.as_ref().or(self.benchmark.as_ref());
         self.by.is_empty()

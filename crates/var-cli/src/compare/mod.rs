@@ -13,7 +13,7 @@ use var_core::output::write_file;
 use var_core::prelude::*;
 use var_core::report::Survey;
 
-use crate::input::{NamedJob, Others};
+use crate::input::NamedJob;
 use crate::{exit, note, use_threads};
 pub use options::Options;
 use watch::{INTERRUPTED, watched};
@@ -67,12 +67,7 @@ fn jobs(options: &Options, models: &[NamedModel]) -> Result<Vec<NamedJob>> {
         return Ok(vec![(String::new(), Ok(input.job(models)?))]);
     }
     let books = input
-        .book_jobs(
-            &options.holdings,
-            &options.valuing,
-            &Others::default(),
-            models,
-        )?
+        .book_jobs(&options.holdings, &options.valuing, &[], models)?
         .into_iter();
     Ok(books.map(|(title, job)| (title, Ok(job))).collect())
 }

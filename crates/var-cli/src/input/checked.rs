@@ -14,7 +14,7 @@ pub struct Checked<T> {
     /// What was chosen, skipped, assumed or repaired.
     pub notes: Vec<String>,
     /// The same, with their codes.
-    pub(super) notices: Vec<Notice>,
+    pub(crate) notices: Vec<Notice>,
     /// What looks like a fault. Each message ends with the flags that deal with it.
     pub findings: Vec<Finding>,
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow};
 use var_core::prelude::*;
 use var_core::returns::files::Problem;
 use var_core::returns::{BookError, ReturnsError};
@@ -18,28 +18,6 @@ pub(crate) const NOT_WITH_HOLDINGS: [&str; 4] = ["weights", "all_columns", "kind
 
 /// A job and what to call it, or why it could not be read.
 pub(crate) type NamedJob = (String, Result<Job>);
-
-/// What books are compared with or traded in, and so need the prices of.
-#[derive(Default)]
-pub(crate) struct Others<'a> {
-    pub(crate) books: Vec<&'a Checked<Book>>,
-    pub(crate) hedge: Option<&'a str>,
-}
-
-impl Others<'_> {
-    /// Each file has been converted to its own currency, which must be the book's.
-    fn check_currency(&self, book: &Book) -> Result<()> {
-        let mut theirs = self.books.iter().filter_map(|it| it.data.currency());
-        if let Some(own) = book.currency()
-            && let Some(other) = theirs.find(|&it| it != own)
-        {
-            bail!(
-                "the holdings are in {own}, and the trade or benchmark in {other} (settle it with --currency {own})"
-            );
-        }
-        Ok(())
-    }
-}
 
 impl Input {
     /// The series or portfolio that the options chose.
@@ -66,12 +44,13 @@ impl Input {
         Ok(self.read_each()?.into_iter().map(named).collect())
     }
 
-    /// The books of `paths`, or else the sample. Each has its own prices, as it would alone.
+    /// The books of `paths`, or else the sample. Each has its own prices, as it would alone, and the
+    /// `further` series.
     pub(crate) fn book_jobs(
         &self,
         paths: &[PathBuf],
         valuing: &Valuing,
-        others: &Others<'_>,
+        further: &[String],
         models: &[NamedModel],
     ) -> Result<Vec<(String, Job)>> {
         let reader = self.holdings_reader(valuing);
@@ -99,7 +78,6 @@ impl Input {
                 false => book,
             };
             let book = valuing.terms(book)?;
-            others.check_currency(&book)?;
             let names = distinct_columns(&book);
             if !known.contains_key(&names) {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
@@ -109,11 +87,10 @@ impl Input {
                 .data
                 .iter()
                 .cloned()
-                .chain(self.prices_of_others(&book, others, &names)?);
+                .chain(self.prices_of_others(&book, further, &names)?);
             let data = MarketData::new(all).with_curves(curves.data.clone());
             let mut job =
                 Job::of_priced(data.price(&book).map_err(|cause| in_book(cause, &title))?);
-            job.add_notices(others.books.iter().flat_map(|it| it.notices.clone()));
             job.add_notices(curves.notices.clone());
             job.set_findings(prices.findings.clone());
             job.add_notices(read.notices.iter().chain(&prices.notices).cloned());
@@ -140,33 +117,17 @@ impl Input {
         self.exclude.iter().fold(reader, CsvReader::exclude)
     }
 
-    /// Those of `others`, and of the rows left out of `book`, that are not among the `known`.
+    /// The `further` ones, and those of the rows left out of `book`, that are not among the `known`.
     /// The library checks them when a figure rests on them.
     fn prices_of_others(
         &self,
         book: &Book,
-        others: &Others<'_>,
+        further: &[String],
         known: &[String],
     ) -> Result<Vec<Prices>> {
-        let mut names = Vec::from_iter(
-            others
-                .books
-                .iter()
-                .flat_map(|it| distinct_columns(&it.data)),
-        );
+        let mut names = further.to_vec();
         if !self.exclude.is_empty() {
             names.extend(book.columns_left_out(&self.asset_names()?));
-        }
-        if let Some(hedge) = others.hedge {
-            // It may instead be the name of a position. If it is neither, all names are listed.
-            let own = Book::new([Position::quantity(hedge, 1.0)])?;
-            let available = self.asset_names()?;
-            let is_series = own.check_names(&available).is_ok();
-            names.extend(if is_series {
-                distinct_columns(&own)
-            } else {
-                available
-            });
         }
         let mut seen = HashSet::<String>::from_iter(known.iter().map(|it| it.to_lowercase()));
         names.retain(|name| seen.insert(name.to_lowercase()));

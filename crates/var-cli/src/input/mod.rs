@@ -24,7 +24,7 @@ use advice::naming_the_flag;
 pub(crate) use advice::quoted;
 pub(crate) use books::Valuing;
 pub use checked::Checked;
-pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob, Others};
+pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob};
 
 /// The euro reference rates, which serve when no file is given.
 const RATES: &[u8] = include_bytes!("../../data/ecb_eur_fx.csv");

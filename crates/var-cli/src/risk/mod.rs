@@ -14,7 +14,7 @@ use var_core::output::{FileUses, write_file};
 use var_core::prelude::*;
 
 use self::desk::Desk;
-use crate::input::{NOT_WITH_HOLDINGS, Others, Valuing};
+use crate::input::{NOT_WITH_HOLDINGS, Valuing};
 use crate::output::{Failing, progress_bar};
 use crate::{Input, level, print, use_threads};
 
@@ -227,20 +227,22 @@ fn reports(
             .transpose()
     };
     let (trade, benchmark) = (read(&desk.trade)?, read(&desk.benchmark)?);
-    let others = Others {
-        books: trade.iter().chain(&benchmark).collect(),
-        hedge: desk.hedge.as_deref(),
-    };
-    let (titles, jobs): (Vec<_>, Vec<_>) = input
-        .book_jobs(&options.holdings, &options.valuing, &others, models)?
-        .into_iter()
-        .unzip();
+    let side_books = trade.iter().chain(&benchmark);
+    let notices = Vec::from_iter(side_books.flat_map(|it| it.notices.clone()));
     let request = trade
         .into_iter()
         .fold(request.clone(), |all, it| all.trade(it.data));
     let request = benchmark
         .into_iter()
         .fold(request, |all, it| all.benchmark(it.data));
+    let available = desk.hedge.as_ref().map(|_| input.asset_names());
+    let further = request.series_among(&available.transpose()?.unwrap_or_default());
+    let (titles, mut jobs): (Vec<_>, Vec<_>) = input
+        .book_jobs(&options.holdings, &options.valuing, &further, models)?
+        .into_iter()
+        .unzip();
+    jobs.iter_mut()
+        .for_each(|job| job.add_notices(notices.clone()));
     let reports = Job::risk_of_each(&jobs, &request)?;
     // One book's JSON does not depend on its file's name.
     if options.json && jobs.len() == 1 {

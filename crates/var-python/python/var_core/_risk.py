@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ import numpy as np
 from . import _display, _frames, _native, _sample, _tasks
 from ._arguments import Day, confidences, day, flag, named_model, number, periods, some, whole
 from ._data import Input, Kind, Unit, are_prices
+from ._desk import Desk
 from ._errors import VarError
 from ._findings import announce_caveats, announce_doubts
+from ._source import FilePath
 from ._table import Library
 from ._valuing import Curves, Valuing
 
@@ -39,6 +42,16 @@ PARTS = {
     "vega": "Vega",
     "basis_point": "Basis point",
 }
+GROUPS = {
+    "by": "By",
+    "name": "Group",
+    "value": "Value",
+    "var": "VaR alone",
+    "es": "ES alone",
+    "component_var": "Component VaR",
+    "component_es": "Component ES",
+}
+ANSWERS = ("limit", "after_trade", "hedge", "benchmark", "change")
 NOTICES = ["code", "severity", "model", "column", "date", "message", "remedy"]
 SCENARIOS = {"name": "Scenario", "from": "From", "to": "To", "profit": "Profit"}
 
@@ -63,10 +76,24 @@ class Risk:
 
     @property
     def table(self) -> _frames.Frame:
-        """A row for each model, level and horizon, with its stressed figures and track record."""
-        return _frames.of_records(
-            _figures(self.to_dict()), [*KEYS, *FIGURES], self._library, ["model"]
-        )
+        """A row for each model, level and horizon, with its stressed figures and track record.
+
+        The answers to a desk's questions follow, as `limit_used`, `hedge_quantity` and so on.
+        """
+        report = self.to_dict()
+        names = [*KEYS, *FIGURES, *_answers(report["results"][0])]
+        return _frames.of_records(_figures(report), names, self._library, ["model"])
+
+    @property
+    def groups(self) -> _frames.Frame:
+        """Each group's own risk and its components, for each row of `table` and each of `by`."""
+        rows = [result | it for result in self.to_dict()["results"] for it in result["groups"]]
+        return _frames.of_records(rows, [*KEYS, *GROUPS], self._library, ["name"])
+
+    @property
+    def is_breached(self) -> bool:
+        """Whether any VaR is over the `limit`."""
+        return any(it["limit"] and it["limit"]["used"] > 1 for it in self.to_dict()["results"])
 
     @property
     def assets(self) -> _frames.Frame:
@@ -139,11 +166,16 @@ class Risk:
         first = report["results"][0]
         parts = sorted(first["assets"], key=lambda part: -abs(part["component_var"]))
         measure = f"{100 * first['level']:g}% and horizon {first['horizon']}"
+        answers = {key: key.replace("_", " ").capitalize() for key in _answers(first)}
         under = f"By position, under {first['model']} at {measure}:"
         return _display.page(
             _display.heading(f"Risk{date}{unit} (period: {report['period']})"),
             _display.paragraphs(report["warnings"], "Warning:"),
-            _display.table(_figures(report), KEYS | FIGURES),
+            _display.paragraphs(
+                ["The VaR is over its limit."] if self.is_breached else [], "Warning:"
+            ),
+            _display.table(_figures(report), KEYS | FIGURES | answers),
+            _display.table(first["groups"], GROUPS),
             _display.paragraphs([under] if parts else []),
             _display.table(parts, PARTS),
             _display.table(_scenarios(report), SCENARIOS),
@@ -156,16 +188,25 @@ class Risk:
         return {key: it for key, it in vars(self).items() if key != "_native"} | drawn
 
 
+def _answers(result: dict[str, Any]) -> dict[str, Any]:
+    asked = {question: result[question] or {} for question in ANSWERS}
+    return {f"{name}_{key}": it for name, answer in asked.items() for key, it in answer.items()}
+
+
 def _figures(report: dict[str, Any]) -> list[dict[str, Any]]:
     def flat(result: dict[str, Any]) -> dict[str, Any]:
         stressed, record = result["stressed"] or {}, result["track_record"] or {}
-        return result | {
-            "stressed_var": stressed.get("var"),
-            "stressed_es": stressed.get("es"),
-            "exceptions": record.get("exceptions"),
-            "expected_exceptions": record.get("expected"),
-            "status": record.get("status"),
-        }
+        return (
+            result
+            | _answers(result)
+            | {
+                "stressed_var": stressed.get("var"),
+                "stressed_es": stressed.get("es"),
+                "exceptions": record.get("exceptions"),
+                "expected_exceptions": record.get("expected"),
+                "status": record.get("status"),
+            }
+        )
 
     return [flat(result) for result in report["results"]]
 
@@ -198,6 +239,14 @@ def risk(
     exclude: str | Iterable[str] | None = None,
     lots: bool = False,
     nav: float | None = None,
+    by: str | Iterable[str] = (),
+    trade: Any = None,
+    hedge: str | None = None,
+    limit: float | str | None = None,
+    benchmark: Any = None,
+    since: Day | None = None,
+    log: FilePath | None = None,
+    name: str | None = None,
     input: Input = "prices",
     weights: Any = None,
     inputs: Any = None,
@@ -237,6 +286,14 @@ def risk(
         exclude: The assets, names, types or accounts of rows to leave out of the holdings.
         lots: Says that the dates are those of purchases or trades, which add up to one book.
         nav: The fund's worth, which is the base of every percentage and of weights among holdings.
+        by: Columns of the holdings, or "asset", "currency" or "factor", for `Risk.groups`.
+        trade: Further holdings. `Risk.table` then has the risk with them.
+        hedge: An asset, held or not, of which to find the amount that leaves the least ES.
+        limit: The most VaR: an amount, or a share of the fund's worth such as "20%".
+        benchmark: Holdings to compare the book with, which are scaled to its worth.
+        since: A date from which to split the change in VaR into trades, prices and the market.
+        log: A CSV file to add the forecasts to, once for each date, for `validate_log`.
+        name: The book's name in the report and the log.
         input: Without holdings, "returns" says that the data holds returns.
         weights: Without holdings, as for `fit`.
         inputs: As for `fit`.
@@ -253,6 +310,7 @@ def risk(
     names = some("models", models)
     named = [named_model(name) for name in names]
     each_shock = [shocks] if hasattr(shocks, "items") else shocks
+    desk = Desk(by, trade, hedge, limit, benchmark, since)
     settings = {
         "models": names,
         "levels": confidences(levels),
@@ -263,7 +321,13 @@ def risk(
         "backtest": flag("backtest", backtest),
         "replays": [_span(dates) for dates in replays],
         "shocks": [_shock(it) for it in each_shock],
+        "desk": desk.settings,
+        "name": None if name is None else str(name),
     }
+    if log is not None:
+        log = Path(log).expanduser()
+        read = _sample.files_behind(prices, holdings, trade, benchmark, zero_curves, par_curves)
+        _native.check_output("log=", log, read + _sample.files_behind(inputs))
     valuing = Valuing(
         zero_curves,
         par_curves,
@@ -279,10 +343,11 @@ def risk(
     )
     if holdings is None:
         valuing.require_none()
+        desk.require_no_books()
         sample = _sample.of_series(prices, named, input, kind, unit, weights, inputs)
     elif are_prices(input):
         sample = _sample.of_book(
-            prices, holdings, named, inputs, valuing, weights=weights, kind=kind, unit=unit
+            prices, holdings, named, inputs, valuing, desk, weights=weights, kind=kind, unit=unit
         )
     else:
         raise VarError('holdings need prices, so they do not go with input="returns"')
@@ -298,6 +363,12 @@ def risk(
     report = result.to_dict()
     announce_doubts(report["notices"], report["findings"])
     announce_caveats(report)
+    if log is None:
+        return result
+    # A figure whose warnings have been made errors is not logged.
+    result = Risk(native.logged(log, name or ""), result._library)
+    later = result.to_dict()["notices"][len(report["notices"]) :]
+    announce_caveats(report | {"notices": later})
     return result
 
 

@@ -6,11 +6,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 from . import _downloads, _holdings, _inputs, _native
 from ._arguments import Model, listed, number
 from ._data import Data, are_prices, read_quietly, started, usable_prices
+from ._desk import Desk
 from ._errors import DataError, DataWarning, VarError, warn
 from ._findings import Finding, advised, announce_doubts
 from ._intake import column_names, is_frame, library_of, require_wide, table_of
@@ -116,6 +118,7 @@ def of_book(
     models: Sequence[Model],
     inputs: Any,
     valuing: Valuing,
+    desk: Desk | None = None,
     **others: Any,
 ) -> Sample:
     """Holdings on their prices. `others` are arguments that must then be None."""
@@ -130,8 +133,13 @@ def of_book(
     source = prices._source if isinstance(prices, Data) else None
     if isinstance(prices, str | os.PathLike):
         source = Source.open([prices], {})
+
+    @cache
+    def available() -> list[str]:
+        return source.reader_of([]).asset_names() if source else _names(prices)
+
     if book.is_unsettled:
-        book = book.settled(source.reader_of([]).asset_names() if source else _names(prices))
+        book = book.settled(available())
     book = book.filled() if valuing.fills() else book
     held = book.columns()
     days = {key: it for key, it in source.options.items() if key in DAYS} if source else {}
@@ -151,12 +159,22 @@ def of_book(
             table = usable_prices(table, _is_of_several(prices), valuing.fills())
         packed = [table.packed()]
         closes = [it.packed() for it in _downloads.real_closes(table.names, beside)]
-    if valuing.exclude is not None:
-        packed += _prices_left_out(prices, source, book)
+    further: list[Any] = []
+    if prices is not None and (source or not isinstance(prices, Data)):
+        wanted = desk.series_among(available(), valuing) if desk and desk.needs_prices else []
+        further, more_closes = _further_prices(prices, source, wanted, held)
+        closes += more_closes
+        if valuing.exclude is not None:
+            # If the size of the rows left out cannot be had, a notice says so.
+            with suppress(DataError):
+                left_out = book.columns_left_out(available())
+                further += _further_prices(prices, source, left_out, held + wanted)[0]
+    elif desk:
+        desk.series_among(available(), valuing)
     curves, of_curves = valuing.curves(days)
-    job = _native.Job.of_book(book, packed, closes, curves, valuing.is_frozen())
+    job = _native.Job.of_book(book, packed, closes, further, curves, valuing.is_frozen())
     _settle_findings(job, findings, True)
-    job.add_notices(json.dumps(of_curves + of_holdings))
+    job.add_notices(json.dumps(of_curves + of_holdings + (desk.notices if desk else [])))
     job.add_notices(notices)
     if held and (inputs is not None or any(model.inputs for model in models)):
         given.add_to(job, raw, 0 if table is None else len(table) - 1, source, held)
@@ -203,17 +221,20 @@ def by_asset(what: str, values: Any, assets: list[str]) -> list[float]:
     return [named[asset] for asset in assets]
 
 
-def _prices_left_out(prices: Any, source: Source | None, book: _native.Book) -> list[Any]:
-    """Those that show the size of the rows left out. If they cannot be read, a notice says so."""
-    with suppress(DataError):
-        if source:
-            names = book.columns_left_out(source.reader_of([]).asset_names())
-            return source.reader_of(names).assets(names)[0][0] if names else []
-        if library_of(prices) and (names := book.columns_left_out(column_names(prices))):
-            return [
-                table_of(prices, "prices", {it.lower() for it in names}).oldest_first().packed()
-            ]
-    return []
+def _further_prices(
+    prices: Any, source: Source | None, wanted: list[str], known: list[str]
+) -> tuple[list[Any], list[Any]]:
+    """Those that are not known, and their real closes. They are checked if a figure needs them."""
+    seen = {name.lower() for name in known}
+    names = list({name.lower(): name for name in wanted if name.lower() not in seen}.values())
+    if not names:
+        return [], []
+    if source:
+        packed, closes = source.reader_of(names, unchecked=True).assets(names)[0]
+        return packed, closes
+    raw, beside = _held_prices(prices, _native.Book([(it, 0.0) for it in names], "value", None))
+    table = raw.oldest_first()
+    return [table.packed()], [it.packed() for it in _downloads.real_closes(table.names, beside)]
 
 
 def _held_prices(prices: Any, book: _native.Book) -> tuple[Table, dict[str, Table]]:

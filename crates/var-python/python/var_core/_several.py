@@ -147,7 +147,9 @@ def _assets(data: Any) -> dict[str, Any]:
         source = Source.open([data], {})
         return _in_file(source, source.reader().asset_names(), "prices")
     if isinstance(data, Data) and data._source:
-        return _in_file(data._source, data._table.names, "prices" if data._are_prices else "returns")
+        return _in_file(
+            data._source, data._table.names, "prices" if data._are_prices else "returns"
+        )
     table = data._table if isinstance(data, Data) else _downloads.split(table_of(data, "data"))[0]
     names = table.names or ["0"]
     if len(set(names)) < len(names):

@@ -74,9 +74,9 @@ class Source:
         """The reader of the assets that the options choose."""
         return _native.Reader(self.files, self.options)
 
-    def reader_of(self, assets: Iterable[str]) -> _native.Reader:
+    def reader_of(self, assets: Iterable[str], **more: Any) -> _native.Reader:
         """A reader in which `assets` are to be named."""
-        return _native.Reader(self.files, self._options_for(assets))
+        return _native.Reader(self.files, self._options_for(assets) | more)
 
     def of_asset(self, name: str) -> "Source":
         """The same files, of which only this asset is read."""

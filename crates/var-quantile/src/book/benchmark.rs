@@ -25,6 +25,7 @@ impl BookRisk {
     /// If either is not worth more than 0, or as [`PricedBook::with_rows`](var_returns::PricedBook::with_rows)
     /// and [`Self::new`].
     pub fn against(&self, benchmark: &Book) -> Result<Benchmarked, RiskError> {
+        self.book.check_currency(benchmark)?;
         let rows = benchmark.latest();
         let both = self.book.with_rows(rows.iter().cloned())?;
         let today = both.snapshot();

@@ -142,6 +142,12 @@ impl RiskRequest {
         self
     }
 
+    /// The series, among those `available`, that its trade, hedge and benchmark may need. Give them
+    /// to the book's [`MarketData`](var_returns::MarketData).
+    pub fn series_among(&self, available: &[String]) -> Vec<String> {
+        self.questions.desk.series_among(available)
+    }
+
     /// Gives the models of a book the series that they read beside its returns. A [`History`]
     /// carries its own.
     pub fn inputs(mut self, inputs: Inputs) -> Self {

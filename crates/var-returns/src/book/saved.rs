@@ -15,6 +15,7 @@ use crate::{Date, Prices, ReturnsError};
 pub struct SavedBook {
     currency: Option<String>,
     nav: Option<f64>,
+    in_percent: bool,
     fills: bool,
     frozen: bool,
     rows: Vec<Row>,
@@ -91,6 +92,7 @@ impl SavedBook {
         Ok(Self {
             currency: holdings.terms.currency.clone(),
             nav: holdings.terms.nav,
+            in_percent: holdings.terms.is_in_percent,
             fills: holdings.terms.fills,
             frozen: holdings.terms.is_frozen,
             rows: holdings.positions().iter().map(Row::of).collect(),
@@ -111,11 +113,13 @@ impl SavedBook {
         book.terms.currency = self.currency;
         book.terms.fills = self.fills;
         book.terms.is_frozen = self.frozen;
-        let book = self.nav.into_iter().try_fold(book, Book::with_nav);
+        let mut book =
+            (self.nav.into_iter().try_fold(book, Book::with_nav)).map_err(Unrestored::damaged)?;
+        book.terms.is_in_percent = self.in_percent;
         let curve = |it: &Curve| RateCurve::restored(&it.name, it.par, &it.tenors, &it.filled);
         let curves: Result<Vec<_>, _> = self.curves.iter().map(curve).collect();
         let data = MarketData::new(self.prices).with_curves(curves.map_err(Unrestored::damaged)?);
-        Ok((book.map_err(Unrestored::damaged)?, data))
+        Ok((book, data))
     }
 }
 

@@ -122,13 +122,30 @@ impl PricedBook {
         Ok(book)
     }
 
-    /// Refuses `rows` of money as a trade in a book whose amounts are [percent](Self::is_in_percent).
+    /// Refuses an `other` book that has been converted to another currency than its own.
     ///
     /// # Errors
     ///
-    /// [`BookError::NoNav`].
+    /// [`BookError::OtherCurrency`].
+    #[doc(hidden)]
+    pub fn check_currency(&self, other: &Book) -> Result<(), ReturnsError> {
+        match self.currency().zip(other.currency()) {
+            Some((own, other)) if own != other => {
+                let (own, other) = (own.to_owned(), other.to_owned());
+                Err(BookError::OtherCurrency { own, other }.into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The same for a trade, which must also be in weights if the book's amounts are [percent](Self::is_in_percent).
+    ///
+    /// # Errors
+    ///
+    /// That, or [`BookError::NoNav`].
     #[doc(hidden)]
     pub fn check_trade(&self, rows: &Book) -> Result<(), ReturnsError> {
+        self.check_currency(rows)?;
         match rows
             .rows()
             .find(|it| self.is_in_percent() && !it.1.is_weight())

@@ -151,6 +151,17 @@ pub enum BookError {
         /// The first such position.
         row: BookRow,
     },
+    /// A trade or a benchmark is kept in another currency than the book.
+    #[error(
+        "the holdings are in {own}, and the trade or benchmark in {other}; name the book's currency for both"
+    )]
+    #[non_exhaustive]
+    OtherCurrency {
+        /// The book's.
+        own: String,
+        /// Theirs.
+        other: String,
+    },
     /// No series converts a row's currency to the book's.
     #[error(
         "{row}: it is in {from}, and no series such as `{from}{to}` or `{to}{from}` converts that to {to}"
