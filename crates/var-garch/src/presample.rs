@@ -38,6 +38,11 @@ impl<'a> Presample<'a> {
         }
     }
 
+    /// The start at which the first day has this variance, for a model without inputs.
+    pub fn starting_at(variance: f64) -> Self {
+        Self::new(StartRule::FirstVariance, variance, &[])
+    }
+
     pub(crate) fn with_inputs(self, inputs: &'a [f64]) -> Self {
         Self { inputs, ..self }
     }

@@ -151,6 +151,13 @@ pub trait ErrorDistribution: Any + Debug + Send + Sync {
         self.parameters().iter().enumerate().map(value).collect()
     }
 
+    /// Writes the [`ln_density`](Self::ln_density) at each of `z` to `out`, which is as long.
+    fn ln_densities(&self, shape: &[f64], z: &[f64], out: &mut [f64]) {
+        for (out, &z) in out.iter_mut().zip(z) {
+            *out = self.ln_density(shape, z);
+        }
+    }
+
     /// `Σ w ln f(z)` over a whole window. `weights` is as long as `z`; `None` means all 1.
     fn log_likelihood(&self, shape: &[f64], z: &[f64], weights: Option<&[f64]>) -> f64 {
         let terms = z.iter().map(|&z| self.ln_density(shape, z));

@@ -116,6 +116,10 @@ macro_rules! family {
                     true
                 }
 
+                fn ln_densities(&self, shape: &[f64], z: &[f64], out: &mut [f64]) {
+                    kernel::ln_densities(&$kernel::<0>::for_window(shape, z), z, out);
+                }
+
                 fn log_likelihood(&self, shape: &[f64], z: &[f64], weights: Option<&[f64]>) -> f64 {
                     kernel::log_likelihood(&$kernel::<0>::for_window(shape, z), z, weights)
                 }

@@ -75,7 +75,7 @@ impl Objective for Problem {
             .constraints(&self.parameters, &self.pass.context, &mut self.constraints);
         slack
             .iter_mut()
-            .zip(self.constraints.rooms.iter().chain(&self.constraints.guard))
-            .for_each(|(slack, (_, room))| *slack = *room);
+            .zip(self.constraints.rooms())
+            .for_each(|(slack, room)| *slack = room);
     }
 }

@@ -15,7 +15,7 @@ use crate::error::check_length;
 use crate::inputs::Outlook;
 use crate::recursion::{Recursion, State};
 use crate::spec::Plan;
-use crate::{Context, Model, ModelError, Presample, StartRule};
+use crate::{Context, Model, ModelError, Presample};
 
 /// A model with a value for each parameter.
 #[derive(Debug)]
@@ -133,7 +133,7 @@ impl Forecaster {
         };
         let outside: Vec<f64>;
         (outside, fitted.outlooks) = fitted.plan.sources.iter().map(start).unzip();
-        let presample = Presample::new(StartRule::FirstVariance, variance, &[]);
+        let presample = Presample::starting_at(variance);
         let state = fitted.recursion().initial_state(presample, &outside);
         check_state(&fitted, &state, 0)?;
         Ok(Self::new(fitted, state, 0, outside))

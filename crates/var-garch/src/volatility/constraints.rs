@@ -10,6 +10,13 @@ pub struct Constraints {
     pub(crate) guard: Option<(&'static str, f64)>,
 }
 
+/// None yet, and the usual cap on persistence.
+impl Default for Constraints {
+    fn default() -> Self {
+        Self::new(PERSISTENCE_CAP)
+    }
+}
+
 impl Constraints {
     pub(crate) fn new(cap: f64) -> Self {
         Self {
@@ -34,6 +41,12 @@ impl Constraints {
     /// Requires `persistence` to be at most the cap, which is 0.9999 unless the user changes it.
     pub fn cap_persistence(&mut self, persistence: f64) {
         self.require(CAP_RULE, self.cap - persistence);
+    }
+
+    /// The room that each constraint has, which is negative where it is broken. The one against
+    /// chaos comes last.
+    pub fn rooms(&self) -> impl Iterator<Item = f64> {
+        self.rooms.iter().chain(&self.guard).map(|(_, room)| *room)
     }
 
     pub(crate) fn caps_persistence(&self) -> bool {

@@ -1,7 +1,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use var_distributions::{ErrorDistribution, PartialMoments, Scorer, Scores};
+use var_distributions::{ErrorDistribution, Law, PartialMoments, Scorer, Scores};
 use var_numerics::simd::{LANES, Row};
 
 /// What a recursion may ask of the law of its standardised shocks `z`. Answers are cached.
@@ -20,6 +20,11 @@ pub struct Context {
 }
 
 impl Context {
+    /// The context of shocks that have this `law`, for calling a volatility model yourself.
+    pub fn of(law: &Law) -> Self {
+        Self::new(law.distribution().clone(), law.shape())
+    }
+
     pub(crate) fn new(distribution: Arc<dyn ErrorDistribution>, shape: &[f64]) -> Self {
         Self {
             distribution,
