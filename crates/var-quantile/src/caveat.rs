@@ -38,7 +38,7 @@ pub enum Caveat {
     /// usual for a short position over a long horizon, where one path can outweigh all others.
     UnsteadyShortfall,
     /// The search has many optima of about the same worth, whose figures differ. That is so for a
-    /// GO-GARCH of over ten factors.
+    /// GO-GARCH of over ten factors, and on some windows for Markov switching.
     RivalFits,
     /// A book has fewer returns than the window that was asked for.
     ShortWindow,
@@ -54,10 +54,12 @@ pub enum Caveat {
     /// The coming period's expected shortfall is over 10 times its VaR, and over 10 times the
     /// largest move so far, times the root of the horizon.
     ExplosiveShortfall,
+    /// One of two regimes has under five days of the window for each of its parameters.
+    RareRegime,
 }
 
 impl Caveat {
-    const ALL: [Self; 17] = [
+    const ALL: [Self; 18] = [
         Self::NotConverged,
         Self::Rearranged,
         Self::SubstituteVariance,
@@ -75,6 +77,7 @@ impl Caveat {
         Self::SuspectReturn,
         Self::Excessive,
         Self::ExplosiveShortfall,
+        Self::RareRegime,
     ];
 }
 
@@ -94,6 +97,7 @@ impl fmt::Display for Caveat {
                 "the regressors have no dates, and their first row was matched to the first return"
             }
             Self::RivalFits => "other fits are about as good, and give other figures",
+            Self::RareRegime => "one regime has too few days to be estimated well",
             Self::ShortWindow => "there are fewer returns than the window asks for",
             Self::SuspectData => "something looks wrong in the prices",
             Self::SuspectReturn => "a return that came by an update looks wrong",
@@ -124,7 +128,12 @@ impl From<Caveat> for Notice {
             Caveat::FilledInput => (Warning, "filled_input", "bring the input up to date"),
             Caveat::UndatedRegressors => (Warning, "undated_regressors", "give them dates"),
             Caveat::UnsteadyShortfall => (Warning, "unsteady_shortfall", "go by the VaR"),
-            Caveat::RivalFits => (Warning, "rival_fits", "take fewer factors"),
+            Caveat::RivalFits => (Warning, "rival_fits", "take fewer factors or regimes"),
+            Caveat::RareRegime => (
+                Warning,
+                "rare_regime",
+                "take a longer window, or one regime",
+            ),
             Caveat::ShortWindow => (Caution, "short_window", "give earlier prices"),
             Caveat::SuspectData => (Warning, "suspect_data", "check the prices"),
             Caveat::SuspectReturn => (Warning, "suspect_return", "check it, and fit anew"),

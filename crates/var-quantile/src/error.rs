@@ -145,6 +145,21 @@ pub enum RiskError {
         /// What went wrong.
         cause: Box<RiskError>,
     },
+    /// Regimes were asked of a volatility model that has no parameter in which they could differ.
+    #[error("`{0}` has nothing to estimate, so its regimes would be the same")]
+    SameRegimes(String),
+    /// The likelihood of regimes has no maximum, since one can narrow without end onto a few returns.
+    #[error(
+        "in every search a regime collapses onto returns at or next to zero ({zeros} of the {count} \
+         are exactly zero); use one regime, or a less frequent series"
+    )]
+    #[non_exhaustive]
+    CollapsedRegime {
+        /// The number of zero returns.
+        zeros: usize,
+        /// The length of the series.
+        count: usize,
+    },
     /// A model or method from outside this crate failed, for the reason given.
     #[error("{0}")]
     Other(String),

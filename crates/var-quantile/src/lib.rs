@@ -2,8 +2,9 @@
 //!
 //! A [`RiskModel`] is fitted to returns and gives a [`Forecast`], which serves every level and
 //! tail. Most are [`Filtered`]: a volatility or covariance model, a [`QuantileMethod`] and a
-//! [`HorizonMethod`], chosen independently. [`Historical`], [`AgeWeighted`] and [`Caviar`] give
-//! their quantile directly. [`Average`] combines any of them, and [`Auto`] is the combination to use
+//! [`HorizonMethod`], chosen independently. [`MarkovSwitching`] gives a volatility model two regimes.
+//! [`Historical`], [`AgeWeighted`] and [`Caviar`] give their quantile directly.
+//! [`Average`] combines any of them, and [`Auto`] is the combination to use
 //! if you have no opinion.
 //!
 //! ```
@@ -45,6 +46,7 @@ mod portfolio;
 mod precedent;
 mod reach;
 mod rearranged;
+mod regimes;
 #[cfg(feature = "serde")]
 mod saved;
 mod screen;
@@ -58,6 +60,7 @@ pub use book::{
 };
 pub use caveat::{Caveat, Caveats};
 pub use distribution::RiskDistribution;
+pub use distribution::mixture::Mixture;
 pub use distribution::sample::{Resampler, Sample, SampleQuantile};
 pub use draws::Draws;
 pub use error::RiskError;
@@ -77,6 +80,7 @@ pub use model::{Specification, saved::SavedRisk};
 pub use pareto::{MIN_EXCEEDANCES, MeanExcess, ParetoTail, mean_excess};
 pub use portfolio::*;
 pub use reach::Reach;
+pub use regimes::{MarkovSwitching, RegimeFit};
 #[cfg(feature = "serde")]
 pub use saved::SavedState;
 pub use shared_fits::SharedFits;

@@ -1,5 +1,6 @@
 //! What a risk figure needs to know of a distribution.
 
+pub(crate) mod mixture;
 pub(crate) mod sample;
 
 use std::fmt::Debug;

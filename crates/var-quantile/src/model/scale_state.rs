@@ -1,6 +1,8 @@
 use var_garch::{Fit, Forecaster};
 use var_multivariate::{CovarianceFit, CovarianceForecaster};
 
+use crate::RegimeFit;
+
 /// What a fitted scale model is made of.
 #[doc(hidden)]
 #[derive(Debug, Clone, Copy)]
@@ -15,6 +17,8 @@ pub enum ScaleState<'a> {
     },
     /// A covariance model of the assets.
     Joint(JointState<'a>),
+    /// Two regimes of a volatility model, after the latest update.
+    Regimes(&'a RegimeFit),
 }
 
 /// A fitted covariance model, with the portfolio whose residuals the quantile methods see.
@@ -31,7 +35,7 @@ impl<'a> ScaleState<'a> {
     pub(crate) fn joint(self) -> Option<JointState<'a>> {
         match self {
             Self::Joint(joint) => Some(joint),
-            Self::Volatility { .. } => None,
+            Self::Volatility { .. } | Self::Regimes(_) => None,
         }
     }
 }

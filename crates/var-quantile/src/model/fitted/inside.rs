@@ -4,7 +4,7 @@ use var_garch::{Fit, Forecaster};
 use var_multivariate::{CovarianceFit, CovarianceForecaster};
 use var_returns::{Level, Notice, Tail};
 
-use crate::{FittedRisk, RiskError, ScaleState};
+use crate::{FittedRisk, RegimeFit, RiskError, ScaleState};
 
 impl FittedRisk {
     /// The estimates and residuals, if it is a volatility model of one series.
@@ -25,7 +25,7 @@ impl FittedRisk {
     pub fn volatility_fit(&self) -> Option<&Fit> {
         match self.forecaster.scale_state()? {
             ScaleState::Volatility { fit, .. } => Some(fit),
-            ScaleState::Joint(_) => None,
+            ScaleState::Joint(_) | ScaleState::Regimes(_) => None,
         }
     }
 
@@ -33,7 +33,15 @@ impl FittedRisk {
     pub fn volatility_forecaster(&self) -> Option<&Forecaster> {
         match self.forecaster.scale_state()? {
             ScaleState::Volatility { forecaster, .. } => Some(forecaster),
-            ScaleState::Joint(_) => None,
+            ScaleState::Joint(_) | ScaleState::Regimes(_) => None,
+        }
+    }
+
+    /// The estimates and the state after the latest update, if it is a model of regimes.
+    pub fn regime_fit(&self) -> Option<&RegimeFit> {
+        match self.forecaster.scale_state()? {
+            ScaleState::Regimes(fit) => Some(fit),
+            ScaleState::Volatility { .. } | ScaleState::Joint(_) => None,
         }
     }
 
@@ -45,6 +53,15 @@ impl FittedRisk {
     /// The state of a covariance model after the latest update.
     pub fn covariance_forecaster(&self) -> Option<&CovarianceForecaster> {
         Some(self.forecaster.scale_state()?.joint()?.forecaster)
+    }
+
+    /// The table of its estimates, if it is a volatility, regime or covariance model.
+    pub fn summary(&self) -> Option<String> {
+        match self.forecaster.scale_state()? {
+            ScaleState::Volatility { fit, .. } => Some(fit.to_string()),
+            ScaleState::Joint(joint) => joint.fit.map(ToString::to_string),
+            ScaleState::Regimes(fit) => Some(fit.to_string()),
+        }
     }
 
     /// What to know about the fit, and about tomorrow's figures of a long position at `level`.

@@ -3,6 +3,7 @@
 mod covariance;
 mod filtered;
 mod sharing;
+mod switching;
 mod volatility;
 
 use std::any::Any;
@@ -96,7 +97,7 @@ pub trait ScaleForecaster: Any + Debug + Send + Sync {
     fn update(&mut self, day: &Day<'_>) -> Result<(), RiskError>;
 
     /// The mean and standard deviation of the sum of the next `horizon` returns, with the model's
-    /// own one-day law.
+    /// own one-day law. That may change with the state, as a [`Mixture`](crate::Mixture) does.
     ///
     /// # Errors
     ///
