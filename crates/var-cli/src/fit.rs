@@ -51,19 +51,19 @@ pub fn run(options: &Options) -> Result<()> {
     let history = job.history()?;
     let returns = history.whole();
     let report = || FitReport::of_fitted(&fitted, &returns, level);
-    // The table of a volatility model ends with its own warnings.
-    let shown = Vec::from_iter(fitted.volatility_fit().into_iter().flat_map(Fit::warnings));
-    let is_shown = |notice: &Notice| shown.iter().any(|it| it.to_string() == notice.message());
+    let table = fitted.summary();
+    // The table of a model of one series ends with its own warnings.
+    let shown = table.as_ref().filter(|_| fitted.covariance_fit().is_none());
+    let is_shown = |notice: &Notice| shown.is_some_and(|it| it.contains(notice.message()));
     notices.retain(|notice| notice.code() != "wrong_kind" && (options.json || !is_shown(notice)));
     input.tell(&notices);
     if options.json {
         let report = report()?.findings(job.findings().to_vec());
         return print(report.with_notices(job.notices()).json());
     }
-    let estimates = match (fitted.volatility_fit(), fitted.covariance_fit()) {
-        (Some(fit), _) => fit.to_string(),
-        (_, Some(fit)) => fit.to_string(),
-        _ => {
+    let estimates = match table {
+        Some(table) => table,
+        None => {
             let line = |(name, value): (&str, f64)| format!("\n{name:<8}{value:>12.6}");
             let lines = String::from_iter(report()?.parameters().map(line));
             format!("{model} on {} returns\n{lines}", returns.values().len())

@@ -38,7 +38,8 @@ pub use crate::names::NamedModel;
 pub use crate::quantile::{
     AgeWeighted, Auto, Average, BookRisk, Caveat, Caviar, CornishFisher, Evt, Fhs, Filtered,
     FittedRisk, FromWindow, Historical, History, HorizonMethod, IntoRiskModel, IntoScaleModel,
-    LiveBook, NextRisk, PositionRisk, QuantileMethod, RiskModel, SampleQuantile, Stress,
+    LiveBook, MarkovSwitching, NextRisk, PositionRisk, QuantileMethod, RiskModel, SampleQuantile,
+    Stress,
 };
 #[cfg(feature = "report")]
 pub use crate::report::{Plot, Report, RiskReport, RiskRequest};

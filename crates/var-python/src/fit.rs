@@ -175,10 +175,7 @@ impl Fit {
     }
 
     fn summary(&self, py: Python<'_>) -> Option<String> {
-        py.detach(|| match self.live.volatility_fit() {
-            Some(fit) => Some(fit.to_string()),
-            None => self.live.covariance_fit().map(ToString::to_string),
-        })
+        py.detach(|| self.live.summary())
     }
 
     fn plots(&self, py: Python<'_>) -> Vec<String> {

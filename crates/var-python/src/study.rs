@@ -158,8 +158,16 @@ impl Study {
     }
 
     #[staticmethod]
-    fn of_log(py: Python<'_>, text: &str, book: Option<&str>, pnl: Table, judging: Judging) -> Result<Self> {
-        let log = book.into_iter().fold(ForecastLog::parse(text)?, ForecastLog::of_book);
+    fn of_log(
+        py: Python<'_>,
+        text: &str,
+        book: Option<&str>,
+        pnl: Table,
+        judging: Judging,
+    ) -> Result<Self> {
+        let log = book
+            .into_iter()
+            .fold(ForecastLog::parse(text)?, ForecastLog::of_book);
         let all = log.joined(&pnl.column()?.returns()?)?;
         py.detach(|| Self::given(all, &judging))
     }

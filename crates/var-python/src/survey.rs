@@ -14,7 +14,10 @@ enum Outcome<'py> {
 
 /// What `var compare --each` gives: as JSON, as text and as a page.
 #[pyfunction]
-pub(crate) fn survey(py: Python<'_>, subjects: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<[String; 3]> {
+pub(crate) fn survey(
+    py: Python<'_>,
+    subjects: Vec<(String, Bound<'_, PyAny>)>,
+) -> PyResult<[String; 3]> {
     let mut reports = Vec::new();
     for (name, outcome) in subjects {
         let report = match outcome.extract()? {

@@ -34,6 +34,17 @@ fn both_kinds_of_model_serve_a_portfolio() {
 }
 
 #[test]
+fn regimes_have_a_likelihood_and_a_table() {
+    let line = "fit --from 2020-01-01 --model";
+    let fit = json(&format!("{line} ms(garch)"), None);
+    let single = json(&format!("{line} garch"), None);
+    assert_eq!(fit["parameters"][3]["name"], "omega_2");
+    assert!(fit["log_likelihood"].as_f64() > single["log_likelihood"].as_f64());
+    assert!(fit["next_probability"].is_f64() && single.get("next_probability").is_none());
+    assert!(text(&format!("{line} ms(garch)"), None).contains("next probability"));
+}
+
+#[test]
 #[ignore = "needs the market data in VAR_CORE_DATA"]
 fn it_matches_the_published_benchmark() {
     let fit = json(

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | mean | `const`, `ar(1)`, `arma(1,1)`, `inmean`, `ar(1)+inmean` |
 //! | volatility | `ma`, `ma(500)`, `ewma`, `ewma(0.97)`, `ewma(estimated)`, `arch(5)`, `garch`, `garch(2,1)`, `igarch`, `gjr`, `egarch`, `aparch`, `ngarch`, `component`, `cascade` |
+//! | with two regimes | `ms(garch)`, `ms(gjr-t)` |
 //! | of a portfolio | `cov`, `mewma`, `ccc`, `dcc`, `cdcc`, `adcc`, `ogarch(k=3)`, `gogarch`, `dcc(gjr-t, p=2, likelihood=composite)` |
 //! | law | `normal`, `t`, `t(5)`, `skewt`, `ged`, `skewged`, `jsu`, `nig`, `gh` |
 //! | quantile | `fhs`, `evt`, `evt(0.1)`, `cf`, a law fitted to the residuals, or `law` for the model's own |
@@ -18,6 +19,7 @@ mod error;
 mod portfolio;
 mod risk;
 mod single;
+mod switching;
 mod syntax;
 
 use std::fmt;
@@ -63,6 +65,7 @@ pub struct NamedModel(Kind);
 enum Kind {
     Single(Model, Filtered),
     Joint(CovarianceModel, Filtered),
+    Switching(Filtered),
     Direct(Arc<dyn RiskModel>),
 }
 
@@ -94,17 +97,22 @@ impl NamedModel {
         }
     }
 
-    /// Either of those with its quantile and horizon methods. A direct model or a combination has none.
+    /// Either of those, or a model of regimes, with its quantile and horizon methods. A direct model
+    /// or a combination has none.
     pub fn filtered(&self) -> Option<&Filtered> {
         match &self.0 {
-            Kind::Single(_, filtered) | Kind::Joint(_, filtered) => Some(filtered),
+            Kind::Single(_, filtered) | Kind::Joint(_, filtered) | Kind::Switching(filtered) => {
+                Some(filtered)
+            }
             Kind::Direct(_) => None,
         }
     }
 
     fn risk_model(&self) -> &dyn RiskModel {
         match &self.0 {
-            Kind::Single(_, filtered) | Kind::Joint(_, filtered) => filtered,
+            Kind::Single(_, filtered) | Kind::Joint(_, filtered) | Kind::Switching(filtered) => {
+                filtered
+            }
             Kind::Direct(model) => model,
         }
     }

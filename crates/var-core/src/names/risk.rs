@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::error::Fault;
 use super::syntax::{Name, Term};
-use super::{Kind, NamedModel, portfolio, single};
+use super::{Kind, NamedModel, portfolio, single, switching};
 use crate::distributions::LawEstimator;
 use crate::garch::limits::MAX_AVERAGE_LENGTH;
 use crate::quantile::{
@@ -21,10 +21,17 @@ const USUAL_PATHS: usize = 5000;
 pub(super) fn build(mut name: Name<'_>) -> Result<Kind, Fault> {
     let among = |words: &[&str]| words.contains(&name.core.word.as_str());
     let is_joint = among(portfolio::MODELS);
+    let is_switching = among(switching::MODELS);
     if among(DIRECT) || among(COMBINED) {
         return direct(name).map(Kind::Direct);
-    } else if !is_joint && !among(single::VOLATILITIES) {
-        let known = [single::VOLATILITIES, portfolio::MODELS, DIRECT, COMBINED];
+    } else if !is_joint && !is_switching && !among(single::VOLATILITIES) {
+        let known = [
+            single::VOLATILITIES,
+            switching::MODELS,
+            portfolio::MODELS,
+            DIRECT,
+            COMBINED,
+        ];
         return Err(name.core.unknown("a model", &known));
     }
 
@@ -41,6 +48,8 @@ pub(super) fn build(mut name: Name<'_>) -> Result<Kind, Fault> {
     Ok(if is_joint {
         let model = portfolio::model(name)?;
         Kind::Joint(model.clone(), complete(Filtered::new(model))?)
+    } else if is_switching {
+        Kind::Switching(complete(Filtered::new(switching::model(name)?))?)
     } else {
         let model = single::model_with(name, None, None)?;
         Kind::Single(model.clone(), complete(Filtered::new(model))?)

@@ -12,7 +12,7 @@ use crate::distributions::{self, ErrorDistribution};
 use crate::garch::{Garch, Model, SavedModel, VolatilityModel};
 use crate::multivariate::{CovarianceEstimator, CovarianceModel, Vecar};
 use crate::names::NamedModel;
-use crate::quantile::{Filtered, HorizonMethod, QuantileMethod, RiskModel};
+use crate::quantile::{Filtered, HorizonMethod, MarkovSwitching, QuantileMethod, RiskModel};
 
 /// The user's own code, for the names that the library does not know.
 #[derive(Debug, Clone, Default)]
@@ -223,11 +223,14 @@ impl Joint {
     }
 }
 
+/// Formats without field names number the variants, so a new one goes at the end.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum Scale {
     Single(Box<Single>),
     Joint(Joint),
+    /// Two regimes of this model.
+    Switching(Box<Single>),
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -246,13 +249,16 @@ pub(super) struct Composed {
 
 impl Composed {
     pub(super) fn of(model: &Filtered) -> Result<Self, SaveError> {
-        let scale = match (model.volatility_model(), model.covariance_model()) {
-            (Some(single), _) => Scale::Single(Box::new(Single::of(single)?)),
-            (_, Some(joint)) => Scale::Joint(Joint::of(joint)?),
-            _ => {
-                let cause = format!("`{}` is no volatility or covariance model", model.name());
-                return Err(SaveError::Unsaveable(cause));
-            }
+        let inner = model.scale_model().map(|it| it as &dyn Any);
+        let scale = if let Some(single) = model.volatility_model() {
+            Scale::Single(Box::new(Single::of(single)?))
+        } else if let Some(joint) = model.covariance_model() {
+            Scale::Joint(Joint::of(joint)?)
+        } else if let Some(switching) = inner.and_then(|it| it.downcast_ref::<MarkovSwitching>()) {
+            Scale::Switching(Box::new(Single::of(switching.regime())?))
+        } else {
+            let cause = format!("`{}` is no volatility or covariance model", model.name());
+            return Err(SaveError::Unsaveable(cause));
         };
         let quantile = model.quantile_method().map(|method| Method {
             own: method.is_own(),
@@ -270,6 +276,14 @@ impl Composed {
         let mut model = match &self.scale {
             Scale::Single(single) => Filtered::new(single.restore(supplied)?),
             Scale::Joint(joint) => Filtered::new(joint.restore(supplied)?),
+            Scale::Switching(single) => {
+                let regime = single.restore(supplied)?;
+                let law = regime.distribution().clone();
+                Filtered::new(MarkovSwitching::from_shared(
+                    regime.volatility().clone(),
+                    law,
+                ))
+            }
         };
         if let Some(Method { own, name }) = &self.quantile {
             model = model.quantile(<dyn QuantileMethod>::find(name, *own, supplied)?);

@@ -67,6 +67,7 @@ pub(crate) fn models() -> Vec<Arc<dyn RiskModel>> {
         "const+gjr-t/law(paths=500)",
         "garch/fhs(horizon=overlapping)",
         "garch/evt(horizon=summed)",
+        "ms(garch)/law(paths=500)",
         "cov/fhs",
         "mewma",
         "ccc/law(horizon=summed)",

@@ -23,7 +23,7 @@ fn after_a_peg_breaks_every_model_has_a_figure_of_that_size_or_says_not() {
     let book = book.priced(&[prices]).unwrap();
     let mut doubted = 0;
     for name in "ma ewma hs agehs(0.98) garch garch-t gjr-skewt aparch-t gas-t cascade figarch-t \
-                 garch-t/evt garch-t/fhs igarch-t caviar(sav) avg(hs,garch-t) auto"
+                 garch-t/evt garch-t/fhs igarch-t ms(garch) ms(gjr-t) caviar(sav) avg(hs,garch-t) auto"
         .split_whitespace()
     {
         let model = NamedModel::new(name).unwrap();

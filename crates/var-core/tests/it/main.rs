@@ -17,6 +17,7 @@ mod instruments;
 mod live;
 mod names;
 mod own_models;
+mod regimes;
 #[cfg(feature = "serde")]
 mod saved;
 #[cfg(feature = "serde")]

@@ -48,6 +48,7 @@ fn a_name_gives_the_model_that_code_builds() -> var_core::Result<()> {
         "auto" => var_core::quantile::Auto::default(),
         "cascade-t(7)/evt(0.1)" => var_core::quantile::Cascade.errors(StudentT::fixed(7.0)).quantile(Evt::worst(0.1)?),
         "AVG(gjr-t,hs)" => var_core::quantile::Average::of(gjr_t.clone()).and(Historical::default()),
+        "ms(gjr-t)/evt" => MarkovSwitching::new(Gjr::new(1, 1)).errors(StudentT::estimated()).quantile(Evt::default()),
         "cov" => SampleCovariance::default(),
     }
     Ok(())
@@ -84,6 +85,8 @@ fn other_spellings_display_as_the_shortest() {
         ("const+dcc(2,1)", "dcc(const+garch, p=2)"),
         ("ogarch(2)-t", "ogarch(garch-t, k=2)"),
         ("garch(horizon=simulated)", "garch"),
+        ("zero+ms", "ms(garch)"),
+        ("ms(gjr, paths=9)-t", "ms(gjr-t)/law(paths=9)"),
     ] {
         assert_eq!(shortest(name), expected);
     }
@@ -117,6 +120,13 @@ fn errors_give_the_place_the_cause_and_the_near_word() {
         ("dcc(dcc)", 4, "of one series", None),
         ("dcc(garch/fhs)", 10, "outside the brackets", None),
         ("garch(horizon=root, paths=9)", 20, "paths", None),
+        ("const+ms(garch)", 0, "mean of zero", None),
+        ("ms(ar(1)+garch)", 3, "mean of zero", None),
+        ("ms(garch, gjr)", 10, "only one", None),
+        ("ms(garch-t)-t", 12, "already", None),
+        ("ms(ewma)", 0, "nothing to estimate", None),
+        ("ms(gjr(x=rv))", 0, "no inputs", None),
+        ("ms(garch, 3)", 10, "too many", None),
         ("garch–t", 5, "found `–`", None),
     ] {
         let error = NamedModel::new(name).unwrap_err();
@@ -159,6 +169,7 @@ fn any_name() -> impl Strategy<Value = String> {
     let options = one_of(")|,p=2)-t|,q=0,likelihood=composite)-t(8)");
     let scale = prop_oneof![
         single_series(),
+        one_of("ms|ms(gjr-t)|ms(egarch(2,1))-skewt").prop_map(String::from),
         (one_of("dcc|cdcc|adcc"), margins, options).prop_map(|(a, b, c)| format!("{a}({b}{c}")),
         (one_of("ogarch|gogarch"), single_series()).prop_map(|(a, b)| format!("{a}({b},k=2)")),
     ];

@@ -102,7 +102,7 @@ fn fitted_risk_models_go_on_to_the_bit() -> Result<()> {
     let names = "hs hs(100,paths=200) agehs(0.99) caviar(as) ma ewma/cf arma(1,1)+egarch-t \
         component/evt(0.1) garch/fhs(newest=3) aparch/t gjr(horizon=overlapping) \
         dcc(paths=200)-t cdcc(gjr,paths=200) cov mewma ogarch(k=2,paths=200) gogarch(paths=200) \
-        auto avg(hs,avg(ewma/fhs,mewma),agehs)";
+        ms(gjr-t,paths=200) ms(garch)/fhs(paths=200) auto avg(hs,avg(ewma/fhs,mewma),agehs)";
     for name in names.split_whitespace() {
         let mut live = FittedRisk::new(&NamedModel::new(name)?, &history.whole())?.seed(9);
         for value in LATER {

@@ -11,7 +11,7 @@ const WINDOW: usize = 400;
 const OF_ONE_SERIES: &str = "ma; ma(50); ewma; ewma(estimated); arch(5); garch; garch(2,1)-t; igarch; \
     gjr-skewt; egarch; aparch-ged; ngarch; component; figarch; gas-t; har; cascade; realgarch(x=rv); \
     gjr(x=rv); egarch(x=rv); ar(1)+garch; arma(1,1)+inmean+gjr; garch/fhs; garch/evt; garch/cf; \
-    garch/nig; hs; hs(250); agehs(0.98); caviar(sav); caviar(as); caviar(ig); auto; \
+    garch/nig; ms(garch); ms(gjr-t)/fhs; hs; hs(250); agehs(0.98); caviar(sav); caviar(as); caviar(ig); auto; \
     avg(ewma, gjr(x=rv)); avg(hs, caviar(ig), avg(auto, garch(x=rv)))";
 const OF_PORTFOLIOS: &str = "cov; mewma; ccc; dcc; cdcc-t; adcc; ogarch(k=2); gogarch; dcc/fhs; \
     dcc(garch(x=rv)); copula(garch-t); vecar(1)+dcc; avg(hs, dcc(garch(x=rv)), mewma); auto; hs";

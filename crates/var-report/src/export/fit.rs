@@ -38,6 +38,9 @@ pub struct FitReport {
     bic: Option<f64>,
     next_mean: Option<f64>,
     next_variance: Option<f64>,
+    /// Of regime 1, in a model that has regimes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    next_probability: Option<f64>,
     persistence: Option<f64>,
     parameters: Vec<Parameter>,
     active_bounds: Vec<String>,
@@ -115,6 +118,7 @@ impl FitReport {
             bic: Some(fit.bic()),
             next_mean: Some(fit.next_mean()),
             next_variance: Some(fit.next_variance()),
+            next_probability: None,
             persistence: fit.persistence(),
             parameters: fit.estimates().into_iter().map(Parameter::from).collect(),
             active_bounds: fit
@@ -171,6 +175,7 @@ impl FitReport {
             bic: fit.bic(),
             next_mean: Some(next.mean),
             next_variance: Some(next.variance),
+            next_probability: None,
             persistence: None,
             active_bounds: bounds.chain(bounds_of_margins).collect(),
             notices: stopped.into_iter().chain(of_margins).collect(),

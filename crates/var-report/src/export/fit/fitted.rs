@@ -1,6 +1,6 @@
 //! The report on any fitted risk model.
 
-use var_quantile::{Caviar, FittedRisk, RiskModel};
+use var_quantile::{Caviar, FittedRisk, RegimeFit, RiskModel};
 use var_returns::{Finding, Level, Notice, Series, Tail};
 
 use super::{FitReport, Parameter};
@@ -46,7 +46,10 @@ impl FitReport {
         let mut report = match (fitted.volatility_fit(), fitted.covariance_fit()) {
             (Some(fit), _) => Self::new(fit),
             (_, Some(fit)) => Self::of_portfolio(fit, &fitted.weights(), returns.dates())?,
-            _ => Self::without_likelihood(fitted, returns, level)?,
+            _ => match fitted.regime_fit() {
+                Some(fit) => Self::of_regimes(fit),
+                None => Self::without_likelihood(fitted, returns, level)?,
+            },
         };
         if let Some(state) = fitted.volatility_forecaster() {
             report.next_mean = Some(state.next_mean());
@@ -63,6 +66,26 @@ impl FitReport {
         let caveats = forecast.caveats_at(level, Tail::Left);
         let report = report.with_notices(caveats.iter().map(Notice::from));
         Ok(report.named(fitted.name()).risk(risk, level, Tail::Left, 1))
+    }
+
+    fn of_regimes(fit: &RegimeFit) -> Self {
+        let parameter = |(name, value)| Parameter {
+            name,
+            value,
+            ..Parameter::default()
+        };
+        Self {
+            observations: fit.observations(),
+            converged: fit.converged(),
+            log_likelihood: Some(fit.log_likelihood()),
+            aic: Some(fit.aic()),
+            bic: Some(fit.bic()),
+            next_mean: Some(0.0),
+            next_variance: Some(fit.next_variance()),
+            next_probability: Some(fit.next_probability()),
+            parameters: fit.parameters().into_iter().map(parameter).collect(),
+            ..Self::blank()
+        }
     }
 
     /// Of the direct models and combinations, only CAViaR has parameters, and those by level.
@@ -102,6 +125,7 @@ impl FitReport {
             bic: None,
             next_mean: None,
             next_variance: None,
+            next_probability: None,
             persistence: None,
             parameters: Vec::new(),
             active_bounds: Vec::new(),
