@@ -19,6 +19,8 @@ const RESULTS: usize = 4;
 const WORST: usize = 3;
 const SCENARIOS: usize = 2;
 
+const TOTALS: [&str; 5] = ["level", "horizon", "VaR", "ES", "limit used"];
+
 /// How many positions the detail shows at once, and when it is opened.
 const PRINTED_POSITIONS: usize = 25;
 const MOST_POSITIONS: usize = 200;
@@ -34,11 +36,31 @@ pub(in crate::book) fn page(report: &RiskReport) -> Result<Document, ReportError
     Ok(author.document(blocks))
 }
 
+/// Notices quote names in backticks, which mean nothing to a board.
+fn requoted(notice: &Notice) -> Notice {
+    let text = notice.to_string();
+    let bare = |text| Notice::new(notice.severity(), "note", text);
+    let is_paired = text.matches('`').count().is_multiple_of(2);
+    let quoted = |(nth, part): (usize, &str)| match nth % 2 {
+        0 => part.to_owned(),
+        _ => format!("“{part}”"),
+    };
+    match is_paired {
+        true => bare(text.split('`').enumerate().map(quoted).collect()),
+        false => bare(text),
+    }
+}
+
 impl Author<'_> {
     fn first_sheet(&self, first: &RiskResult) -> Result<Vec<Block>, ReportError> {
         let mut blocks = vec![Block::Ruling(self.verdict(first)), self.chief_warnings()];
         if self.report.results().len() > 1 {
-            blocks.push(Block::Table(self.totals().first_rows(RESULTS)));
+            blocks.push(Block::Table(
+                self.totals()
+                    .only(&TOTALS)
+                    .without_legend()
+                    .first_rows(RESULTS),
+            ));
         }
         let mut tested = self.report.figures.tested.iter();
         if let Some(tested) =
@@ -123,7 +145,7 @@ impl Author<'_> {
         let record = records.find(|it| it.model == result.model && it.level == result.level);
         facts.extend(record.map(|it| {
             format!(
-                "In the last {} this model's VaR was passed {} times, with {:.0} to be expected. {}{}",
+                "In the last {} this model's VaR was exceeded {} times, with {:.0} to be expected. {}{}",
                 count(it.forecasts, self.noun),
                 it.exceptions,
                 it.expected(),
@@ -166,7 +188,8 @@ impl Author<'_> {
 
     fn chief_warnings(&self) -> Block {
         let all = self.warnings();
-        let mut shown = Vec::from_iter(all.iter().take(WARNINGS).map(ToString::to_string));
+        let mut shown =
+            Vec::from_iter(all.iter().take(WARNINGS).map(|it| requoted(it).to_string()));
         let more = all.len() - shown.len();
         shown.extend(
             (more > 0).then(|| format!("{} under Warnings and notes", count(more, "more warning"))),
@@ -186,10 +209,6 @@ impl Author<'_> {
             Block::Table(self.totals()),
             Block::List(remarks.collect()),
         ];
-        let quiet = self.report.notices().iter().filter(|it| it.is_quiet());
-        let untold = self.warnings().into_iter().skip(WARNINGS).chain(quiet);
-        blocks.extend(Block::of_notices(&Vec::from_iter(untold.cloned())));
-
         let mut tables = Vec::from_iter(self.answers());
         tables.extend(self.groups(first, PRINTED_POSITIONS));
         tables.extend(self.positions(first, PRINTED_POSITIONS));
@@ -200,6 +219,11 @@ impl Author<'_> {
         }
         blocks.extend(tables.into_iter().map(Block::Table));
 
+        let quiet = self.report.notices().iter().filter(|it| it.is_quiet());
+        let untold = self.warnings().into_iter().skip(WARNINGS).chain(quiet);
+        blocks.extend(Block::of_notices(&Vec::from_iter(untold.map(requoted))));
+
+        blocks.push(Block::heading("Plots"));
         let fold = |(nth, result): (usize, &RiskResult)| {
             let plots = self.report.plots_of(result).into_iter();
             let mut blocks = plots
@@ -221,7 +245,7 @@ impl Author<'_> {
         };
         let folds = self.report.results().iter().enumerate().map(fold);
         blocks.push(Block::Folds {
-            caption: Some("Each figure, with its plots".into()),
+            caption: None,
             folds: folds.collect::<Result<_, ReportError>>()?,
         });
         Ok(blocks)
