@@ -55,7 +55,7 @@ const PATTERNS: [Pattern; 4] = [
 
 /// The recursions that the two regimes start from: the fit of one regime, or one of the volatility
 /// model's first five starts, which differ in their memory.
-const RECURSIONS: [[Option<usize>; 2]; 8] = [
+const RECURSIONS: [[Option<usize>; 2]; 9] = [
     [None, None],
     [None, Some(4)],
     [Some(3), None],
@@ -64,6 +64,8 @@ const RECURSIONS: [[Option<usize>; 2]; 8] = [
     [None, Some(1)],
     [None, Some(2)],
     [Some(1), None],
+    // The fit may be of no use here, as when it is an EGARCH on the edge of chaos.
+    [Some(0), Some(0)],
 ];
 
 const STARTS: usize = PATTERNS.len() * RECURSIONS.len();
