@@ -82,6 +82,14 @@ def test_the_estimates_are_those_of_the_report(returns: Any, model: str) -> None
     assert (fit.log_likelihood, fit.converged) == (report["log_likelihood"], report["converged"])
 
 
+def test_regimes_have_estimates_and_survive_pickling(returns: Any) -> None:
+    fit = vc.fit(returns, "ms(garch)")
+    assert list(fit.parameters)[-3:] == ["beta_2", "p11", "p21"]
+    assert fit.converged
+    assert "next probability" in repr(fit)
+    assert pickle.loads(pickle.dumps(fit)).to_dict() == fit.to_dict()
+
+
 def test_the_covariance_gives_the_var(panel: Any) -> None:
     weights = pd.Series({"JPY": -1.0, "USD": 2.0})
     fit = vc.fit(panel, "dcc", weights=weights)
