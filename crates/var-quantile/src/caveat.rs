@@ -38,7 +38,7 @@ pub enum Caveat {
     /// usual for a short position over a long horizon, where one path can outweigh all others.
     UnsteadyShortfall,
     /// The search has many optima of about the same worth, whose figures differ. That is so for a
-    /// GO-GARCH of over ten factors.
+    /// GO-GARCH of over ten factors, and on some windows for Markov switching.
     RivalFits,
     /// A book has fewer returns than the window that was asked for.
     ShortWindow,
@@ -54,10 +54,15 @@ pub enum Caveat {
     /// The coming period's expected shortfall is over 10 times its VaR, and over 10 times the
     /// largest move so far, times the root of the horizon.
     ExplosiveShortfall,
+    /// Over several periods, the mean return that the model carries on from its window changes the
+    /// VaR by over a quarter. A window says little about that mean.
+    Drift,
+    /// One of two regimes has under five days of the window for each of its parameters.
+    RareRegime,
 }
 
 impl Caveat {
-    const ALL: [Self; 17] = [
+    const ALL: [Self; 19] = [
         Self::NotConverged,
         Self::Rearranged,
         Self::SubstituteVariance,
@@ -75,6 +80,8 @@ impl Caveat {
         Self::SuspectReturn,
         Self::Excessive,
         Self::ExplosiveShortfall,
+        Self::Drift,
+        Self::RareRegime,
     ];
 }
 
@@ -94,9 +101,11 @@ impl fmt::Display for Caveat {
                 "the regressors have no dates, and their first row was matched to the first return"
             }
             Self::RivalFits => "other fits are about as good, and give other figures",
+            Self::RareRegime => "one regime has too few days to be estimated well",
             Self::ShortWindow => "there are fewer returns than the window asks for",
             Self::SuspectData => "something looks wrong in the prices",
             Self::SuspectReturn => "a return that came by an update looks wrong",
+            Self::Drift => "the VaR owes much to the window's mean return, which is taken to go on",
             Self::Excessive => "the VaR is far above what recent returns allow",
             Self::ExplosiveShortfall => {
                 "the expected shortfall is explosive, far beyond the VaR and any move seen before"
@@ -124,12 +133,22 @@ impl From<Caveat> for Notice {
             Caveat::FilledInput => (Warning, "filled_input", "bring the input up to date"),
             Caveat::UndatedRegressors => (Warning, "undated_regressors", "give them dates"),
             Caveat::UnsteadyShortfall => (Warning, "unsteady_shortfall", "go by the VaR"),
-            Caveat::RivalFits => (Warning, "rival_fits", "take fewer factors"),
+            Caveat::RivalFits => (Warning, "rival_fits", "take fewer factors or regimes"),
+            Caveat::RareRegime => (
+                Warning,
+                "rare_regime",
+                "take a longer window, or one regime",
+            ),
             Caveat::ShortWindow => (Caution, "short_window", "give earlier prices"),
             Caveat::SuspectData => (Warning, "suspect_data", "check the prices"),
             Caveat::SuspectReturn => (Warning, "suspect_return", "check it, and fit anew"),
             Caveat::Excessive => (Warning, "excessive", OTHER_MODEL),
             Caveat::ExplosiveShortfall => (Warning, "explosive_shortfall", "go by the VaR"),
+            Caveat::Drift => (
+                Warning,
+                "drift",
+                "compare with a model that has none, such as `gjr-skewt`",
+            ),
         };
         Self::new(severity, code, caveat).with_remedy(remedy)
     }

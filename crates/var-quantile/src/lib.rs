@@ -2,8 +2,9 @@
 //!
 //! A [`RiskModel`] is fitted to returns and gives a [`Forecast`], which serves every level and
 //! tail. Most are [`Filtered`]: a volatility or covariance model, a [`QuantileMethod`] and a
-//! [`HorizonMethod`], chosen independently. [`Historical`], [`AgeWeighted`] and [`Caviar`] give
-//! their quantile directly. [`Average`] combines any of them, and [`Auto`] is the combination to use
+//! [`HorizonMethod`], chosen independently. [`MarkovSwitching`] gives a volatility model two regimes.
+//! [`Historical`], [`AgeWeighted`] and [`Caviar`] give their quantile directly.
+//! [`Average`] combines any of them, and [`Auto`] is the combination to use
 //! if you have no opinion.
 //!
 //! ```
@@ -47,6 +48,7 @@ mod portfolio;
 mod precedent;
 mod reach;
 mod rearranged;
+mod regimes;
 #[cfg(feature = "serde")]
 mod saved;
 mod screen;
@@ -60,6 +62,7 @@ pub use book::{
 };
 pub use caveat::{Caveat, Caveats};
 pub use distribution::RiskDistribution;
+pub use distribution::mixture::Mixture;
 pub use distribution::sample::{Resampler, Sample, SampleQuantile};
 pub use draws::Draws;
 pub use error::RiskError;
@@ -68,7 +71,9 @@ pub use history::{Ahead, Day, History, Window};
 pub use horizon::{HorizonMethod, MAX_HORIZON, MAX_PATH_VALUES, MAX_PATHS};
 pub use interval::{Interval, Refits, RiskInterval};
 pub use label::FigureLabel;
-pub use method::{CornishFisher, CornishFisherExpansion, Evt, Fhs, QuantileMethod, ResidualFit};
+pub use method::{
+    CornishFisher, CornishFisherExpansion, Evt, Fhs, Pooled, QuantileMethod, ResidualFit,
+};
 pub use model::combination::{Auto, Average};
 pub use model::direct::{AgeWeighted, Caviar, CaviarFit, FromWindow, Historical};
 pub use model::fitted::{FittedRisk, TermPoint, TermStructure};
@@ -80,6 +85,7 @@ pub use model::{Specification, saved::SavedRisk};
 pub use pareto::{MIN_EXCEEDANCES, MeanExcess, ParetoTail, mean_excess};
 pub use portfolio::*;
 pub use reach::Reach;
+pub use regimes::{MarkovSwitching, RegimeFit};
 #[cfg(feature = "serde")]
 pub use saved::SavedState;
 pub use shared_fits::SharedFits;

@@ -8,7 +8,7 @@ use var_core::prelude::*;
 use var_core::returns::files::Problem;
 use var_core::returns::{BookError, ReturnsError};
 
-use super::advice::naming_the_flag;
+use super::advice::{naming_the_flag, naming_the_holdings_flag, quoted};
 use super::{Checked, Data, Input, Valuing, origin};
 
 const SAMPLE: &[u8] = include_bytes!("../../data/book.csv");
@@ -18,13 +18,6 @@ pub(crate) const NOT_WITH_HOLDINGS: [&str; 4] = ["weights", "all_columns", "kind
 
 /// A job and what to call it, or why it could not be read.
 pub(crate) type NamedJob = (String, Result<Job>);
-
-/// What books are compared with or traded in, and so need the prices of.
-#[derive(Default)]
-pub(crate) struct Others<'a> {
-    pub(crate) books: Vec<&'a Checked<Book>>,
-    pub(crate) hedge: Option<&'a str>,
-}
 
 impl Input {
     /// The series or portfolio that the options chose.
@@ -51,21 +44,26 @@ impl Input {
         Ok(self.read_each()?.into_iter().map(named).collect())
     }
 
-    /// The books of `paths`, or else the sample. Each has its own prices, as it would alone.
+    /// The books of `paths`, or else the sample. Each has its own prices, as it would alone, and the
+    /// `further` series.
     pub(crate) fn book_jobs(
         &self,
         paths: &[PathBuf],
         valuing: &Valuing,
-        others: &Others<'_>,
+        further: &[String],
         models: &[NamedModel],
     ) -> Result<Vec<(String, Job)>> {
+        let reader = self.holdings_reader(valuing);
         let mut books = Vec::new();
         for path in paths {
-            books.push((path.display().to_string(), self.checked_book(path)?));
+            books.push((
+                path.display().to_string(),
+                self.checked_book(path, &reader)?,
+            ));
         }
         if books.is_empty() {
-            let sample = Checked::plain(CsvReader::new().parse(SAMPLE)?.data);
-            books.push(("the sample book".into(), sample));
+            let sample = reader.parse(SAMPLE).map_err(naming_the_holdings_flag)?;
+            books.push(("the sample book".into(), Checked::plain(sample.data)));
         }
         let curves = self.curves(valuing)?;
         let mut known: HashMap<Vec<String>, Checked<Vec<Prices>>> = HashMap::new();
@@ -79,7 +77,7 @@ impl Input {
                     .map_err(|cause| in_book(cause, &title))?,
                 false => book,
             };
-            let book = if valuing.fill { book.filled() } else { book };
+            let book = valuing.terms(book)?;
             let names = distinct_columns(&book);
             if !known.contains_key(&names) {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
@@ -89,12 +87,10 @@ impl Input {
                 .data
                 .iter()
                 .cloned()
-                .chain(self.prices_of_others(others, &names)?);
+                .chain(self.prices_of_others(&book, further, &names)?);
             let data = MarketData::new(all).with_curves(curves.data.clone());
-            let book = if valuing.frozen { book.frozen() } else { book };
             let mut job =
                 Job::of_priced(data.price(&book).map_err(|cause| in_book(cause, &title))?);
-            job.add_notices(others.books.iter().flat_map(|it| it.notices.clone()));
             job.add_notices(curves.notices.clone());
             job.set_findings(prices.findings.clone());
             job.add_notices(read.notices.iter().chain(&prices.notices).cloned());
@@ -104,8 +100,9 @@ impl Input {
     }
 
     /// A trade or a benchmark, read as holdings are.
-    pub(crate) fn side_book(&self, path: &Path, _valuing: &Valuing) -> Result<Checked<Book>> {
-        let (read, names) = (self.checked_book(path)?, self.asset_names()?);
+    pub(crate) fn side_book(&self, path: &Path, valuing: &Valuing) -> Result<Checked<Book>> {
+        let read = self.checked_book(path, &self.holdings_reader(valuing))?;
+        let names = self.asset_names()?;
         let title = path.display().to_string();
         let book = read
             .data
@@ -115,24 +112,22 @@ impl Input {
         Ok(read.map(|_| book))
     }
 
-    /// Those that are not among the `known`. The library checks them when a figure rests on them.
-    fn prices_of_others(&self, others: &Others<'_>, known: &[String]) -> Result<Vec<Prices>> {
-        let mut names = Vec::from_iter(
-            others
-                .books
-                .iter()
-                .flat_map(|it| distinct_columns(&it.data)),
-        );
-        if let Some(hedge) = others.hedge {
-            // It may instead be the name of a position. If it is neither, all names are listed.
-            let own = Book::new([Position::quantity(hedge, 1.0)])?;
-            let available = self.asset_names()?;
-            let is_series = own.check_names(&available).is_ok();
-            names.extend(if is_series {
-                distinct_columns(&own)
-            } else {
-                available
-            });
+    fn holdings_reader(&self, valuing: &Valuing) -> CsvReader {
+        let reader = valuing.applied(self.format.holdings_reader());
+        self.exclude.iter().fold(reader, CsvReader::exclude)
+    }
+
+    /// The `further` ones, and those of the rows left out of `book`, that are not among the `known`.
+    /// The library checks them when a figure rests on them.
+    fn prices_of_others(
+        &self,
+        book: &Book,
+        further: &[String],
+        known: &[String],
+    ) -> Result<Vec<Prices>> {
+        let mut names = further.to_vec();
+        if !self.exclude.is_empty() {
+            names.extend(book.columns_left_out(&self.asset_names()?));
         }
         let mut seen = HashSet::<String>::from_iter(known.iter().map(|it| it.to_lowercase()));
         names.retain(|name| seen.insert(name.to_lowercase()));
@@ -215,6 +210,20 @@ fn in_book(cause: ReturnsError, title: &str) -> anyhow::Error {
             anyhow!(
                 "{title}: {cause} (give it with --zero-curve {name}=FILE or --par-curve {name}=FILE)"
             )
+        }
+        ReturnsError::Book(BookError::UnknownAsset { ref name, .. }) => {
+            let name = quoted(name);
+            anyhow!(
+                "{title}: {cause} (leave a row out with --exclude {name}, or read other names with --holdings-column asset=COLUMN)"
+            )
+        }
+        ReturnsError::Book(BookError::NoRate { ref from, .. }) => {
+            anyhow!(
+                "{title}: {cause} (add one to the prices, or name another with --rate {from}=SERIES)"
+            )
+        }
+        ReturnsError::Book(BookError::NoNav { .. }) => {
+            anyhow!("{title}: {cause} (give it with --nav)")
         }
         _ => anyhow::Error::from(cause).context(title.to_owned()),
     }

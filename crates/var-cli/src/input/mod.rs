@@ -24,7 +24,7 @@ use advice::naming_the_flag;
 pub(crate) use advice::quoted;
 pub(crate) use books::Valuing;
 pub use checked::Checked;
-pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob, Others};
+pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob};
 
 /// The euro reference rates, which serve when no file is given.
 const RATES: &[u8] = include_bytes!("../../data/ecb_eur_fx.csv");
@@ -46,7 +46,7 @@ pub struct Input {
     /// The symbol to read from a file that has several; repeat it for a portfolio
     #[arg(long, value_name = "NAME")]
     symbol: Vec<String>,
-    /// An asset to leave out
+    /// An asset to leave out, or the name, type or account of rows of holdings; may repeat
     #[arg(long, value_name = "NAME")]
     exclude: Vec<String>,
     /// A weight for each asset, negative for a short position [default: equal]

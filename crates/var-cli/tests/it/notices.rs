@@ -158,7 +158,7 @@ fn the_library_gives_the_same_notices_by_every_way_in() {
         assert!(risk.forecast(1).unwrap().caveats().contains(caveat));
 
         let request = RiskRequest::default().model(Ewma::default());
-        let request = request.window(window).track_record(false);
+        let request = request.window(window).track_record(false).interval(false);
         let notices = risk.notices(level, 1).unwrap();
         assert!(!notices.is_empty());
         assert_eq!(request.run(book).unwrap().notices(), notices);

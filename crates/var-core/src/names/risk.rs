@@ -4,27 +4,34 @@ use std::sync::Arc;
 
 use super::error::Fault;
 use super::syntax::{Name, Term};
-use super::{Kind, NamedModel, portfolio, single};
+use super::{Kind, NamedModel, portfolio, single, switching};
 use crate::distributions::LawEstimator;
 use crate::garch::limits::MAX_AVERAGE_LENGTH;
 use crate::quantile::{
     AgeWeighted, Auto, Average, Caviar, CornishFisher, Evt, Fhs, Filtered, Historical,
-    HorizonMethod, MAX_PATHS, RiskModel, SampleQuantile,
+    HorizonMethod, MAX_PATHS, Pooled, RiskModel, SampleQuantile,
 };
 
 const DIRECT: &[&str] = &["hs", "agehs", "caviar"];
 const COMBINED: &[&str] = &["auto", "avg"];
-const METHODS: &[&str] = &["fhs", "evt", "cf", "law"];
+const METHODS: &[&str] = &["fhs", "evt", "pooled", "cf", "law"];
 const USUAL_AGE_DECAY: f64 = 0.98;
 const USUAL_PATHS: usize = 5000;
 
 pub(super) fn build(mut name: Name<'_>) -> Result<Kind, Fault> {
     let among = |words: &[&str]| words.contains(&name.core.word.as_str());
     let is_joint = among(portfolio::MODELS);
+    let is_switching = among(switching::MODELS);
     if among(DIRECT) || among(COMBINED) {
         return direct(name).map(Kind::Direct);
-    } else if !is_joint && !among(single::VOLATILITIES) {
-        let known = [single::VOLATILITIES, portfolio::MODELS, DIRECT, COMBINED];
+    } else if !is_joint && !is_switching && !among(single::VOLATILITIES) {
+        let known = [
+            single::VOLATILITIES,
+            switching::MODELS,
+            portfolio::MODELS,
+            DIRECT,
+            COMBINED,
+        ];
         return Err(name.core.unknown("a model", &known));
     }
 
@@ -41,6 +48,8 @@ pub(super) fn build(mut name: Name<'_>) -> Result<Kind, Fault> {
     Ok(if is_joint {
         let model = portfolio::model(name)?;
         Kind::Joint(model.clone(), complete(Filtered::new(model))?)
+    } else if is_switching {
+        Kind::Switching(complete(Filtered::new(switching::model(name)?))?)
     } else {
         let model = single::model_with(name, None, None)?;
         Kind::Single(model.clone(), complete(Filtered::new(model))?)
@@ -98,6 +107,7 @@ fn direct(name: Name<'_>) -> Result<Arc<dyn RiskModel>, Fault> {
 fn with_method(model: Filtered, mut term: Term<'_>) -> Result<Filtered, Fault> {
     let model = match term.word.as_str() {
         "law" => model,
+        "pooled" => model.quantile(Pooled::default()),
         "cf" => model.quantile(CornishFisher),
         "evt" => model.quantile(match term.next("share") {
             Some(share) => Evt::worst(share.number("share")?).map_err(|it| share.fault(it))?,

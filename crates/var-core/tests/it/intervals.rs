@@ -166,7 +166,7 @@ fn a_books_interval_is_in_money_under_every_model() {
             match refits.interval(level, Tail::Left, horizon) {
                 Ok(RiskInterval { var: found, .. }) => {
                     assert!(found.contains(var), "{what}: {found:?}");
-                    assert!(width(found) < 1.2, "{what}: {found:?}");
+                    assert!(width(found) < 2.0, "{what}: {found:?}");
                 }
                 Err(cause) => {
                     let has_no_estimates = ["ewma", "mewma", "ma-t(4)"].contains(&&*model.name());

@@ -19,6 +19,7 @@ mod live;
 mod names;
 mod own_models;
 mod recommendation;
+mod regimes;
 #[cfg(feature = "serde")]
 mod saved;
 #[cfg(feature = "serde")]

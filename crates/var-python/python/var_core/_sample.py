@@ -4,12 +4,15 @@ import json
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
-from . import _downloads, _inputs, _native
+from . import _downloads, _holdings, _inputs, _native
 from ._arguments import Model, listed, number
 from ._data import Data, are_prices, read_quietly, started, usable_prices
+from ._desk import Desk
 from ._errors import DataError, DataWarning, VarError, warn
 from ._findings import Finding, advised, announce_doubts
 from ._intake import column_names, is_frame, library_of, require_wide, table_of
@@ -115,13 +118,14 @@ def of_book(
     models: Sequence[Model],
     inputs: Any,
     valuing: Valuing,
+    desk: Desk | None = None,
     **others: Any,
 ) -> Sample:
     """Holdings on their prices. `others` are arguments that must then be None."""
     for name, value in others.items():
         if value is not None:
             raise VarError(f"{name} does not go with holdings, which are valued on prices")
-    book = _book(holdings)
+    book, of_holdings = _holdings.read(holdings, valuing)
     findings, notices, raw, table = None, "[]", None, None
     given = _inputs.Given(models, inputs, None)
     if isinstance(prices, Data) and not prices._are_prices:
@@ -129,11 +133,18 @@ def of_book(
     source = prices._source if isinstance(prices, Data) else None
     if isinstance(prices, str | os.PathLike):
         source = Source.open([prices], {})
+
+    @cache
+    def available() -> list[str]:
+        return source.reader_of([]).asset_names() if source else _names(prices)
+
     if book.is_unsettled:
-        book = book.settled(source.reader_of([]).asset_names() if source else _names(prices))
+        book = book.settled(available())
     book = book.filled() if valuing.fills() else book
     held = book.columns()
     days = {key: it for key, it in source.options.items() if key in DAYS} if source else {}
+    packed: list[Any]
+    closes: list[Any]
     if prices is None and not held:
         packed, closes = [], []
     elif source:
@@ -148,17 +159,29 @@ def of_book(
             table = usable_prices(table, _is_of_several(prices), valuing.fills())
         packed = [table.packed()]
         closes = [it.packed() for it in _downloads.real_closes(table.names, beside)]
-    job = _native.Job.of_book(book, packed, closes, valuing.curves(days), valuing.is_frozen())
+    further: list[Any] = []
+    if prices is not None and (source or not isinstance(prices, Data)):
+        wanted = desk.series_among(available(), valuing) if desk and desk.needs_prices else []
+        further, more_closes = _further_prices(prices, source, wanted, held)
+        closes += more_closes
+        if valuing.exclude is not None:
+            # If the size of the rows left out cannot be had, a notice says so.
+            with suppress(DataError):
+                left_out = book.columns_left_out(available())
+                further += _further_prices(prices, source, left_out, held + wanted)[0]
+    elif desk:
+        desk.series_among(available(), valuing)
+    curves, of_curves = valuing.curves(days)
+    job = _native.Job.of_book(book, packed, closes, further, curves, valuing.is_frozen())
     _settle_findings(job, findings, True)
+    job.add_notices(json.dumps(of_curves + of_holdings + (desk.notices if desk else [])))
     job.add_notices(notices)
     if held and (inputs is not None or any(model.inputs for model in models)):
         given.add_to(job, raw, 0 if table is None else len(table) - 1, source, held)
     return Sample(job, table, True)
 
 
-def _settle_findings(
-    job: _native.Job, findings: list[Finding] | None, has_prices: bool
-) -> None:
+def _settle_findings(job: _native.Job, findings: list[Finding] | None, has_prices: bool) -> None:
     if findings is None:
         found = job.findings
         if found is None:
@@ -185,7 +208,11 @@ def by_asset(what: str, values: Any, assets: list[str]) -> list[float]:
     """A number for each asset, from a list in their order or from a mapping by name."""
     if not _is_by_name(values):
         return [number(what, value) for value in listed(values)]
-    named = {str(name): number(what, value) for name, value in values.items()}
+    named: dict[str, float] = {}
+    for name, value in values.items():
+        if str(name) in named and what != "weights":
+            raise DataError(f"{what} are given twice for `{name}`")
+        named[str(name)] = named.get(str(name), 0.0) + number(what, value)
     # The returns of assets that are not held do no harm.
     if not (named.keys() >= {*assets} if what == "returns" else sorted(named) == sorted(assets)):
         raise DataError(
@@ -194,28 +221,20 @@ def by_asset(what: str, values: Any, assets: list[str]) -> list[float]:
     return [named[asset] for asset in assets]
 
 
-def _book(holdings: Any) -> _native.Book:
-    if isinstance(holdings, str | os.PathLike):
-        return Source.open([holdings], {}).reader().book()
-    library = library_of(holdings)
-    if library and is_frame(holdings):
-        # A frame has the columns of a file of holdings, so the same reader serves.
-        text = (
-            holdings.write_csv()
-            if library == "polars"
-            else holdings.to_csv(index=holdings.index.name is not None)
-        )
-        return (
-            Source([("holdings", text.encode())], {"decimal_mark": "point", "separator": ","})
-            .reader()
-            .book()
-        )
-    if not hasattr(holdings, "items"):
-        kinds = "map each asset to its value, or be a frame or a path"
-        raise TypeError(f"holdings must {kinds}, not {type(holdings).__name__}")
-    return _native.Book(
-        [(str(name), number(f"holdings[{name!r}]", value)) for name, value in holdings.items()]
-    )
+def _further_prices(
+    prices: Any, source: Source | None, wanted: list[str], known: list[str]
+) -> tuple[list[Any], list[Any]]:
+    """Those that are not known, and their real closes. They are checked if a figure needs them."""
+    seen = {name.lower() for name in known}
+    names = list({name.lower(): name for name in wanted if name.lower() not in seen}.values())
+    if not names:
+        return [], []
+    if source:
+        packed, closes = source.reader_of(names, unchecked=True).assets(names)[0]
+        return packed, closes
+    raw, beside = _held_prices(prices, _native.Book([(it, 0.0) for it in names], "value", None))
+    table = raw.oldest_first()
+    return [table.packed()], [it.packed() for it in _downloads.real_closes(table.names, beside)]
 
 
 def _held_prices(prices: Any, book: _native.Book) -> tuple[Table, dict[str, Table]]:

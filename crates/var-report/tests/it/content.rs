@@ -34,7 +34,7 @@ fn the_verdict_comes_before_its_evidence() {
         .count();
     let record =
         format!("fair had {hits} exceptions in 2000 forecasts, where a correct model has 20.0");
-    let row = format!("fair chosen 2000 {hits} 20.0 2.330");
+    let row = format!("fair recommended 2000 {hits} 20.0 2.330");
     let scope =
         "from 2001-01-01 to 2006-06-23 were supplied. VaR and ES are positive for a loss, in EUR";
     let order = [

@@ -116,7 +116,10 @@ fn a_name_adds_no_markup_to_markdown() {
         let markdown = report.markdown();
         let (text, tags) = read_markdown(&markdown);
         assert_eq!(tags, plain, "{shown}");
-        assert!(text.contains(&format!("\n{shown}\nchosen\n")), "{shown}");
+        assert!(
+            text.contains(&format!("\n{shown}\nrecommended\n")),
+            "{shown}"
+        );
         assert!(!has_controls(&markdown));
     }
 }
@@ -153,7 +156,7 @@ fn a_name_cannot_steer_the_terminal() {
         assert!(!has_controls(&text));
         assert!(
             text.lines()
-                .any(|line| line.starts_with(shown) && line.contains("chosen"))
+                .any(|line| line.starts_with(shown) && line.contains("recommended"))
         );
     }
 }

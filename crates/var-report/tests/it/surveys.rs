@@ -28,7 +28,7 @@ fn every_format_has_a_row_for_each_series_and_says_which_have_none() {
     ];
     for reading in readings.map(|text| unwrapped(&text)) {
         for part in [
-            "<oil> ours chosen 1 of 2",
+            "<oil> ours recommended 1 of 2",
             "tin theirs fails 0 of 2",
             "gas: no study: there are no forecasts",
         ] {

@@ -144,6 +144,37 @@ pub enum BookError {
         /// The number.
         nav: f64,
     },
+    /// A weight stands among amounts of money, and the fund's worth was not given.
+    #[error("{row}: a weight among quantities or values needs the fund's worth")]
+    #[non_exhaustive]
+    NoNav {
+        /// The first such position.
+        row: BookRow,
+    },
+    /// A trade or a benchmark is kept in another currency than the book.
+    #[error(
+        "the holdings are in {own}, and the trade or benchmark in {other}; name the book's currency for both"
+    )]
+    #[non_exhaustive]
+    OtherCurrency {
+        /// The book's.
+        own: String,
+        /// Theirs.
+        other: String,
+    },
+    /// No series converts a row's currency to the book's.
+    #[error(
+        "{row}: it is in {from}, and no series such as `{from}{to}` or `{to}{from}` converts that to {to}"
+    )]
+    #[non_exhaustive]
+    NoRate {
+        /// The position at fault.
+        row: BookRow,
+        /// Its currency.
+        from: String,
+        /// The book's.
+        to: String,
+    },
     /// An instrument cannot be valued.
     #[error("{row}, `{asset}`: {cause}")]
     #[non_exhaustive]
