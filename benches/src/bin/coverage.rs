@@ -22,7 +22,7 @@ struct Options {
     /// Only the processes whose names hold this text
     #[arg(long, default_value = "")]
     only: String,
-    #[arg(long, default_value_t = 400)]
+    #[arg(long, default_value_t = 300)]
     trials: u64,
     #[arg(long, default_value_t = 0.99)]
     level: f64,

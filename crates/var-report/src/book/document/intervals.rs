@@ -6,7 +6,9 @@ use super::author::Author;
 use crate::book::RiskResult;
 use crate::document::{Cell, Column};
 
-pub(super) const HEADER: &str = "90% interval";
+/// Each names its figure, since a wide table is cut in two on a terminal.
+pub(super) const OF_VAR: &str = "VaR 90% interval";
+pub(super) const OF_ES: &str = "ES 90% interval";
 
 /// Bounds of a million and more would not fit a line, so they are given as shares of the figure.
 const LONGEST_AMOUNT: usize = "999,999".len();
@@ -28,8 +30,8 @@ impl Author<'_> {
         let of_var = |it: &RiskResult| Some(cell(it.interval?.var, it.risk.var()));
         let of_es = |it: &RiskResult| Some(cell(it.interval?.es?, it.risk.es()?));
         Some([
-            Column::new(HEADER, results().map(of_var)),
-            Column::new(HEADER, results().map(of_es)),
+            Column::new(OF_VAR, results().map(of_var)),
+            Column::new(OF_ES, results().map(of_es)),
         ])
     }
 

@@ -20,12 +20,13 @@ const RESULTS: usize = 4;
 const WORST: usize = 3;
 const SCENARIOS: usize = 2;
 
-const TOTALS: [&str; 6] = [
+const TOTALS: [&str; 7] = [
     "level",
     "horizon",
     "VaR",
     "ES",
-    intervals::HEADER,
+    intervals::OF_VAR,
+    intervals::OF_ES,
     "limit used",
 ];
 
@@ -115,7 +116,7 @@ impl Author<'_> {
         let mut facts = Vec::new();
         let shortfall = |es| format!("If that happens, the mean loss (ES) is {}.", share(es));
         let bounds = result.interval.map(|it| self.bounds(it.var));
-        let interval = bounds.map(|it| format!("The VaR's {} is {it}.", intervals::HEADER));
+        let interval = bounds.map(|it| format!("The VaR's 90% interval is {it}."));
         // They share a line, since the sheet has none to spare.
         let both = Vec::from_iter(result.risk.es().map(shortfall).into_iter().chain(interval));
         facts.extend((!both.is_empty()).then(|| both.join(" ")));
