@@ -174,7 +174,7 @@ fn auto_carries_a_clear_lag_over_the_horizon() {
         .0
     };
     let echoes = (1..=10).map(|days| ((1.0 - 0.4_f64.powi(days)) / 0.6).powi(2));
-    let ratio = var(10) / var(1) / echoes.sum::<f64>().sqrt();
+    let ratio = var(10) / 1.645 / echoes.sum::<f64>().sqrt();
     assert!(
         (ratio - 1.0).abs() < 0.15,
         "{ratio}, and 0.65 without the lag"
