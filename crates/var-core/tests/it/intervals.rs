@@ -169,7 +169,8 @@ fn a_books_interval_is_in_money_under_every_model() {
                     assert!(width(found) < 2.0, "{what}: {found:?}");
                 }
                 Err(cause) => {
-                    let has_no_estimates = ["ewma", "mewma", "ma-t(4)"].contains(&&*model.name());
+                    let has_no_estimates = ["ewma", "mewma", "ma-t(4)", "avg(hs, ewma, mewma)"]
+                        .contains(&&*model.name());
                     assert!(has_no_estimates, "{what}: {cause}");
                 }
             }

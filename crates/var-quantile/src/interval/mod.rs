@@ -7,7 +7,7 @@ use var_numerics::Random;
 use var_returns::{Level, Series, Tail};
 
 use self::afresh::Afresh;
-use self::spread::{Unbounded, bounds};
+use self::spread::{Unbounded, bounds, has_still_member};
 use crate::horizon::BLOCK;
 use crate::{FittedRisk, Forecast, RiskError, RiskForecaster, RiskModel, Window, parallel};
 
@@ -85,6 +85,8 @@ pub struct Refits {
     others: Vec<FittedRisk>,
     /// Whether the others have been left at the end of their own histories.
     is_orderless: bool,
+    /// Whether they have taken in the real days as updates, which undoes a refit of `hs`.
+    is_updated: bool,
 }
 
 impl FittedRisk {
@@ -140,6 +142,7 @@ impl FittedRisk {
         let redrawn = |days: &[usize]| afresh.redrawn(days, !is_orderless);
         Ok(Refits {
             is_orderless,
+            is_updated: !is_orderless,
             ..self.refits_by(days, redrawn, is_stopped)?
         })
     }
@@ -171,6 +174,7 @@ impl FittedRisk {
             own: self.clone(),
             others: enough_of(all)?,
             is_orderless: false,
+            is_updated: false,
         })
     }
 
@@ -238,6 +242,11 @@ impl Refits {
 
         let var = |it: &Forecast| Some(it.risk(level, tail).ok()?.var());
         let es = |it: &Forecast| it.risk(level, tail).ok()?.es();
+        if self.is_updated && has_still_member(forecast, &others, &var) {
+            return Err(none(
+                "the refits do not show the error of one of its members",
+            ));
+        }
         let var = bounds(forecast, &others, FEWEST_REFITS, &var).map_err(|why| match why {
             Unbounded::Still => none("it rests on nothing that is estimated"),
             Unbounded::Lacking => none("the refits differ too widely"),

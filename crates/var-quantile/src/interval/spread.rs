@@ -54,6 +54,15 @@ pub(super) fn bounds(
     interval.ok_or(Unbounded::Lacking)
 }
 
+/// Whether it combines a model whose figure is the same in all the refits.
+pub(super) fn has_still_member(own: &Forecast, refits: &[Forecast], figure: Figure<'_>) -> bool {
+    (0..own.members().len()).any(|at| {
+        let of = |whole: &Forecast| figure(whole.members().get(at)?.forecast().ok()?);
+        let spread = deviation(refits.iter().filter_map(of).collect());
+        of(own).is_some_and(|centre| spread <= ROUNDING * centre.abs())
+    })
+}
+
 /// The variance of a figure's error, unless the figure is ever other than finite.
 ///
 /// Any member of a combination may be the right one, and refits of each on its own terms cannot see
