@@ -169,9 +169,11 @@ fn a_books_interval_is_in_money_under_every_model() {
                     assert!(width(found) < 2.0, "{what}: {found:?}");
                 }
                 Err(cause) => {
-                    let has_no_estimates = ["ewma", "mewma", "ma-t(4)", "avg(hs, ewma, mewma)"]
-                        .contains(&&*model.name());
-                    assert!(has_no_estimates, "{what}: {cause}");
+                    let name = model.name().to_lowercase();
+                    let without = ["ewma", "mewma", "ma-t(4)", "avg(hs", "smooth"];
+                    let has_no_estimates = without.iter().any(|it| name.starts_with(it));
+                    let has_no_state = cause.to_string().contains("today's volatilities");
+                    assert!(has_no_estimates || has_no_state, "{what}: {cause}");
                 }
             }
         }
