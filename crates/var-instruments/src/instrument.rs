@@ -24,6 +24,11 @@ pub trait Instrument: Any + Debug + Send + Sync {
         None
     }
 
+    /// Why the market price that it has been [fitted](Self::calibrated) to looks wrong, if it does.
+    fn doubt(&self) -> Option<String> {
+        None
+    }
+
     /// The last day on which it has any risk. A book that holds it needs dates.
     fn expiry(&self) -> Option<Date> {
         None

@@ -167,9 +167,11 @@ impl Study {
     ) -> Result<Self> {
         let log = book
             .into_iter()
-            .fold(ForecastLog::parse(text)?, ForecastLog::of_book);
-        let all = log.joined(&pnl.column()?.returns()?)?;
-        py.detach(|| Self::given(all, &judging))
+            .try_fold(ForecastLog::parse(text)?, ForecastLog::of_book)?;
+        let profits = pnl.column()?.returns()?;
+        let mut study = py.detach(|| Self::given(log.joined(&profits)?, &judging))?;
+        *study.report = study.report.with_notices(log.notices(&profits));
+        Ok(study)
     }
 
     /// From what `state` gave.

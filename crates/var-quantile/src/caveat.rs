@@ -59,10 +59,13 @@ pub enum Caveat {
     Drift,
     /// One of two regimes has under five days of the window for each of its parameters.
     RareRegime,
+    /// Something in a book expires within the horizon, and a model of the book's own return takes its
+    /// daily risk to last until the end.
+    Expiring,
 }
 
 impl Caveat {
-    const ALL: [Self; 19] = [
+    const ALL: [Self; 20] = [
         Self::NotConverged,
         Self::Rearranged,
         Self::SubstituteVariance,
@@ -82,6 +85,7 @@ impl Caveat {
         Self::ExplosiveShortfall,
         Self::Drift,
         Self::RareRegime,
+        Self::Expiring,
     ];
 }
 
@@ -106,6 +110,7 @@ impl fmt::Display for Caveat {
             Self::SuspectData => "something looks wrong in the prices",
             Self::SuspectReturn => "a return that came by an update looks wrong",
             Self::Drift => "the VaR owes much to the window's mean return, which is taken to go on",
+            Self::Expiring => "something expires within the horizon, but its risk is taken to last",
             Self::Excessive => "the VaR is far above what recent returns allow",
             Self::ExplosiveShortfall => {
                 "the expected shortfall is explosive, far beyond the VaR and any move seen before"
@@ -144,6 +149,11 @@ impl From<Caveat> for Notice {
             Caveat::SuspectReturn => (Warning, "suspect_return", "check it, and fit anew"),
             Caveat::Excessive => (Warning, "excessive", OTHER_MODEL),
             Caveat::ExplosiveShortfall => (Warning, "explosive_shortfall", "go by the VaR"),
+            Caveat::Expiring => (
+                Caution,
+                "expiring",
+                "`hs` and the covariance models revalue it",
+            ),
             Caveat::Drift => (
                 Warning,
                 "drift",

@@ -35,7 +35,7 @@ pub enum ReportError {
         reason: String,
     },
     /// One series of profits cannot test the forecasts of several books.
-    #[error("the log has forecasts of several books; choose one of `{}`", books.join("`, `"))]
+    #[error("choose one of the log's books, `{}`", books.join("`, `"))]
     #[non_exhaustive]
     LogOfBooks {
         /// Their names.

@@ -1,6 +1,6 @@
 //! A file of each day's forecasts, and their test against what then happened.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use var_backtest::Forecasts;
 use var_returns::{Date, Level, Notice, Returns, ReturnsError, Risk, Severity, Tail, csv_cell};
@@ -8,9 +8,15 @@ use var_returns::{Date, Level, Notice, Returns, ReturnsError, Risk, Severity, Ta
 use crate::text::{count, printable};
 use crate::{ReportError, RiskReport};
 
-const COLUMNS: [&str; 8] = [
-    "date", "book", "model", "level", "horizon", "var", "es", "currency",
+const COLUMNS: [&str; 9] = [
+    "date", "book", "model", "level", "horizon", "var", "es", "period", "unit",
 ];
+
+/// The unit of a book whose currency is not known, which goes with any currency.
+const MONEY: &str = "money";
+
+/// Fewer dates than this do not show their period.
+const FEWEST_FOR_PERIOD: usize = 20;
 
 /// No market closes for more days than this.
 const LONGEST_HOLIDAY: f64 = 10.0;
@@ -48,6 +54,9 @@ struct Entry {
     date: Date,
     track: Track,
     risk: Risk,
+    period: String,
+    unit: String,
+    line: u64,
 }
 
 /// What the forecasts of successive dates have in common.
@@ -101,7 +110,7 @@ impl ForecastLog {
                 .map(String::as_str)
                 .zip(row.iter().map(str::trim));
             let line = row.position().map_or(0, csv::Position::line);
-            entries.push(Entry::read(&cells.collect()).map_err(|it| refuse(line, it))?);
+            entries.push(Entry::read(&cells.collect(), line).map_err(|it| refuse(line, it))?);
         }
         let text = text.to_owned();
         Ok(Self {
@@ -121,7 +130,7 @@ impl ForecastLog {
     ///
     /// # Errors
     ///
-    /// If the report has no date.
+    /// If the report has no date, or another period or unit than the log has for that book.
     pub fn add(&mut self, book: &str, report: &RiskReport) -> Result<Vec<Notice>, ReportError> {
         let job = "a log of forecasts";
         let date = report.date().ok_or(ReturnsError::NoDates { job })?;
@@ -136,12 +145,8 @@ impl ForecastLog {
                 "horizon" => horizon.to_string(),
                 "var" => risk.var().to_string(),
                 "es" => risk.es().map(|it| it.to_string()).unwrap_or_default(),
-                "currency" => csv_cell(&printable(
-                    report
-                        .book()
-                        .and_then(|it| it.currency())
-                        .unwrap_or_default(),
-                )),
+                "period" => report.figures.period.name().to_owned(),
+                "unit" => csv_cell(&printable(unit_of(report))),
                 _ => String::new(),
             };
             let line = Vec::from_iter(self.header.iter().map(|name| cell(name))).join(",");
@@ -149,6 +154,7 @@ impl ForecastLog {
             let own = Self::parse(&format!("{}\n{line}", self.plain_header()))?
                 .entries
                 .remove(0);
+            self.check_like(&own)?;
             match self
                 .entries
                 .iter()
@@ -187,6 +193,52 @@ impl ForecastLog {
         Ok(notices)
     }
 
+    fn check_like(&self, own: &Entry) -> Result<(), ReportError> {
+        let is_money =
+            |unit: &str| unit == MONEY || (unit.len() == 3 && unit.chars().all(char::is_uppercase));
+        let goes_with = |a: &str, b: &str| a == b || (a == MONEY && is_money(b));
+        let is_unlike = |it: &&Entry| {
+            let has_its_unit = goes_with(&it.unit, &own.unit) || goes_with(&own.unit, &it.unit);
+            it.track.book == own.track.book && !(it.period == own.period && has_its_unit)
+        };
+        self.entries.iter().find(is_unlike).map_or(Ok(()), |other| {
+            let reason = format!(
+                "it is in {} for a {}, and another forecast in {} for a {}; keep a log for each",
+                other.unit, other.period, own.unit, own.period
+            );
+            let line = other.line;
+            Err(ReportError::Log { line, reason })
+        })
+    }
+
+    /// What to know beside the forecasts that are [joined](Self::joined) to these `profits`.
+    pub fn notices(&self, profits: &Returns) -> Vec<Notice> {
+        let last = self.entries.iter().map(|it| it.date).max();
+        let later = profits
+            .dates()
+            .unwrap_or_default()
+            .iter()
+            .filter(|&&it| Some(it) > last)
+            .count();
+        let longest = self
+            .entries
+            .iter()
+            .map(|it| it.track.horizon)
+            .max()
+            .unwrap_or(1);
+        let notice = |last: Date| {
+            let message = format!(
+                "the log ends on {last}, so the last {} go untested",
+                count(later - longest, "profit")
+            );
+            Notice::new(Severity::Caution, "log_ends_early", message).at(None, Some(last))
+        };
+        last.filter(|_| later > longest)
+            .map(notice)
+            .into_iter()
+            .collect()
+    }
+
     fn plain_header(&self) -> String {
         let known = |name: &String| COLUMNS.into_iter().find(|it| it == name).unwrap_or("-");
         Vec::from_iter(self.header.iter().map(known)).join(",")
@@ -203,11 +255,29 @@ impl ForecastLog {
         for entry in &self.entries {
             tracks.extend(Some(&entry.track).filter(|it| !tracks.contains(it)));
         }
-        let mut books = Vec::from_iter(tracks.iter().map(|it| it.book.clone()));
-        books.sort();
-        books.dedup();
+        let books = self.books();
         if books.len() > 1 {
             return Err(ReportError::LogOfBooks { books });
+        }
+        // One of each unit and period stands for its like.
+        let mut kinds = Vec::from_iter(&self.entries);
+        kinds.dedup_by_key(|it| (it.unit.clone(), it.period.clone()));
+        kinds.iter().try_for_each(|it| self.check_like(it))?;
+        let period = profits
+            .period()
+            .filter(|_| profits.len() >= FEWEST_FOR_PERIOD);
+        if let Some((first, period)) = kinds.first().zip(period)
+            && first.period != period.name()
+        {
+            let reason = format!(
+                "it is for a {}, and each profit for a {}",
+                first.period,
+                period.name()
+            );
+            return Err(ReportError::Log {
+                line: first.line,
+                reason,
+            });
         }
         let each = tracks
             .into_iter()
@@ -229,10 +299,22 @@ impl ForecastLog {
     }
 
     /// Only the forecasts of one `book`.
-    #[must_use]
-    pub fn of_book(mut self, book: &str) -> Self {
+    ///
+    /// # Errors
+    ///
+    /// [`ReportError::LogOfBooks`] if it has none of that name.
+    pub fn of_book(mut self, book: &str) -> Result<Self, ReportError> {
+        let books = self.books();
         self.entries.retain(|it| it.track.book == book);
-        self
+        match self.entries.is_empty() {
+            true => Err(ReportError::LogOfBooks { books }),
+            false => Ok(self),
+        }
+    }
+
+    fn books(&self) -> Vec<String> {
+        let names = BTreeSet::from_iter(self.entries.iter().map(|it| &it.track.book));
+        names.into_iter().cloned().collect()
     }
 
     fn joined_track(
@@ -305,8 +387,16 @@ impl ForecastLog {
     }
 }
 
+fn unit_of(report: &RiskReport) -> &str {
+    match report.book() {
+        Some(book) if book.is_in_percent() => "percent of the fund",
+        Some(book) => book.currency().unwrap_or(MONEY),
+        None => report.unit(),
+    }
+}
+
 impl Entry {
-    fn read(cells: &HashMap<&str, &str>) -> Result<Self, String> {
+    fn read(cells: &HashMap<&str, &str>, line: u64) -> Result<Self, String> {
         let text = |name: &str| cells.get(name).copied().unwrap_or_default();
         let bad = |name: &str| format!("`{}` is no {name}", printable(text(name)));
         let number = |name: &str| {
@@ -321,6 +411,9 @@ impl Entry {
         Ok(Self {
             date: text("date").parse().map_err(|_| bad("date"))?,
             risk: Risk::new(number("var")?, es),
+            period: printable(text("period")).to_string(),
+            unit: printable(text("unit")).to_string(),
+            line,
             track: Track {
                 book: text("book").to_owned(),
                 model: text("model").to_owned(),

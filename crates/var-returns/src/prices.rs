@@ -125,11 +125,16 @@ impl Prices {
         self.values()[self.len() - 1] * self.adjustment.on(self.last_date())
     }
 
-    /// With one more day at the end.
+    /// With one more day at the end, or another price on its last.
     pub(crate) fn with_day(&self, date: Date, price: f64) -> Result<Self, ReturnsError> {
         let job = "adding a day";
-        let dates = [self.dates().ok_or(ReturnsError::NoDates { job })?, &[date]].concat();
-        let values = [self.ending_on_real_close()?.values(), &[price]].concat();
+        let kept = self.len() - usize::from(self.last_date() == Some(date));
+        let dates = [
+            &self.dates().ok_or(ReturnsError::NoDates { job })?[..kept],
+            &[date],
+        ]
+        .concat();
+        let values = [&self.ending_on_real_close()?.values()[..kept], &[price]].concat();
         let table = Table::new(values, self.table.names().to_vec(), Some(dates))?;
         Ok(Self::from_table(table))
     }

@@ -1,7 +1,7 @@
 //! A risk desk's further questions: where, what if, within the limit, and why it moved.
 
 use var_quantile::{BookRisk, Change, Components, Group, RiskError};
-use var_returns::{Book, Date, Level, Notice, Position, Risk};
+use var_returns::{Book, Date, Level, Notice, Position, Risk, Severity};
 
 /// The most VaR that a book may have.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -40,6 +40,8 @@ pub struct Desk {
     pub limit: Option<f64>,
     /// The benchmark's risk at the book's worth.
     pub benchmark: Option<Risk>,
+    /// The book's VaR over that, on the days that the two share.
+    pub ratio: Option<f64>,
     /// The risk of the book less that benchmark.
     pub relative: Option<Risk>,
     /// The change in VaR since the earlier date.
@@ -118,6 +120,14 @@ impl DeskQuestions {
             .as_ref()
             .map(|it| risk.against(it))
             .transpose()?;
+        let beside = |rows: &Book| risk.on_days_shared_with(&rows.latest());
+        let beside_trade = self.trade.as_ref().map(beside).transpose()?.flatten();
+        let beside_benchmark = self.benchmark.as_ref().map(beside).transpose()?.flatten();
+        // A hedge that is no series is held already, or else is refused below.
+        let beside_hedge = (self.hedge.as_ref()).and_then(|asset| {
+            risk.on_days_shared_with(&[risk.book().unit_of(asset)])
+                .ok()?
+        });
         let since = self.since.map(|date| risk.since(date)).transpose()?;
         let limit = self.limit.map(|it| it.in_money(risk)).transpose()?;
 
@@ -125,6 +135,19 @@ impl DeskQuestions {
             .iter()
             .flat_map(|&level| horizons.iter().map(move |&it| (level, it)));
         for (desk, (level, horizon)) in all.iter_mut().zip(measures) {
+            let var = risk.risk(level, horizon)?.var();
+            let mut var_on = |shared: &Option<BookRisk>, other: &str| {
+                let Some(shared) = shared else { return Ok(var) };
+                let own = shared.risk(level, horizon)?.var();
+                let label = format!("{} at {level} over {horizon}", risk.name());
+                notices.extend(
+                    other_days(var, own, other).map(|it| it.of_model(risk.name()).about(label)),
+                );
+                Ok::<_, RiskError>(own)
+            };
+            var_on(&beside_trade, "trade")?;
+            var_on(&beside_hedge, "hedge")?;
+            let var_beside_benchmark = var_on(&beside_benchmark, "benchmark")?;
             let mut read = |other: &BookRisk, about: &str| {
                 add_new(notices, other.notices(level, horizon)?.into_iter(), about);
                 other.risk(level, horizon)
@@ -145,6 +168,7 @@ impl DeskQuestions {
             }
             if let Some(both) = &benchmarked {
                 desk.benchmark = Some(read(&both.alone, "the benchmark")?);
+                desk.ratio = desk.benchmark.map(|it| var_beside_benchmark / it.var());
                 desk.relative = Some(read(&both.difference, "the book less the benchmark")?);
             }
             if let Some((date, since)) = self.since.zip(since.as_ref()) {
@@ -167,6 +191,17 @@ impl Limit {
             Self::Share(share) => Ok(share * risk.worth()?),
         }
     }
+}
+
+/// The warning if the book's `var` is not what it has on the days that it shares with `other` rows.
+fn other_days(var: f64, on_shared_days: f64, other: &str) -> Option<Notice> {
+    const BY_HOLIDAYS: f64 = 0.02;
+    let message = format!(
+        "the {other} lacks some of the book's days, and on the rest the book's VaR is {on_shared_days:.0}, not {var:.0}, so compare with that"
+    );
+    let notice = Notice::new(Severity::Warning, "other_days", message)
+        .with_remedy("keep all days with --fill or a `proxy`");
+    ((on_shared_days - var).abs() > BY_HOLIDAYS * var.abs()).then_some(notice)
 }
 
 /// A fault in the data that is known already is not told again.

@@ -13,6 +13,9 @@ use crate::BacktestError;
 /// Another processor rounds otherwise, and its optimiser may stop this far away.
 const SAME_FORECAST: f64 = 1e-3;
 
+/// That can reorder simulated paths, and so move their VaR by its error.
+const SAME_SIMULATION: f64 = 0.03;
+
 impl Rolling {
     /// The window, schedule, seed, levels, horizons and tails of `study`, with no models yet.
     pub fn like(study: &Study) -> Self {
@@ -143,10 +146,14 @@ impl Study {
                 return Err(BacktestError::Stopped);
             }
             for ((span, new), (_, old)) in new.iter().zip(&old) {
+                let tolerance = if now.horizon() > 1 {
+                    SAME_SIMULATION
+                } else {
+                    SAME_FORECAST
+                };
                 let is_same = match (new, old) {
                     (Ok(new), Ok(old)) => {
-                        (new.risk.var() - old.risk.var()).abs()
-                            <= SAME_FORECAST * old.risk.var().abs()
+                        (new.risk.var() - old.risk.var()).abs() <= tolerance * old.risk.var().abs()
                     }
                     _ => new.is_ok() == old.is_ok(),
                 };

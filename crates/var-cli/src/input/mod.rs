@@ -135,6 +135,10 @@ impl Input {
         self.files.first().map(PathBuf::as_path)
     }
 
+    pub(crate) fn only_file(&self) -> Option<&Path> {
+        self.file().filter(|_| self.files.len() == 1)
+    }
+
     /// The files that every command uses. A command adds those of its own flags, and checks them.
     pub(crate) fn file_uses(&self) -> FileUses {
         FileUses::new()

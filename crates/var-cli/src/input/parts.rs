@@ -51,7 +51,14 @@ impl Input {
             .iter()
             .find(|it| it.eq_ignore_ascii_case("pnl"))
             .map(String::as_str);
-        let loaded = reader.columns(name.or(usual)).read_files(&file);
+        let reader = reader.columns(name.or(usual));
+        // The profits of several books may be in one file too.
+        let loaded = reader
+            .read_files(&file)
+            .or_else(|error| match self.symbol.is_empty() {
+                true => Err(error),
+                false => reader.clone().symbols(&self.symbol).read_files(&file),
+            });
         Ok(self.told(
             loaded.map_err(|error| naming_the_column_flag(error, |_| "pnl"))?,
             false,

@@ -2,6 +2,7 @@
 
 mod desk;
 
+use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -185,6 +186,10 @@ fn logged(options: &Options, reports: Vec<RiskReport>) -> Result<Vec<RiskReport>
         [] | [_] => vec![String::new()],
         several => several.iter().map(stem).collect(),
     };
+    ensure!(
+        HashSet::<&String>::from_iter(&names).len() == names.len(),
+        "--log knows each book by its file's name, so those must differ"
+    );
     let named = names.iter().map(String::as_str).zip(reports);
     log_forecasts(path, named).with_context(|| format!("--log {}", path.display()))
 }

@@ -10,12 +10,12 @@ use super::{Options, Side};
 
 pub(super) fn report(options: &Options, profits: &Path) -> Result<Report> {
     let input = &options.input;
-    let path = input.file().context("name the log")?;
+    let path = input.only_file().context("name one log")?;
     let in_log = || path.display().to_string();
     let text = std::fs::read_to_string(path).with_context(in_log)?;
     let mut log = ForecastLog::parse(&text).with_context(in_log)?;
     if let Some(book) = input.symbol() {
-        log = log.of_book(book);
+        log = log.of_book(book)?;
     }
     let read = input.profits_in(profits, options.pnl.as_deref())?;
     let name = read.data.name().unwrap_or_default().to_lowercase();
@@ -33,15 +33,13 @@ pub(super) fn report(options: &Options, profits: &Path) -> Result<Report> {
         .dates()
         .context("--pnl-file needs a date for each profit")?;
     let signed = read.data.values().iter().map(|it| sign * it);
-    let all = log
-        .joined(&Returns::dated(dates.iter().copied().zip(signed))?)
-        .map_err(|cause| match cause {
-            ReportError::LogOfBooks { .. } => anyhow::anyhow!("{cause} with --symbol"),
-            _ => cause.into(),
-        })?;
-    Ok(Report::from(
-        options.reporting.criteria(true).compare(&all)?,
-    ))
+    let profits = Returns::dated(dates.iter().copied().zip(signed))?;
+    let all = log.joined(&profits).map_err(|cause| match cause {
+        ReportError::LogOfBooks { .. } => anyhow::anyhow!("{cause} with --symbol"),
+        _ => cause.into(),
+    })?;
+    let report = Report::from(options.reporting.criteria(true).compare(&all)?);
+    Ok(report.with_notices(log.notices(&profits)))
 }
 
 /// A log's dates are those on which its forecasts were made, so a column of profits that was pasted

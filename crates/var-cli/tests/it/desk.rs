@@ -111,11 +111,12 @@ fn a_day_is_logged_once() {
     let figure = var(&format!("{line} --to 2025-12-30"));
     let once = logged();
     assert!(once.starts_with(&format!(
-        "date,book,model,level,horizon,var,es,currency\n2025-12-30,,hs,0.99,1,{figure},"
+        "date,book,model,level,horizon,var,es,period,unit\n2025-12-30,,hs,0.99,1,{figure},"
     )));
     text(&format!("{line} --to 2025-12-30"), None);
     let other = text(&format!("{line} --to 2025-12-30 --window 500"), None);
     assert!(other.contains("the log keeps"), "{other}");
+    assert!(failure(&format!("{line} --resample week"), None).contains("keep a log for each"));
     assert_eq!(logged(), once);
     text(&line, None);
     assert!(logged().starts_with(&once) && logged().lines().count() == 3);
@@ -126,11 +127,11 @@ fn validated(name: &str, var_before_loss: usize) -> String {
     let first = Some(var_core::prelude::Date::constant(2023, 1, 1));
     let days = Vec::from_iter(std::iter::successors(first, |day| day.tomorrow().ok()).take(301));
     let var = |at: usize| [100, 300][at % 2];
-    let mut log = "date,book,model,level,horizon,var,es,currency\n".to_owned();
+    let mut log = "date,book,model,level,horizon,var,es,period,unit\n".to_owned();
     let mut profits = "date,pnl\n".to_owned();
     for at in 0..300 {
         log += &format!(
-            "{},,hs,0.99,1,{},{},EUR\n",
+            "{},,hs,0.99,1,{},{},day,EUR\n",
             days[at],
             var(at),
             var(at) + 150
@@ -160,6 +161,23 @@ fn a_forecast_meets_the_profit_of_the_period_after_its_date() {
     assert_eq!(status(&uncovered), Some(0));
     assert_eq!(status(&format!("{uncovered} --must-pass")), Some(3));
     assert!(failure("validate desk_covered_log.csv", None).contains("--pnl-file"));
+}
+
+#[test]
+fn a_log_that_has_stopped_or_changed_its_currency_says_so() {
+    let line = validated("desk_stopped", 300);
+    let log = std::fs::read_to_string(Path::new(SCRATCH).join("desk_stopped_log.csv")).unwrap();
+    file(
+        "desk_stopped_log.csv",
+        &Vec::from_iter(log.lines().take(201)).join("\n"),
+    );
+    assert!(
+        json(&line, None)["warnings"]
+            .to_string()
+            .contains("the last 100 profits go untested")
+    );
+    file("desk_stopped_log.csv", &log.replacen("EUR", "JPY", 100));
+    assert!(failure(&line, None).contains("keep a log for each"));
 }
 
 #[test]

@@ -209,3 +209,28 @@ fn a_question_that_has_no_answer_lists_what_there_is() {
     let no_worth = BookRisk::new(named("hs"), &fund(-1.0, false), WINDOW).unwrap();
     assert!(no_worth.worth().unwrap_err().to_string().contains("nav"));
 }
+
+#[test]
+fn a_book_is_held_against_others_on_the_days_that_they_share() {
+    let whole = market_data().prices()[0].clone();
+    let data = MarketData::new([whole.slice(380..).unwrap().with_name("copy"), whole]);
+    let [book, copy] = ["a", "copy"].map(|name| Book::new([Position::value(name, 1e5)]).unwrap());
+    let request = RiskRequest::default()
+        .model(Historical::default())
+        .track_record(false);
+    let request = request.trade(copy.clone()).benchmark(copy).hedge("copy");
+    let report = request.run(&data.price(&book).unwrap()).unwrap();
+    assert_relative_eq!(
+        report.results()[0].desk.ratio.unwrap(),
+        1.0,
+        max_relative = 1e-9
+    );
+    assert_eq!(
+        report
+            .notices()
+            .iter()
+            .filter(|it| it.code() == "other_days")
+            .count(),
+        3
+    );
+}

@@ -244,3 +244,45 @@ fn a_backtest_ages_the_holdings_by_the_real_dates_and_settles_what_expires() {
         }
     }
 }
+
+fn codes(model: &str, row: Position, horizon: usize) -> Vec<String> {
+    let risk = BookRisk::new(NamedModel::new(model).unwrap(), &priced([row]), 519).unwrap();
+    let notices = risk.notices(level(), horizon).unwrap();
+    notices.iter().map(|it| it.code().to_owned()).collect()
+}
+
+#[test]
+fn the_value_of_a_forward_is_what_it_controls_at_any_strike() {
+    for strike in [spot(), 1.001 * spot()] {
+        let book =
+            priced([Position::value("a", 1e6).instrument(Forward::new("a", strike, EXPIRY))]);
+        assert_relative_eq!(book.gross_exposure(), 1e6, max_relative = 1e-12);
+        assert_relative_eq!(book.value(), 1e6 * (1.0 - strike / spot()), epsilon = 1e-6);
+    }
+}
+
+#[test]
+fn a_price_in_another_unit_is_doubted() {
+    let note = Bond::new(2.0, Date::constant(2029, 3, 1), "zero");
+    let held = |price| Position::quantity("note", 1e6).instrument(note.clone().at_price(price));
+    assert!(codes("hs", held(96.0), 1).is_empty());
+    for price in [0.96, 960.0] {
+        assert!(
+            codes("hs", held(price), 1).contains(&"odd_price".into()),
+            "{price}"
+        );
+    }
+}
+
+#[test]
+fn a_model_that_does_not_revalue_says_where_that_matters() {
+    let soon = Date::constant(2021, 6, 10);
+    let call =
+        Position::quantity("a", 1e3).instrument(Vanilla::call("a", 1.1 * spot(), soon, "vol"));
+    assert_eq!(codes("ma", call.clone(), 1), ["excessive"]);
+    assert!(codes("auto", call, 10).is_empty());
+
+    let bill = Position::quantity("bill", 1e6).instrument(Bond::new(0.0, soon, "zero"));
+    assert_eq!(codes("auto", bill.clone(), 20), ["expiring"]);
+    assert!(codes("hs", bill, 20).is_empty());
+}

@@ -142,7 +142,8 @@ fn a_change_that_fails_changes_nothing() {
     let mut book = live(named("hs"), mixed(), 400);
     book.mark(dates()[401], &[("b", 40.0)]).unwrap();
     let (before, next) = (json(&book), dates()[401]);
-    assert!(book.close(dates()[400], &[("a", 50.0)]).is_err());
+    assert!(book.close(dates()[399], &[("a", 50.0)]).is_err());
+    assert!(book.close(dates()[500], &[("a", 50.0)]).is_err());
     assert!(book.close(next, &[("a", 50.0), ("A", 51.0)]).is_err());
     assert!(book.mark(next, &[("gold", 50.0)]).is_err());
     assert!(book.mark(next, &[("a", f64::NAN)]).is_err());
@@ -153,6 +154,61 @@ fn a_change_that_fails_changes_nothing() {
             .is_err()
     );
     assert_eq!(json(&book), before);
+}
+
+#[test]
+fn a_crash_within_the_day_counts_as_it_does_at_the_close() {
+    let fallen = Vec::from_iter(
+        levels_on(&market_data(), 400)
+            .into_iter()
+            .take(2)
+            .map(|(name, price)| (name, 0.6 * price)),
+    );
+    for model in ["gas", "dcc", "auto"] {
+        let mut marked = live(named(model), plain(), 400);
+        let mut closed = marked.clone();
+        marked.mark(dates()[401], &fallen).unwrap();
+        closed.close(dates()[401], &fallen).unwrap();
+        assert_eq!(figures(marked.risk()), figures(closed.risk()), "{model}");
+    }
+}
+
+#[test]
+fn a_close_that_lacks_a_price_keeps_the_others_and_can_be_completed() {
+    let levels = levels_on(&market_data(), 401);
+    let mut book = live(named("ewma"), plain(), 400);
+    book.close(dates()[401], &[("a", 1.0)]).unwrap();
+    book.close(dates()[401], &levels[..1]).unwrap();
+    assert_eq!(book.risk().book().date(), Some(dates()[401]));
+    let notices = book.risk().notices(level(), 1).unwrap();
+    assert!(
+        notices
+            .iter()
+            .any(|it| it.code() == "ends_early" && it.column() == Some("b"))
+    );
+
+    book.close(dates()[401], &levels[1..]).unwrap();
+    assert_eq!(
+        figures(book.risk()),
+        figures(live(named("ewma"), plain(), 401).risk())
+    );
+    assert_eq!(book.risk().notices(level(), 1).unwrap(), []);
+}
+
+#[test]
+fn what_has_expired_or_been_closed_is_gone() {
+    let put =
+        Position::quantity("a", 100.0).instrument(Vanilla::put("a", 50.0, dates()[401], "vol"));
+    let mut book = live(named("hs"), [plain(), vec![put]].concat(), 400);
+    for units in [0.1, 0.2, -0.3] {
+        book.trade([Position::quantity("vol", units)]).unwrap();
+    }
+    for day in 401..404 {
+        book.mark(dates()[day], &[("b", 40.0)]).unwrap();
+        book.close(dates()[day], &levels_on(&market_data(), day))
+            .unwrap();
+    }
+    assert_eq!(book.risk().book().names(), ["a", "b"]);
 }
 
 #[test]

@@ -17,6 +17,9 @@ use schedule::Schedule;
 const CURVE: usize = 0;
 const SPREAD: usize = 1;
 
+/// In percent. Beyond these a price is more likely in another unit, or the bond is near default.
+const USUAL_MARGINS: std::ops::Range<f64> = -5.0..20.0;
+
 /// A bond with a fixed coupon. A unit is 1 of face, and is worth its discounted payments, accrued
 /// interest included.
 ///
@@ -163,6 +166,16 @@ impl Instrument for Bond {
 
     fn values(&self, scenarios: &Scenarios<'_>, out: &mut [f64]) {
         self.values_at(self.margin, scenarios, out);
+    }
+
+    fn doubt(&self) -> Option<String> {
+        let reason = || {
+            format!(
+                "its price puts it {:.1} points of yield from its curve",
+                self.margin
+            )
+        };
+        (!USUAL_MARGINS.contains(&self.margin)).then(reason)
     }
 
     fn expiry(&self) -> Option<Date> {

@@ -19,6 +19,9 @@ use european::European;
 
 const VOLATILITY: usize = 3;
 
+/// No smile is this steep, so the price is more likely that of a whole contract.
+const MOST_SCALE: f64 = 4.0;
+
 /// A call or a put on one unit of the underlying, with the price of Black, Scholes and Merton. At or
 /// past expiry it is worth its payoff.
 ///
@@ -179,6 +182,16 @@ impl Instrument for Vanilla {
 
     fn exposure(&self, today: &Scenarios<'_>) -> Option<f64> {
         Some(today.today(UNDERLYING))
+    }
+
+    fn doubt(&self) -> Option<String> {
+        let reason = || {
+            format!(
+                "its price implies {:.2} times the volatility that it is given",
+                self.scale
+            )
+        };
+        (!(MOST_SCALE.recip()..MOST_SCALE).contains(&self.scale)).then(reason)
     }
 
     fn expiry(&self) -> Option<Date> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ndarray::Array1;
-use var_returns::{Level, Position, Risk, Tail};
+use var_returns::{Level, Risk, Tail};
 
 use super::BookRisk;
 use super::measures::Measures;
@@ -31,7 +31,8 @@ pub struct Hedge {
 
 impl BookRisk {
     /// The amount of `asset` to add that leaves the least expected shortfall, or VaR if the model
-    /// has no other. It is a position's name, or else that of a series in the book's currency.
+    /// has no other. It is a position's name, or else that of a series: at the rate at which the book
+    /// holds things on it, or in the book's currency.
     ///
     /// # Errors
     ///
@@ -45,7 +46,7 @@ impl BookRisk {
             return self.hedge_by(row.place(), row.given().contract_size(), level, horizon);
         }
         // A position of 0 would have no say in the days.
-        let wider = self.book.with_rows([Position::quantity(asset, 1.0)])?;
+        let wider = self.book.with_rows([self.book.unit_of(asset)])?;
         let place = wider.rows().last().map_or(0, |row| row.place());
         let mut units = wider.snapshot().units().to_vec();
         units[place] -= 1.0;

@@ -273,7 +273,7 @@ impl BookRisk {
     pub fn forecast(&self, horizon: usize) -> Result<Forecast, RiskError> {
         self.forecasts.get_or_make((horizon, None), || {
             let forecast = self.fitted.forecast(horizon)?;
-            Ok(forecast.with_caveats(self.data_caveats()))
+            Ok(forecast.with_caveats(self.caveats(horizon)))
         })
     }
 
@@ -286,7 +286,7 @@ impl BookRisk {
         }
         self.forecasts.get_or_make((horizon, Some(level)), || {
             let forecast = self.fitted.reaching(usual, level, horizon)?;
-            Ok(forecast.with_caveats(self.data_caveats()))
+            Ok(forecast.with_caveats(self.caveats(horizon)))
         })
     }
 
@@ -332,14 +332,19 @@ impl BookRisk {
         self.data_notices.get_or_init(check)
     }
 
-    fn data_caveats(&self) -> Caveats {
+    fn caveats(&self, horizon: usize) -> Caveats {
         let is_suspect = |notice: &Notice| notice.severity() == Severity::Warning;
-        Caveats::when(
-            self.book.days() <= self.settings.window,
-            Caveat::ShortWindow,
-        ) | Caveats::when(
-            self.data_notices().iter().any(is_suspect),
-            Caveat::SuspectData,
-        )
+        let outlives = horizon > 1
+            && !self.fitted.forecaster.revalues()
+            && self.exposure.snapshot.expires_within(horizon);
+        Caveats::when(outlives, Caveat::Expiring)
+            | Caveats::when(
+                self.book.days() <= self.settings.window,
+                Caveat::ShortWindow,
+            )
+            | Caveats::when(
+                self.data_notices().iter().any(is_suspect),
+                Caveat::SuspectData,
+            )
     }
 }

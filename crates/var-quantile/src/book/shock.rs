@@ -59,7 +59,18 @@ impl Stress {
             }
             if is_repeated || !add_if_new(&mut directions, direction) {
                 let name = name.as_ref().to_owned();
-                return Err(ReturnsError::DuplicateColumn { name }.into());
+                return Err(
+                    match shocks
+                        .iter()
+                        .filter(|it| it.0.as_ref().eq_ignore_ascii_case(&name))
+                        .count()
+                    {
+                        1 => RiskError::Data(format!(
+                            "`{name}` follows from the other shocks; name each factor once"
+                        )),
+                        _ => ReturnsError::DuplicateColumn { name }.into(),
+                    },
+                );
             }
             drivers.push(driver.to_vec());
             sizes.push(size);

@@ -2,14 +2,20 @@
 
 use std::sync::Arc;
 
-use var_returns::PricedBook;
+use ndarray::{ArrayView1, Axis, Slice};
+use var_returns::{Position, PricedBook, Series};
 
 use super::BookRisk;
 use super::slopes::norm;
-use crate::{History, RiskError};
+use crate::{History, RiskError, Window};
 
 /// A fit is nudged while the book's past profits, at the same size, change by less than this share.
 const NEAR: f64 = 0.3;
+
+/// A day moves a model's estimates too far to carry them on if the book's return is this many times
+/// its usual size over so many days, or if its factors' are half that, taken together.
+const WILD: f64 = 3.0;
+const RECENT: usize = 60;
 
 impl BookRisk {
     /// As [`Self::for_book`], for a book of the same positions and days, but without a new fit where
@@ -76,6 +82,24 @@ impl BookRisk {
         })
     }
 
+    /// The same holdings on the days that they share with `rows`, unless those are all of its window.
+    ///
+    /// # Errors
+    ///
+    /// As [`PricedBook::with_rows`] and [`Self::new`].
+    #[doc(hidden)]
+    pub fn on_days_shared_with(&self, rows: &[Position]) -> Result<Option<Self>, RiskError> {
+        let both = self.book.with_rows(rows.iter().cloned())?;
+        if both.recent(self.settings.window).dates() == self.book.dates() {
+            return Ok(None);
+        }
+        let mut units = vec![0.0; both.names().len()];
+        for row in &both.rows()[..both.rows().len() - rows.len()] {
+            units[row.place()] += row.units();
+        }
+        self.for_book(&both.with_units(&units)?).map(Some)
+    }
+
     /// The same for this very book, priced with one more day. Its window has moved on by that.
     pub(super) fn a_day_on(&self, book: &PricedBook) -> Result<Self, RiskError> {
         match self.carried_on(book)? {
@@ -95,6 +119,9 @@ impl BookRisk {
             return Ok(None);
         }
         let history = History::todays_book(&book)?;
+        if ends_wildly(&history.whole()) {
+            return Ok(None);
+        }
         let mut exposure = Arc::clone(history.exposure(0).expect("the history is a book's"));
         let forecaster = match self.fitted.forecaster.for_weights(&exposure.weights) {
             Some(forecaster) => {
@@ -142,4 +169,21 @@ impl BookRisk {
         );
         (norm(&gaps) < NEAR * norm(own)).then(|| times * self.exposure.size())
     }
+}
+
+fn ends_wildly(window: &Window<'_>) -> bool {
+    let squared_size = |moves: ArrayView1<'_, f64>| {
+        let last = moves.len() - 1;
+        let usual = moves
+            .slice_axis(Axis(0), Slice::from(last.saturating_sub(RECENT)..last))
+            .pow2()
+            .mean();
+        usual.map_or(0.0, |usual| {
+            moves[last].powi(2) / usual.max(f64::MIN_POSITIVE)
+        })
+    };
+    let factors = window.assets();
+    let together = factors.columns().into_iter().map(squared_size).sum::<f64>()
+        / factors.ncols().max(1) as f64;
+    squared_size(window.values().into()) > WILD.powi(2) || together > (0.5 * WILD).powi(2)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView1, ArrayView2};
-use var_returns::{Convention, Holdings, ReturnKind, Series, Unit};
+use var_returns::{Convention, Holdings, ReturnKind, Series, Tail, Unit};
 
 use crate::exposure::{Exposure, Exposures};
 use crate::forecast::growth::{Growth, Revaluation};
@@ -222,6 +222,14 @@ impl Ahead<'_> {
     /// sum of its own returns. That is so for a book, whose quantities are held.
     pub(crate) fn revalues(&self) -> bool {
         matches!(self.basis, Basis::Book(_))
+    }
+
+    /// The tail of the model's returns in which the holder loses.
+    pub(crate) fn losing_tail(&self) -> Tail {
+        match self.basis {
+            Basis::Book(exposure) => exposure.revaluation.inner_tail(Tail::Left),
+            _ => Tail::Left,
+        }
     }
 
     /// Whether even one period's result needs that, as the weights give it only to first order.

@@ -169,7 +169,7 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
         limit: desk.limit.map(|amount| json!({"amount": amount, "used": result.limit_used()})),
         benchmark: desk.benchmark.zip(desk.relative).map(|(own, relative)| {
             json!({
-                "var": own.var(), "es": own.es(), "ratio": result.risk.var() / own.var(),
+                "var": own.var(), "es": own.es(), "ratio": desk.ratio,
                 "relative_var": relative.var(), "relative_es": relative.es(),
             })
         }),

@@ -22,7 +22,7 @@ use crate::{Plot, ReportError, render};
 #[derive(Debug, Clone)]
 pub struct RiskReport {
     title: Option<String>,
-    figures: Assessment,
+    pub(crate) figures: Assessment,
     scenarios: Vec<(String, Scenario)>,
 }
 
@@ -135,7 +135,7 @@ impl RiskReport {
             .collect()
     }
 
-    fn unit(&self) -> &str {
+    pub(crate) fn unit(&self) -> &str {
         match &self.figures.subject {
             Subject::Book(book) => book.currency().unwrap_or("the book's currency"),
             Subject::Series { convention, .. } => {

@@ -127,6 +127,13 @@ fn aligned(
             });
         }
         warnings.extend(doubts::of_rows(&sets[sets.len() - 1].rows, &market));
+        let latest = own.last().into_iter();
+        for (found, &place) in latest.flat_map(|it| it.set.rows.iter().zip(&it.places)) {
+            warnings.extend(doubts::of_price(found, &register.securities[place]));
+        }
+        let adjusted =
+            |it: &Placed<'_>| doubts::of_adjustment(&it.set.rows, it.priced_on, sources, &market);
+        warnings.extend(own.iter().find_map(adjusted));
         placed.push((own, warnings));
     }
     drop(dates);

@@ -164,6 +164,9 @@ impl RateCurve {
         if rates.iter().all(Option::is_none) {
             return Ok(self.clone());
         }
+        if self.series[0].last_date() == Some(date) {
+            return self.with_last_day_again(date, rates);
+        }
         let pair = |(one, &rate): (&Prices, _)| vec![one.values().last().copied(), rate];
         let table = Vec::from_iter(self.series.iter().zip(rates).map(pair));
         let mut series = Vec::new();
@@ -173,6 +176,17 @@ impl RateCurve {
             filled[at].extend(rates[at].is_none().then_some(date));
         }
         Ok(self.with(series, filled))
+    }
+
+    fn with_last_day_again(&self, date: Date, rates: &[Option<f64>]) -> Result<Self, ReturnsError> {
+        let mut curve = self.clone();
+        for (at, rate) in rates.iter().enumerate() {
+            if let Some(rate) = *rate {
+                curve.series[at] = self.series[at].with_day(date, rate)?;
+                curve.filled[at].retain(|&day| day != date);
+            }
+        }
+        Ok(curve)
     }
 
     fn with(&self, series: Vec<Prices>, filled: Vec<Vec<Date>>) -> Self {

@@ -68,12 +68,12 @@ impl MarketData {
     }
 
     /// With one more day, on which the named series and tenors, such as `eur:10Y`, have these levels.
-    /// The others lack that day.
+    /// The others lack that day. One that ends on `date` has that level replaced.
     ///
     /// # Errors
     ///
     /// If a name is unknown or given twice, a level is not finite, or a series has no dates or has
-    /// reached `date` already.
+    /// passed `date` already.
     pub fn with_day(
         &self,
         date: Date,
@@ -93,18 +93,42 @@ impl MarketData {
         date: Date,
         levels: &[(impl AsRef<str>, f64)],
     ) -> Result<Self, ReturnsError> {
-        let latest = self.series().filter_map(Prices::last_date).max();
+        let latest = self.last_date();
         // One that has stopped must not come back to life.
-        let is_alive = |one: &Prices| {
-            one.last_date()
-                .zip(latest)
-                .is_some_and(|(own, latest)| is_current(own, latest))
-        };
+        let lags = |one: &Prices| is_alive(one, latest) && one.last_date() != Some(date);
         let or_last = |(given, one): (Option<f64>, &Prices)| {
-            given.or(is_alive(one).then(|| one.last_real_close()))
+            given.or(lags(one).then(|| one.last_real_close()))
         };
         let all = self.by_place(levels)?.into_iter().zip(self.series());
         self.extended(date, &Vec::from_iter(all.map(or_last)))
+    }
+
+    /// The latest date of any series.
+    pub fn last_date(&self) -> Option<Date> {
+        self.series().filter_map(Prices::last_date).max()
+    }
+
+    /// Whether a series that has not stopped lacks that date.
+    #[doc(hidden)]
+    pub fn is_ragged(&self) -> bool {
+        let latest = self.last_date();
+        self.series()
+            .any(|one| is_alive(one, latest) && one.last_date() < latest)
+    }
+
+    /// The date from which each series that has not stopped has so many `returns`, or all its own.
+    #[doc(hidden)]
+    pub fn start_for(&self, returns: usize) -> Option<Date> {
+        let latest = self.last_date();
+        let start = |one: &Prices| {
+            one.dates()?
+                .get((one.len() - 1).saturating_sub(returns))
+                .copied()
+        };
+        self.series()
+            .filter(|one| is_alive(one, latest))
+            .filter_map(start)
+            .min()
     }
 
     /// The prices, then the tenors of each curve.
@@ -151,4 +175,10 @@ impl MarketData {
         }
         Ok(Self::new(prices).with_curves(curves))
     }
+}
+
+fn is_alive(one: &Prices, latest: Option<Date>) -> bool {
+    one.last_date()
+        .zip(latest)
+        .is_some_and(|(own, latest)| is_current(own, latest))
 }

@@ -6,9 +6,11 @@ use var_instruments::{Factor, FactorKind, Motion, Source};
 
 use super::market::Market;
 use super::quote::Quote;
-use super::sets::{Found, Need};
+use super::security::Security;
+use super::sets::{Found, Need, Sources};
 use super::tenor::Tenor;
-use super::{BookWarning, Doubt};
+use super::{BookWarning, Doubt, RateCurve};
+use crate::{Date, Prices};
 
 /// A volatility below this, in percent, is more likely a fraction.
 const LEAST_VOLATILITY: f64 = 1.5;
@@ -16,6 +18,13 @@ const LEAST_VOLATILITY: f64 = 1.5;
 /// So is a rate that is not 0 but below this, and a curve that never gets above the next.
 const LEAST_RATE: f64 = 0.1;
 const LEAST_CURVE: f64 = 0.2;
+
+/// Above these, in percent, a rate is more likely in basis points, and a volatility a price.
+const MOST_RATE: f64 = 80.0;
+const MOST_VOLATILITY: f64 = 400.0;
+
+/// Adjusted prices may be this far from the real ones, and still serve for a strike.
+const MOST_ADJUSTMENT: f64 = 0.01;
 
 /// A volatility is judged by this many of its latest days.
 const RECENT: usize = 250;
@@ -48,14 +57,71 @@ pub(super) fn of_rows(rows: &[Found<'_>], market: &Market) -> Vec<BookWarning> {
                 "bring the holdings up to date",
             ));
         }
-        let warning = |doubt| BookWarning::Row {
-            row: found.row,
-            asset: found.position.asset().to_owned(),
-            doubt,
-        };
-        warnings.extend(doubts.into_iter().map(warning));
+        doubts.extend(past_expiry(found, last));
+        warnings.extend(doubts.into_iter().map(|doubt| on_row(found, doubt)));
     }
     warnings
+}
+
+fn on_row(found: &Found<'_>, doubt: Doubt) -> BookWarning {
+    BookWarning::Row {
+        row: found.row,
+        asset: found.position.asset().to_owned(),
+        doubt,
+    }
+}
+
+/// A future has no expiry of its own, so its column of that name is only a tag.
+fn past_expiry(found: &Found<'_>, last: Option<Date>) -> Option<Doubt> {
+    let expiry: Date = found.position.tag("expiry")?.parse().ok()?;
+    let reason = format!("it expired on {expiry}, but is valued as though it were held");
+    let is_past = !found.position.is_plain() && Some(expiry) < last;
+    is_past.then(|| Doubt::new("expired", reason, "bring the holdings up to date"))
+}
+
+/// The warning on a row that has been fitted to its market price as this `security`.
+pub(super) fn of_price(found: &Found<'_>, security: &Security) -> Option<BookWarning> {
+    let remedy = "give an option's price for one unit, and a bond's for 100 of face";
+    Some(on_row(
+        found,
+        Doubt::new("odd_price", security.instrument.0.doubt()?, remedy),
+    ))
+}
+
+/// The warning if an instrument among `rows`, which are priced on `day`, reads prices that have
+/// been adjusted since. Its strike and its size are in the real ones.
+pub(super) fn of_adjustment(
+    rows: &[Found<'_>],
+    day: usize,
+    sources: &Sources<'_>,
+    market: &Market,
+) -> Option<BookWarning> {
+    let mut instruments = rows.iter().filter(|it| !it.position.is_plain());
+    instruments.find_map(|found| {
+        let (_, Need::Series(term)) = found.needs.first()? else {
+            return None;
+        };
+        let ratio_on = |day| {
+            sources.series[term.series]
+                .adjustment
+                .on(market.calendar.date(day))
+        };
+        let gap = (ratio_on(market.days - 1) / ratio_on(day) - 1.0).abs();
+        let reason = format!(
+            "it is valued on adjusted prices, which on its date are {:.0}% from the real ones",
+            100.0 * gap
+        );
+        let remedy = "read the real closes, as with --column Close";
+        (gap > MOST_ADJUSTMENT)
+            .then(|| on_row(found, Doubt::new("adjusted_underlying", reason, remedy)))
+    })
+}
+
+/// A tenor that never reaches a thirtieth of a shorter one's greatest rate.
+fn tenor_in_fractions(curve: &RateCurve) -> Option<&str> {
+    let greatest = |one: &Prices| one.values().iter().map(|it| it.abs()).fold(0.0, f64::max);
+    let is_odd = |pair: &&[Prices]| greatest(&pair[1]) < LEAST_CURVE.min(greatest(&pair[0]) / 30.0);
+    curve.series().windows(2).find(is_odd)?[1].name()
 }
 
 fn of_factor(
@@ -91,6 +157,15 @@ fn of_factor(
             if recent.iter().all(|&level| level < LEAST_VOLATILITY) {
                 return fractions(format!("the volatility `{name}`"));
             }
+            if recent.iter().all(|&level| level > MOST_VOLATILITY) {
+                let reason =
+                    format!("the volatility `{name}` is over {MOST_VOLATILITY}%, like a price");
+                return Some(Doubt::new(
+                    "odd_volatility",
+                    reason,
+                    "name a series of implied volatilities",
+                ));
+            }
             let is_still = recent.len() > 1 && recent.iter().all(|&level| level == recent[0]);
             still(format!(
                 "the volatility `{name}` does not move, so that risk is left out"
@@ -103,6 +178,18 @@ fn of_factor(
             fractions(format!("its rate of {rate}"))
         }
         (_, _, Need::Curve(curve, _)) => {
+            if let Some(tenor) = tenor_in_fractions(curve) {
+                return fractions(format!("the tenor `{tenor}`"));
+            }
+            if curve
+                .series()
+                .iter()
+                .any(|it| it.values().last() > Some(&MOST_RATE))
+            {
+                let reason =
+                    format!("the curve `{name}` looks like basis points, but is read in percent");
+                return Some(Doubt::new("basis_points", reason, "divide it by 100"));
+            }
             let mut rates = curve.series().iter().flat_map(|tenor| tenor.values());
             fractions(format!("the curve `{name}`"))
                 .filter(|_| rates.all(|rate| rate.abs() < LEAST_CURVE))

@@ -117,14 +117,13 @@ impl Listing {
         Some(exposure[0])
     }
 
-    /// What a row's `value` is counted in: a unit's `price` or, for a future, what it controls.
+    /// What a row's `value` is counted in: a unit's `price` or, for a future or a forward, what it controls.
     pub(super) fn size_on(&self, day: usize, place: usize, price: f64) -> f64 {
-        match price {
-            0.0 => self
-                .exposure_on(day, &self.securities()[place])
-                .unwrap_or(0.0),
-            price => price,
-        }
+        let security = &self.securities()[place];
+        let controlled = self.exposure_on(day, security);
+        controlled
+            .filter(|_| !security.instrument.0.is_option())
+            .unwrap_or(price)
     }
 
     /// The worth today of a unit of each security at each day's levels, as days × securities.

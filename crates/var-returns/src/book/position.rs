@@ -87,7 +87,7 @@ impl Position {
     }
 
     /// As much of `asset` as is worth `value` in the book's currency, at the last price. For a
-    /// [dated](Self::dated) position that is the last price up to its date. For a future it is
+    /// [dated](Self::dated) position that is the last price up to its date. For a future or a forward it is
     /// the worth of what it controls.
     pub fn value(asset: impl Into<String>, value: f64) -> Self {
         Self::new(&asset.into(), Size::Value(value))
@@ -473,7 +473,7 @@ impl Position {
     /// The worth of its `units` at `price`. A value that was given is kept as it is.
     pub(super) fn value_at(&self, units: f64, price: f64) -> f64 {
         match self.size {
-            Size::Value(value) if price != 0.0 => value,
+            Size::Value(value) if (units * price - value).abs() <= 1e-9 * value.abs() => value,
             _ => units * price + 0.0,
         }
     }

@@ -131,6 +131,25 @@ impl Snapshot {
         same_length("moves", moves.factors(), self.listing.market.factors.len())
     }
 
+    /// Whether something that is held expires within so many `periods`.
+    #[doc(hidden)]
+    pub fn expires_within(&self, periods: usize) -> bool {
+        let today = self
+            .listing
+            .market
+            .calendar
+            .date(self.day)
+            .filter(|_| !self.is_frozen);
+        let hours = 24.0 * self.days_in(Span::Periods(periods));
+        let is_due = |&at: &usize| {
+            let expiry = self.listing.securities()[at].instrument.0.expiry();
+            expiry.zip(today).is_some_and(|(expiry, today)| {
+                (expiry.duration_since(today).as_hours() as f64) < hours
+            })
+        };
+        self.held().iter().any(is_due)
+    }
+
     pub(super) fn held(&self) -> Vec<usize> {
         Vec::from_iter((0..self.units.len()).filter(|&at| self.units[at] != 0.0))
     }

@@ -5,6 +5,9 @@ use std::sync::Arc;
 use super::{Book, BookError, BookRow, Doubt, MarketData, Position, PricedBook, PricedRow};
 use crate::{Date, ReturnsError};
 
+/// Trades that leave less than this share of their sizes have closed a position.
+const ROUNDING: f64 = 1e-12;
+
 impl MarketData {
     /// As [`Book::priced_with`].
     ///
@@ -34,26 +37,41 @@ impl PricedBook {
     /// Today's rows as quantities, with no dates. Rows that are alike in all but size are one, and
     /// what has expired or been closed is gone. An instrument stays fitted to the price that it had.
     pub fn holdings(&self) -> Book {
+        self.holdings_on(self.date())
+    }
+
+    /// The same without what will have expired by a later `date`.
+    #[doc(hidden)]
+    pub fn holdings_on(&self, date: Option<Date>) -> Book {
         let latest = self.latest.as_deref().unwrap_or(self);
         let securities = latest.listing.securities();
         let mut by_place: Vec<Vec<usize>> = vec![Vec::new(); securities.len()];
         let mut rows: Vec<PricedRow> = Vec::new();
+        let mut gross = Vec::new();
         for row in latest.rows() {
             let same = by_place[row.place]
                 .iter()
                 .find(|&&at| rows[at].given.tags().eq(row.given.tags()));
             match same {
-                Some(&at) => rows[at].units += row.units,
+                Some(&at) => {
+                    rows[at].units += row.units;
+                    gross[at] += row.units.abs();
+                }
                 None => {
                     by_place[row.place].push(rows.len());
                     rows.push(row.clone());
+                    gross.push(row.units.abs());
                 }
             }
         }
-        let date = latest.date();
+        let date = date.max(latest.date());
+        let mut gross = gross.into_iter();
         rows.retain(|row| {
-            let security = &securities[row.place];
-            security.is_plain || !(security.has_expired_by(date) || row.units == 0.0)
+            let (security, gross) = (&securities[row.place], gross.next().unwrap_or(0.0));
+            // A plain row that was always 0 is there to be shocked.
+            let is_watched = security.is_plain && gross == 0.0;
+            let is_open = row.units.abs() > ROUNDING * gross;
+            is_watched || (is_open && !security.has_expired_by(date))
         });
         let resized = |row: &PricedRow| {
             row.given
@@ -155,14 +173,26 @@ impl PricedBook {
         }
     }
 
+    /// One unit of the plain `asset`, at the rate of the book's rows on it if they all have one.
+    #[doc(hidden)]
+    pub fn unit_of(&self, asset: &str) -> Position {
+        let unit = Position::quantity(asset, 1.0);
+        self.rate_of(asset).into_iter().fold(unit, Position::rate)
+    }
+
+    fn rate_of(&self, asset: &str) -> Option<&str> {
+        let held = self.rows().iter().map(PricedRow::given);
+        let rates = held
+            .filter(|it| it.asset().eq_ignore_ascii_case(asset))
+            .map(Position::rate_text);
+        rates.collect::<Option<Vec<_>>>()?.first().copied()
+    }
+
     /// A row with no rate is taken to be in the book's currency, which its asset may be known not to be.
     fn doubting_rate(&self, row: Position) -> Position {
-        let held = self.rows().iter().map(PricedRow::given);
-        let mut same = held.filter(|it| it.asset().eq_ignore_ascii_case(row.asset()));
-        let all_have_rates = same.clone().all(|it| it.rate_text().is_some());
-        match same
-            .find_map(Position::rate_text)
-            .filter(|_| all_have_rates && row.rate_text().is_none())
+        match self
+            .rate_of(row.asset())
+            .filter(|_| row.rate_text().is_none())
         {
             Some(rate) => {
                 let reason = format!("it has no rate, but the book holds it at `{rate}`");

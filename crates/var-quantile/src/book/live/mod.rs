@@ -5,13 +5,16 @@ mod saved;
 
 use std::sync::Arc;
 
-use var_returns::{Book, Date, MarketData, Position, PricedBook};
+use var_returns::{Book, BookWarning, Date, MarketData, Notice, Position, PricedBook};
 
 use super::BookRisk;
 use crate::{IntoRiskModel, RiskError};
 
 /// Prices are kept for this share of a window more, for a trade in a market with other holidays.
 const SPARE: f64 = 0.25;
+
+/// No market closes for more days than this.
+const LONGEST_HOLIDAY: f64 = 14.0;
 
 /// A book that takes each day's prices, provisional prices within the day, and trades, and says what
 /// an order would do to its risk.
@@ -43,7 +46,7 @@ const SPARE: f64 = 0.25;
 ///
 /// live.trade([order])?;
 /// assert_eq!(live.risk().book().value(), 20_100.0);
-/// assert!(live.close(day, &[("gold", 99.0)]).is_err());
+/// assert!(live.close(day.yesterday()?, &[("gold", 99.0)]).is_err());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -74,10 +77,17 @@ impl LiveBook {
         window: usize,
     ) -> Result<Self, RiskError> {
         let closed = BookRisk::new(model, &trimmed(&data.price(book)?, window)?, window)?;
-        Ok(Self {
-            closed: Arc::new(closed),
-            marked: None,
-        })
+        Self::at_close(Arc::new(closed))
+    }
+
+    /// If some series lack the latest day, the others' moves must still count.
+    fn at_close(closed: Arc<BookRisk>) -> Result<Self, RiskError> {
+        let data = closed.book.market_data()?;
+        let date = data.last_date().filter(|_| data.is_ragged());
+        let marked = date
+            .map(|date| Marked::new(&closed, date, Vec::new()))
+            .transpose()?;
+        Ok(Self { closed, marked })
     }
 
     /// Its risk now: at the provisional prices if there are any, and otherwise at the last close.
@@ -95,19 +105,22 @@ impl LiveBook {
     }
 
     /// Takes in the closing `levels` of `date`, in place of any provisional ones, and fits the model
-    /// anew. A series that is not named did not trade; if it is held, the risk has a notice of that.
+    /// anew. A second call for that date adds to them or corrects them. A series that is not named did
+    /// not trade. Until it does, its last price counts as provisional, with a notice if it is held.
     ///
     /// # Errors
     ///
-    /// As [`MarketData::with_day`], or as [`Self::new`].
+    /// If `date` is far beyond the last, or as [`MarketData::with_day`] and [`Self::new`].
     pub fn close(
         &mut self,
         date: Date,
         levels: &[(impl AsRef<str>, f64)],
     ) -> Result<(), RiskError> {
+        self.check_date(date)?;
         let data = self.closed.book.market_data()?.with_day(date, levels)?;
-        self.closed = self.refitted(&data.price(&self.closed.book.holdings())?)?;
-        self.marked = None;
+        *self = Self::at_close(
+            self.refitted(&data.price(&self.closed.book.holdings_on(Some(date)))?)?,
+        )?;
         Ok(())
     }
 
@@ -118,6 +131,7 @@ impl LiveBook {
     ///
     /// As [`Self::close`].
     pub fn mark(&mut self, date: Date, levels: &[(impl AsRef<str>, f64)]) -> Result<(), RiskError> {
+        self.check_date(date)?;
         let is_renewed = |name: &str| {
             levels
                 .iter()
@@ -159,7 +173,22 @@ impl LiveBook {
 
     /// The date of the provisional levels, with those levels, if there are any.
     pub fn marks(&self) -> Option<(Date, &[(String, f64)])> {
-        self.marked.as_ref().map(|it| (it.date, &it.levels[..]))
+        let given = self.marked.as_ref().filter(|it| !it.levels.is_empty());
+        given.map(|it| (it.date, &it.levels[..]))
+    }
+
+    /// A mistyped date could never be taken back.
+    fn check_date(&self, date: Date) -> Result<(), RiskError> {
+        let period = self.closed.book.period().unwrap_or_default();
+        let most = LONGEST_HOLIDAY + 365.25 / period.per_year();
+        let last = self.closed.book.market_data()?.last_date().unwrap_or(date);
+        let days = date.duration_since(last).as_hours() as f64 / 24.0;
+        match (0.0..=most).contains(&days) {
+            true => Ok(()),
+            false => Err(RiskError::Data(format!(
+                "{date} is not the next day after {last}; give each in turn"
+            ))),
+        }
     }
 
     fn refitted(&self, book: &PricedBook) -> Result<Arc<BookRisk>, RiskError> {
@@ -175,7 +204,23 @@ impl Marked {
         levels: Vec<(String, f64)>,
     ) -> Result<Arc<Self>, RiskError> {
         let data = closed.book.market_data()?.with_whole_day(date, &levels)?;
-        let risk = closed.a_day_on(&data.price(&closed.book.holdings())?)?;
+        let mut risk = closed.a_day_on(&data.price(&closed.book.holdings_on(Some(date)))?)?;
+        let is_given = |name: &str| levels.iter().any(|it| it.0.eq_ignore_ascii_case(name));
+        for warning in closed.book.warnings() {
+            if let BookWarning::EndsEarly { name, last, .. } = warning
+                && !is_given(name)
+            {
+                let message = format!(
+                    "the prices of `{name}` end on {last}, and the last stands in for {date}"
+                );
+                let notices = [
+                    risk.data_notices(),
+                    &[Notice::from(warning).worded(message)],
+                ]
+                .concat();
+                risk = risk.checked(notices);
+            }
+        }
         Ok(Arc::new(Self { date, levels, risk }))
     }
 }
@@ -184,9 +229,10 @@ impl Marked {
 fn trimmed(book: &PricedBook, window: usize) -> Result<PricedBook, RiskError> {
     let kept = window.saturating_add((SPARE * window as f64) as usize);
     let recent = book.recent(kept);
-    let first = recent.date_of(0).filter(|_| recent.days() > kept);
-    Ok(book
-        .market_data()?
-        .between(first, None)
-        .price(&book.holdings())?)
+    let data = book.market_data()?;
+    let first = recent
+        .date_of(0)
+        .filter(|_| recent.days() > kept)
+        .min(data.start_for(kept));
+    Ok(data.between(first, None).price(&book.holdings())?)
 }

@@ -209,7 +209,12 @@ impl FittedRisk {
     fn finished(&self, forecast: Forecast, horizon: usize, ahead: &Ahead<'_>) -> Forecast {
         let doubts = Caveats::when(self.screen.has_doubts(), Caveat::SuspectReturn);
         let forecast = forecast.with_caveats(doubts);
-        ahead.revalue(forecast.held_against(&self.precedent, horizon), horizon)
+        // Single days are no precedent for what options and bonds do over several.
+        let forecast = match horizon > 1 && ahead.always_revalues() && self.forecaster.revalues() {
+            true => forecast,
+            false => forecast.held_against(&self.precedent, horizon),
+        };
+        ahead.revalue(forecast, horizon)
     }
 
     /// A model that simulates takes the first `paths` of its forecast's, or its usual number.

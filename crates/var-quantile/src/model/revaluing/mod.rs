@@ -8,11 +8,12 @@ use ndarray::{Array2, Axis};
 use var_returns::{Level, Tail};
 
 use self::filters::FactorFilters;
+use crate::distribution::usual_level;
 use crate::horizon::{USUAL_PATHS, check_stored};
 use crate::model::simulation::{Simulating, batches};
 use crate::{
-    Ahead, Attribution, Caveats, Day, Forecast, HorizonMethod, RiskError, RiskForecaster, Sample,
-    ScaleState, Window,
+    Ahead, Attribution, Caveat, Caveats, Day, Forecast, HorizonMethod, RiskError, RiskForecaster,
+    Sample, ScaleState, Window,
 };
 
 const ALONE: &str = "a revaluation of the book, with each factor filtered by its own volatility";
@@ -22,6 +23,9 @@ const SCALED: &str =
 /// Widths are taken at this tail probability, and the factors' moves stretched no further than this.
 const WIDTH: f64 = 0.025;
 const MOST_STRETCH: f64 = 4.0;
+
+/// Among this many days, a sound 99% VaR is all but sure to be passed.
+const FEWEST_DAYS: usize = 500;
 
 #[derive(Debug)]
 pub(crate) struct Revaluing {
@@ -49,6 +53,19 @@ impl Revaluing {
     fn on_filtered_days(&self, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
         let outcomes = ahead.outcomes(self.filters.days().view(), 1)?;
         Ok(Forecast::direct(Arc::new(Sample::new(outcomes)?)))
+    }
+
+    /// A model of one series does not know that an option cannot lose more than it is worth.
+    fn checked(&self, own: Forecast, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
+        if !ahead.is_precise() {
+            return Ok(own);
+        }
+        let outcomes = ahead.outcomes(self.filters.days().view(), 1)?;
+        let tail = ahead.losing_tail();
+        let worst = outcomes.iter().map(|&it| tail.loss(it)).fold(0.0, f64::max);
+        let is_beyond =
+            own.loss_at(usual_level(), tail) > Some(worst) && outcomes.len() >= FEWEST_DAYS;
+        Ok(own.with_caveats(Caveats::when(is_beyond, Caveat::Excessive)))
     }
 
     /// How much wider the model's own forecast for one period is than that of the filters.
@@ -100,7 +117,7 @@ impl RiskForecaster for Revaluing {
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
         let (mut forecast, recipe) = match (&self.own, horizon) {
-            (Some(own), 1) => return own.forecast(1, ahead),
+            (Some(own), 1) => return self.checked(own.forecast(1, ahead)?, ahead),
             (None, 1) => (self.on_filtered_days(ahead)?, ALONE),
             (None, _) => (self.simulated(horizon, USUAL_PATHS, ahead)?, ALONE),
             (Some(own), _) => {

@@ -103,12 +103,7 @@ impl Author<'_> {
 
     fn benchmark(&self) -> Option<Table> {
         self.report.results().first()?.desk.benchmark?;
-        let ratio = |it: &RiskResult| {
-            Some(Cell::new(format!(
-                "{:.2}",
-                it.risk.var() / it.desk.benchmark?.var()
-            )))
-        };
+        let ratio = |it: &RiskResult| Some(Cell::new(format!("{:.2}", it.desk.ratio?)));
         let columns = [
             self.each("its VaR", |it| Some(it.desk.benchmark?.var())),
             Column::new("ratio", self.report.results().iter().map(ratio)),

@@ -133,14 +133,22 @@ impl Author<'_> {
     }
 
     pub(super) fn scenarios(&self, worst_periods: &[Scenario]) -> Option<Table> {
+        self.some_scenarios(worst_periods, usize::MAX)
+    }
+
+    /// With only the `most` that lose most among those that were asked for.
+    pub(super) fn some_scenarios(&self, worst_periods: &[Scenario], most: usize) -> Option<Table> {
+        let mut asked = Vec::from_iter(&self.report.scenarios);
+        if asked.len() > most {
+            asked.sort_by(|a, b| a.1.profit.total_cmp(&b.1.profit));
+            asked.truncate(most);
+        }
         let names = self.report.figures.book()?.names();
         let worst = worst_periods
             .iter()
             .map(|one| (span(one.from, one.to), one));
-        let asked = self
-            .report
-            .scenarios
-            .iter()
+        let asked = asked
+            .into_iter()
             .map(|(label, one)| (Some(Cell::new(label)), one));
         let rows: Vec<(Option<Cell>, &Scenario)> = worst.chain(asked).collect();
         let loser = |(_, one): &(_, &Scenario)| {

@@ -10,7 +10,7 @@ use super::remarks::{failed_tests, worst_loss};
 use crate::book::request::distinct;
 use crate::book::{RiskReport, RiskResult};
 use crate::document::{Block, Document, Figure, Fold, Ruling, Table, Tone};
-use crate::text::{count, percentage};
+use crate::text::{count, list, percentage};
 use crate::{Plot, ReportError};
 
 /// How many positions, groups, warnings, results and scenarios the first sheet has room for.
@@ -90,8 +90,8 @@ impl Author<'_> {
         };
         blocks.push(Block::SideBySide(drivers));
         let stress = self
-            .scenarios(&worst)
-            .map(|it| it.first_rows(WORST + SCENARIOS).captioned("Stress tests"));
+            .some_scenarios(&worst, SCENARIOS)
+            .map(|it| it.captioned("Stress tests"));
         blocks.extend(stress.map(Block::Table));
         Ok(blocks)
     }
@@ -147,8 +147,23 @@ impl Author<'_> {
                 }),
         );
         facts.extend(result.desk.change.map(|(date, it)| {
-            let [before, trades, prices, market] = [it.var_before, it.trades, it.prices, it.market].map(|it| self.amount(it));
-            format!("On {date} it was {before}. Since then trades have added {trades}, prices {prices} and the market {market}.")
+            let by = |(cause, change): (&str, f64)| match change {
+                0.0 => None,
+                0.0.. => Some(format!("{cause} raised it by {}", self.amount(change))),
+                _ => Some(format!("{cause} lowered it by {}", self.amount(-change))),
+            };
+            let causes = [
+                ("trades", it.trades),
+                ("new prices", it.prices),
+                ("the market's risk", it.market),
+            ];
+            let causes = Vec::from_iter(causes.into_iter().filter_map(by));
+            let since = (!causes.is_empty()).then(|| format!(" Since then {}.", list(causes)));
+            format!(
+                "On {date} it was {}.{}",
+                self.money(it.var_before),
+                since.unwrap_or_default()
+            )
         }));
         let mut records = self.report.track_records().iter();
         let record = records.find(|it| it.model == result.model && it.level == result.level);
