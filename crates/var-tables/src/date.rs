@@ -75,6 +75,9 @@ impl WrittenDate {
         if let Some(date) = Self::of_ten_characters(text) {
             return date.if_valid();
         }
+        if is_only_figures(text) {
+            return None;
+        }
         let Some((day, time)) = TimeOfDay::split(text) else {
             return Self::with_year_last(text);
         };
@@ -304,6 +307,21 @@ impl WrittenDate {
         written.time.millis = millis.rem_euclid(MILLIS_A_DAY) as u32;
         Some(written)
     }
+}
+
+/// Whether `text` is plainly no date: a decimal, or figures that a comma or semicolon parts.
+fn is_only_figures(text: &str) -> bool {
+    let (mut marks, mut has_dash, mut is_list) = (0, false, false);
+    for byte in text.bytes() {
+        match byte {
+            b'0'..=b'9' => {}
+            b'.' => marks += 1,
+            b'-' | b'/' => has_dash = true,
+            b',' | b';' => is_list = true,
+            _ => return false,
+        }
+    }
+    is_list || marks < 2 && !has_dash
 }
 
 /// How a column writes its dates.

@@ -55,6 +55,10 @@ impl DecimalMark {
 
 /// Whether `text` is a number under either decimal mark.
 pub fn is_number(text: &str) -> bool {
+    // The commonest cell that is no number is a date.
+    if let [b'0'..=b'9', _, _, b'0'..=b'9', b'-', b'0'..=b'9', ..] = text.as_bytes() {
+        return false;
+    }
     let parse = |mark| Number::parse(text, mark);
     parse(DecimalMark::Point).is_some() || parse(DecimalMark::Comma).is_some()
 }
@@ -85,7 +89,14 @@ impl Number {
     }
 
     fn decorated(text: &str, mark: DecimalMark) -> Option<Self> {
-        // Most cells that get here are dates.
+        // To find the mark, plain decimals are tried under the other one, where few are numbers.
+        if let Some((whole, rest)) = split_digits(text, mark.other()) {
+            let is_group = rest.len() == 3 && whole.len() <= 3 && !whole.starts_with('0');
+            let digits = whole.bytes().chain(rest.bytes());
+            let value = digits.fold(0.0, |sum, digit| 10.0 * sum + f64::from(digit - b'0'));
+            return is_group.then_some(Self { value, unit: None });
+        }
+        // Most other cells that get here are dates.
         let parts_digits =
             |three: &[u8]| matches!(three, [b'0'..=b'9', b'-' | b'/' | b':', b'0'..=b'9']);
         if text.as_bytes().windows(3).any(parts_digits) {
@@ -103,6 +114,16 @@ impl Number {
         let value = if negative { -magnitude } else { magnitude };
         Some(Self { value, unit })
     }
+}
+
+/// The digits on each side of `mark`, if `text` has nothing else.
+fn split_digits(text: &str, mark: DecimalMark) -> Option<(&str, &str)> {
+    let at = text
+        .bytes()
+        .position(|it| !it.is_ascii_digit())
+        .filter(|&at| at > 0)?;
+    let (whole, rest) = (&text[..at], text[at..].strip_prefix(mark.character())?);
+    (!rest.is_empty() && rest.bytes().all(|it| it.is_ascii_digit())).then_some((whole, rest))
 }
 
 /// Maps full-width characters, and the typographic minus, spaces and apostrophe, to ASCII.
@@ -174,6 +195,7 @@ mod tests {
     fn reads_decorated_numbers() {
         for (text, mark, value) in [
             ("1,234.5", Point, 1234.5),
+            ("98.639", Comma, 98_639.0),
             ("1.234.567,5", Comma, 1_234_567.5),
             ("1\u{202F}234,5 €", Comma, 1234.5),
             ("CHF 1’234.50", Point, 1234.5),

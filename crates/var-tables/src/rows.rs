@@ -218,10 +218,9 @@ pub struct Row {
 // A derived clone would copy the record's whole buffer, which is as large as the longest row so far.
 impl Clone for Row {
     fn clone(&self) -> Self {
-        Self {
-            record: self.record.iter().collect(),
-            ..*self
-        }
+        let mut record = StringRecord::with_capacity(self.record.as_slice().len(), self.len());
+        record.extend(&self.record);
+        Self { record, ..*self }
     }
 }
 

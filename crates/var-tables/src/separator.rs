@@ -1,5 +1,7 @@
 //! Finds the character between cells.
 
+use std::cell::OnceCell;
+
 use crate::date::WrittenDate;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::MAX_LEADING_ROWS;
@@ -42,7 +44,7 @@ pub(crate) fn take_declaration(text: &mut String) -> Option<char> {
 }
 
 /// How well a separator splits the first rows.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Trial {
     separator: u8,
     /// Digits in the cells that come out as dates or numbers. The right separator loses none.
@@ -58,7 +60,18 @@ struct Trial {
 }
 
 pub(crate) fn detect(table: Delimited<'_>) -> Result<u8> {
-    let trial = |separator| Trial::run(Delimited { separator, ..table });
+    let run = |separator| Trial::run(Delimited { separator, ..table });
+    // Separators that are nowhere in the text all leave the same rows, so one trial serves for them.
+    let is_absent = |separator: u8| !table.text.as_bytes().contains(&separator);
+    let is_plain = !table.has_quotes && is_absent(b' ');
+    let unsplit = OnceCell::new();
+    let trial = |separator| match is_plain && is_absent(separator) {
+        true => Trial {
+            separator,
+            ..unsplit.get_or_init(|| run(separator)).clone()
+        },
+        false => run(separator),
+    };
     // The last of equals wins, and a comma is the likeliest to be part of a number.
     let trials = [b',', b'|', b';', b'\t'].map(trial);
     let merit = |trial: &&Trial| (trial.digits, trial.header_cells, trial.splits_values());

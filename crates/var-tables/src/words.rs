@@ -13,7 +13,8 @@
 /// Whether a folded word is in the list.
 #[inline]
 pub fn listed(list: &str, word: &str) -> bool {
-    list.split(' ').any(|entry| entry == word)
+    // Most words are nowhere in a list, which a search finds much sooner than a split.
+    list.contains(word) && list.split(' ').any(|entry| entry == word)
 }
 
 /// Letters and digits alone, in lower case and without accents.
