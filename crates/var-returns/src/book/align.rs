@@ -41,6 +41,8 @@ pub(super) fn priced(
     for ((book, sets), terms) in books.iter_mut().zip(&sets).zip(terms) {
         book.terms = terms.clone();
         book.warnings.splice(..0, sets.later.clone());
+        book.warnings
+            .extend(BookWarning::of_lots(terms.last_lot, book.date()));
         if let Some(latest) = &mut book.latest {
             latest.terms = terms.clone();
             latest.warnings.splice(..0, sets.later.clone());

@@ -184,6 +184,12 @@ impl Book {
         self
     }
 
+    #[cfg(feature = "files")]
+    pub(crate) fn with_last_lot(mut self, date: Option<crate::Date>) -> Self {
+        self.terms.last_lot = date;
+        self
+    }
+
     /// Holds the date in every scenario, so that nothing ages.
     #[must_use]
     pub fn frozen(mut self) -> Self {
@@ -292,6 +298,9 @@ impl Book {
     pub fn check_names(&self, names: &[impl AsRef<str>]) -> Result<(), ReturnsError> {
         let index = Index::new(names.iter().map(AsRef::as_ref));
         for (row, position) in self.settled_by(&index)?.rows() {
+            if let Some(proxy) = position.parsed_proxy() {
+                index.find(proxy.column, row).map_err(BookError::of_proxy)?;
+            }
             for name in position.series_names() {
                 index.find(&name, row)?;
             }

@@ -117,7 +117,7 @@ impl<'a> Found<'a> {
             scale,
             adjustment,
             rate: rate.collect::<Result<_, _>>()?,
-            proxy: proxy.transpose()?,
+            proxy: proxy.transpose().map_err(BookError::of_proxy)?,
         })
     }
 

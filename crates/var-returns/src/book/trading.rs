@@ -202,9 +202,12 @@ impl PricedBook {
     ///
     /// # Errors
     ///
-    /// [`BookError::OutsideData`], or if it has no dates.
+    /// [`BookError::OutsideData`], [`BookError::BeforeLastLot`], or if it has no dates.
     #[doc(hidden)]
     pub fn day_of(&self, date: Date) -> Result<usize, ReturnsError> {
+        if let Some(last_lot) = self.terms.last_lot.filter(|&it| date < it) {
+            return Err(BookError::BeforeLastLot { date, last_lot }.into());
+        }
         let job = "a book on an earlier date";
         let dates = self.listing.market.calendar.row_dates();
         let dates = dates.ok_or(ReturnsError::NoDates { job })?;

@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::calendar::days_between;
 use crate::{BookRow, Date, Notice, Severity};
 
 /// Something to know about how a book was priced.
@@ -94,6 +95,14 @@ pub enum BookWarning {
     },
     /// The book has only weights and no worth was given, so its amounts are in percent.
     InPercent,
+    /// Lots that are dated over ten days after the last price count as held.
+    #[non_exhaustive]
+    LaterLots {
+        /// The date of the last lot.
+        last_lot: Date,
+        /// The date of the last price.
+        last: Date,
+    },
 }
 
 /// Why a row of a book may not be what it is taken for. It prints as a sentence.
@@ -122,6 +131,11 @@ impl fmt::Display for Doubt {
 }
 
 impl BookWarning {
+    pub(super) fn of_lots(last_lot: Option<Date>, last: Option<Date>) -> Option<Self> {
+        let (last_lot, last) = last_lot.zip(last)?;
+        (days_between(last, last_lot) > 10).then_some(Self::LaterLots { last_lot, last })
+    }
+
     /// The tenors of a curve lack the same days, and one speaks for all.
     pub(super) fn is_of_same_curve(&self, other: &Self) -> bool {
         let curve = |warning: &Self| match warning {
@@ -209,6 +223,10 @@ impl fmt::Display for BookWarning {
                     ),
                 }
             }
+            Self::LaterLots { last_lot, last } => write!(
+                f,
+                "the lots up to {last_lot} all count as held, though the prices end on {last}"
+            ),
             Self::InPercent => f.write_str(
                 "the holdings are weights, so every amount is in percent of the fund's worth",
             ),
@@ -248,6 +266,12 @@ impl From<&BookWarning> for Notice {
             }
             BookWarning::LeftOut { .. } => {
                 return Self::new(Severity::Caution, "left_out", warning);
+            }
+            BookWarning::LaterLots { last_lot, .. } => {
+                let notice =
+                    Self::new(Severity::Warning, "later_lots", warning).at(None, Some(*last_lot));
+                return notice
+                    .with_remedy("use later prices, or take the later lots out of the file");
             }
             BookWarning::InPercent => {
                 return Self::new(Severity::Caution, "in_percent", warning).with_remedy(

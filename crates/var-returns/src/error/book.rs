@@ -128,6 +128,34 @@ pub enum BookError {
         /// The last.
         last: Date,
     },
+    /// Lots were added up to one book, which says nothing of what was held before the last.
+    #[error(
+        "the holdings are lots added up to {last_lot}, so what was held on {date} is not known; \
+         give the whole book of each date"
+    )]
+    #[non_exhaustive]
+    BeforeLastLot {
+        /// The date asked for.
+        date: Date,
+        /// That of the last lot.
+        last_lot: Date,
+    },
+    /// A position's proxy is none of the series.
+    #[error(
+        "{row}: its `proxy` must be a series or empty, but there are no prices of `{name}`{}",
+        suggestion(nearest, available)
+    )]
+    #[non_exhaustive]
+    UnknownProxy {
+        /// The position at fault.
+        row: BookRow,
+        /// The name asked for.
+        name: String,
+        /// Up to three names that are like it, the nearest first.
+        nearest: Vec<String>,
+        /// The names there are.
+        available: Vec<String>,
+    },
     /// No row has a tag of that name.
     #[error("the holdings have no tag `{name}`{}", suggestion(&[], available))]
     #[non_exhaustive]
@@ -248,6 +276,26 @@ fn suggestion(nearest: &[String], available: &[String]) -> String {
         (near, all) => {
             let near = list(near).replace("`, `", "` or `");
             format!("; did you mean {near}? There are {}", list(all))
+        }
+    }
+}
+
+impl BookError {
+    /// The same, where the name that was looked for is a proxy's.
+    pub(crate) fn of_proxy(self) -> Self {
+        match self {
+            Self::UnknownAsset {
+                row,
+                name,
+                nearest,
+                available,
+            } => Self::UnknownProxy {
+                row,
+                name,
+                nearest,
+                available,
+            },
+            other => other,
         }
     }
 }

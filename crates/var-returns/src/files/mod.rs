@@ -51,6 +51,8 @@ mod timeline;
 mod unadjusted;
 mod words;
 
+#[doc(hidden)]
+pub use holdings::holdings_meaning;
 pub use note::{Note, Skipped};
 pub use origin::Origin;
 pub use reader::{CsvReader, Duplicates};

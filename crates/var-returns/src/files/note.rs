@@ -200,7 +200,7 @@ impl fmt::Display for Note {
         match self {
             Self::ChoseColumn(name) => write!(f, "read the column `{name}`"),
             Self::ChoseDateColumn(name) => write!(f, "took the dates from `{name}`"),
-            Self::IgnoredColumns(names) => write!(f, "left out the columns {}", list(names)),
+            Self::IgnoredColumns(names) => write!(f, "took no figures from the columns {}", list(names)),
             Self::SkippedRows {
                 reason,
                 count,

@@ -1,20 +1,16 @@
 //! How much a row holds, and whether it is long or short.
 
-use var_tables::words::{fold, has_word, listed};
+use var_tables::words::{fold, has_word};
 
 use super::cash;
 use super::cells::{Cell, Cells};
+use super::direction::{BUYING, DIVIDENDS, Direction, PAYMENTS, SELLING};
 use super::kind::Kind;
 use super::role::Role;
 use crate::files::Problem;
 use crate::files::history::History;
 
-const BUYING: &str = "buy buys bought purchase purchased cover reinvest reinvestment bto btc kauf koop \
-    aankoop achat compra acquisto kop kjop";
-const SELLING: &str = "sell sells sold sale short sto stc verkauf verkoop vente venta vendita venda \
-    salj salg";
-const PAYMENTS: &str = "deposit withdrawal withdraw dividend dividends div cdiv interest fee fees tax \
-    einzahlung auszahlung dividende zinsen";
+pub(super) const A_SIDE: &str = "`long`, `short`, `buy` or `sell`";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unit {
@@ -29,6 +25,18 @@ pub(super) struct Amount {
     pub(super) unit: Unit,
     /// It is the sale of something that was bought.
     pub(super) is_sale: bool,
+    /// A word or a column says that it is short, so its value may lack the sign too.
+    pub(super) is_called_short: bool,
+}
+
+impl Amount {
+    fn short(self) -> Self {
+        Self {
+            size: 0.0 - self.size.abs(),
+            is_called_short: true,
+            ..self
+        }
+    }
 }
 
 /// What the amounts above a row say of how to read its own.
@@ -72,7 +80,15 @@ impl Amounts {
             size: number.value * cell.heading().scale,
             unit,
             is_sale: false,
+            is_called_short: false,
         };
+        if cell.role() == Some(Role::ShortSize) {
+            self.signed_by = Some(cell.column());
+            return match cells.first(Role::LongSize).filter(|it| it.is_nonzero()) {
+                Some(long) => Err(long.contradicts(cell)),
+                None => Ok(amount.short()),
+            };
+        }
         match cells.first(Role::Transaction) {
             Some(transaction) => self.traded(amount, transaction),
             None => self.sided(amount, cells),
@@ -81,11 +97,16 @@ impl Amounts {
 
     fn traded(&mut self, amount: Amount, transaction: Cell<'_>) -> Result<Amount, Problem> {
         let says = |list| has_word(transaction.text(), list);
+        let initial = Direction::of_initial(transaction.text());
+        let buys = says(BUYING) || initial == Some(Direction::Buy);
+        let sells = says(SELLING) || initial.is_some_and(Direction::is_negative);
         // A value may have the sign of the payment.
-        let size = match (says(BUYING), says(SELLING)) {
+        let size = match (buys, sells) {
             (true, _) if amount.unit == Unit::Quantity => amount.size,
             (true, _) => amount.size.abs(),
             (_, true) => -amount.size.abs(),
+            _ if says(DIVIDENDS) => return Err(transaction.is_not(
+                "clear beside a quantity: write `reinvest` if it was paid in shares, and leave it out if in cash")),
             _ => return Err(transaction.is_not("a purchase, a sale or a payment")),
         };
         if size != amount.size {
@@ -93,17 +114,32 @@ impl Amounts {
         }
         Ok(Amount {
             size,
-            is_sale: size < 0.0 && !says("short sto open"),
+            is_sale: size < 0.0 && !says("short ss sto open"),
             ..amount
         })
     }
 
     /// Short positions may lack their sign, but only if they all do.
     fn sided(&mut self, amount: Amount, cells: &Cells<'_>) -> Result<Amount, Problem> {
-        let is_short = |side: &Cell<'_>| listed("short sell sold", &fold(side.text()));
-        let Some(side) = cells.first(Role::Side).filter(is_short) else {
+        let Some(side) = cells.first(Role::Side) else {
             return Ok(amount);
         };
+        // A `Type` or a `Position` may say many other things.
+        let mut others = [Role::Type, Role::Amount]
+            .into_iter()
+            .flat_map(|it| cells.table.places.all(it));
+        let is_shared = others.any(|at| at == side.place());
+        let direction = match is_shared {
+            true => Direction::of(side.text()),
+            false => Direction::of_word_or_initial(side.text()),
+        };
+        match direction {
+            Some(direction) if direction.is_negative() => {}
+            None if !is_shared && amount.size > 0.0 && cells.kind != Kind::Cash => {
+                return Err(side.is_not(A_SIDE));
+            }
+            _ => return Ok(amount),
+        }
         self.has_signed_shorts |= amount.size < 0.0;
         if amount.size > 0.0 {
             self.signed_by = Some(side.column());
@@ -119,13 +155,21 @@ impl Amounts {
                 false => side.is_not("beside a positive amount, as it is in the rows above"),
             });
         }
-        let size = 0.0 - amount.size.abs();
-        Ok(Amount { size, ..amount })
+        Ok(amount.short())
     }
 }
 
 /// The cell that says how much is held. A quantity outlasts the day of the file, and so comes first.
 pub(super) fn sizing<'a>(cells: &Cells<'a>) -> Option<(Cell<'a>, Unit)> {
+    if let Some(short) = cells.first(Role::ShortSize).filter(|it| it.is_nonzero()) {
+        let places = &cells.table.places;
+        let unit = match places.role(places.first(Role::LongSize)?)? {
+            Role::Quantity => Unit::Quantity,
+            role if Role::WEIGHTS.contains(&role) => Unit::Weight,
+            _ => Unit::Value,
+        };
+        return Some((short, unit));
+    }
     let has_value = cells
         .value()
         .and_then(Cell::figure)
@@ -156,6 +200,6 @@ pub(super) fn holds_nothing(cells: &Cells<'_>) -> bool {
     let says = |list| has_word(transaction.text(), list);
     let has_units = cells.figure(Role::Quantity).is_some_and(|it| it != 0.0);
     // A dividend may be paid in shares.
-    let is_payment = says(PAYMENTS) && !(has_units && says("dividend dividends div dividende"));
+    let is_payment = says(PAYMENTS) && !(has_units && says(DIVIDENDS));
     !says(BUYING) && !says(SELLING) && (is_payment || !has_units && cells.asset.is_empty())
 }

@@ -13,7 +13,13 @@ const CASH: &str = "cash sweep money moneymarket mmf pending liquidity geldmarkt
     likvider 现金 現金";
 /// Words that may stand beside those in a label that names no company.
 const BESIDE_CASH: &str = "and or other market fund funds investments equivalents equivalent balance \
-    activity account available core free margin collateral usd";
+    activity account available core free margin collateral usd in at on hand bank banks net \
+    assets liabilities deposit deposits settled unsettled held foreign currency reserve reserves";
+/// These make a name that of cash, whatever else it says.
+const PHRASES: &str = "moneymarket cashfund liquidityfund cashreserve cashequivalent cashbalance \
+    cashaccount cashmanagement cashcollateral cashsweep sweepaccount depositsweep banksweep geldmarkt";
+/// Traders call these `cash` to tell them from derivatives.
+const SECURITIES: &str = "equity equities stock stocks share shares bond bonds credit etf etfs";
 const CURRENCY_NAMES: &str = "dollar dollars euro euros pound pounds sterling yen franc francs krona \
     krone yuan renminbi us u s british japanese swiss canadian australian swedish norwegian danish";
 /// The codes that are better known as tickers, whose shares a broker may hold in a `Cash` account.
@@ -43,8 +49,13 @@ fn says_cash(cells: &Cells<'_>) -> bool {
     let name = cells.first(Role::Name).map_or("", Cell::text);
     let by_class = cells
         .all(Role::Class)
-        .any(|cell| has_word(cell.text(), CASH));
-    let by_name = has_word(name, CASH) || names_currency(name);
+        .any(|cell| has_word(cell.text(), CASH) && !has_word(cell.text(), SECURITIES));
+    // A company may have such a word in its name, so that counts only beside a price of 1.
+    let folded = fold(name);
+    let by_name = is_cash_label(name)
+        || names_currency(name)
+        || PHRASES.split(' ').any(|it| folded.contains(it))
+        || has_word(name, CASH) && (is_at_par(cells) || is_held(cells));
     if asset.is_empty() {
         return by_class || by_name || is_at_par(cells) || cells.row.cells().any(is_cash_label);
     }
@@ -63,7 +74,10 @@ fn says_cash(cells: &Cells<'_>) -> bool {
 /// Such as `Cash & Cash Investments` or `CASH_USD`.
 fn is_cash_label(text: &str) -> bool {
     let is_known = |word: &String| {
-        listed(CASH, word) || listed(BESIDE_CASH, word) || Currency::known(word).is_some()
+        listed(CASH, word)
+            || listed(BESIDE_CASH, word)
+            || listed(CURRENCY_NAMES, word)
+            || Currency::known(word).is_some()
     };
     has_word(text, CASH) && words(text).iter().all(is_known)
 }

@@ -136,7 +136,17 @@ impl<'a> Cell<'a> {
     }
 
     pub(super) fn as_number(self) -> Option<Number> {
-        Number::parse(self.text(), self.table.notation.mark)
+        let parse = |text| Number::parse(text, self.table.notation.mark);
+        let in_pence = || {
+            let is_price = matches!(self.role()?, Role::Price | Role::LastPrice);
+            let mut number = parse(self.text().strip_suffix('p').filter(|_| is_price)?)?;
+            number.unit.replace("GBp").is_none().then_some(number)
+        };
+        parse(self.text()).or_else(in_pence)
+    }
+
+    pub(super) fn is_nonzero(self) -> bool {
+        self.as_number().is_some_and(|it| it.value != 0.0)
     }
 
     pub(super) fn place(self) -> usize {

@@ -2,6 +2,7 @@
 
 use super::kind::Kind;
 use super::money::Money;
+use crate::book::Doubt;
 use crate::files::Result;
 use crate::{Date, Position};
 
@@ -13,6 +14,7 @@ pub(super) struct Entry {
     pub(super) date: Option<Date>,
     /// As it is written.
     pub(super) weight: Option<f64>,
+    pub(super) last_price: Option<f64>,
     pub(super) money: Money,
     /// A fault matters only if the row is not excluded.
     pub(super) holding: Result<Holding>,
@@ -27,6 +29,8 @@ pub(super) struct Holding {
     pub(super) identity: Identity,
     /// It is a sale of something that was bought, and not a short sale.
     pub(super) is_sale: bool,
+    /// The doubts that it shares with other rows.
+    pub(super) guesses: Vec<Doubt>,
 }
 
 /// What tells a company from another with the same ticker.
@@ -46,6 +50,7 @@ impl Holding {
             money,
             identity: Identity::default(),
             is_sale: false,
+            guesses: Vec::new(),
         }
     }
 }

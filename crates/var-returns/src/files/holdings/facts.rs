@@ -12,7 +12,15 @@ use crate::Position;
 use crate::book::{Currency, Doubt};
 
 const BALANCES: &str = "endingcash closingcash cashbalance";
-const SCALES: [&str; 4] = ["inthousands", "inmillions", "x1000", "intausend"];
+const SCALES: [&str; 7] = [
+    "inthousands",
+    "inmillions",
+    "inbillions",
+    "inlakhs",
+    "incrores",
+    "x1000",
+    "intausend",
+];
 
 #[derive(Default)]
 pub(super) struct Facts {
@@ -91,6 +99,7 @@ impl Facts {
             labels: vec![Kind::Cash.noun().to_owned()],
             date: None,
             weight: None,
+            last_price: None,
             money: money.clone(),
             holding: Ok(Holding::new(
                 position.at_line(balance.line),

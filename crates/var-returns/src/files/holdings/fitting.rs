@@ -1,12 +1,13 @@
 //! Settles the roles that a column's name leaves open, by its cells.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use var_tables::words::{fold, has_word};
+use var_tables::words::fold;
 use var_tables::{DecimalMark, Number, Row, is_missing};
 
 use super::places::Places;
 use super::role::Role;
+use super::sides;
 use crate::book::Currency;
 use crate::files::columns::Column;
 use crate::files::layout::Layout;
@@ -21,30 +22,18 @@ pub(super) fn fit(
     options: &CsvReader,
     notes: &mut Notes,
 ) -> Result<()> {
+    fit_codes(places, columns);
     fit_currencies(places, columns);
+    suspect_currencies(places, layout, columns)?;
     if places.first(Role::Quantity).is_none() {
         let at = quantities(places, layout)?;
         places.set(Role::Quantity, at);
     }
-    // Without dates, an action may as well be advice.
-    let is_dated = places.has_any(&[Role::Date, Role::AsOf, Role::TradeDate]);
-    if (is_dated || options.lots) && places.first(Role::Transaction).is_none() {
-        places.set(Role::Transaction, places.first(Role::Action));
+    let mut are_events = options.lots || places.has_any(&[Role::TradeDate]);
+    if let Some(at) = places.first(Role::Date).or(places.first(Role::AsOf)) {
+        are_events |= Dates::of(at, places, layout)?.are_several;
     }
-    let has_purchases = |&at: &usize| {
-        columns[at]
-            .examples
-            .iter()
-            .any(|it| has_word(it, "buy bought"))
-    };
-    if (options.lots || places.has_any(&[Role::TradeDate]))
-        && places.first(Role::Transaction).is_none()
-    {
-        places.set(
-            Role::Transaction,
-            places.first(Role::Side).filter(has_purchases),
-        );
-    }
+    sides::fit(places, layout, columns, are_events)?;
     if let (None, Some(at)) = (places.first(Role::Date), places.first(Role::AsOf))
         && Dates::of(at, places, layout)?.are_several
     {
@@ -54,7 +43,7 @@ pub(super) fn fit(
         return Ok(());
     };
     if options.lots {
-        places.set(Role::Date, None);
+        places.set(Role::LotDate, Some(at));
         return Ok(());
     }
     let dates = Dates::of(at, places, layout)?;
@@ -67,13 +56,55 @@ pub(super) fn fit(
     Ok(())
 }
 
+/// Beside a `Code`, a `Stock` may be the company's name.
+fn fit_codes(places: &mut Places, columns: &[Column<'_>]) {
+    let named = |name| columns.iter().find(|it| fold(&it.name.full) == name);
+    let is_wordy = |cell: &str| cell.contains(|it: char| it == ' ' || it.is_lowercase());
+    if let Some((stock, code)) = named("stock").zip(named("code"))
+        && places.first(Role::Asset) == Some(stock.position)
+        && !places.is_stated(Role::Asset)
+        && stock.mostly(is_wordy)
+        && !code.mostly(is_wordy)
+    {
+        places.set(Role::Asset, Some(code.position));
+        places.add(Role::Name, stock.position);
+    }
+}
+
+/// Marks the columns with no role whose cells are the codes of several currencies.
+fn suspect_currencies(
+    places: &mut Places,
+    layout: &Layout<'_>,
+    columns: &[Column<'_>],
+) -> Result<()> {
+    if places.is_stated(Role::Currency) || places.has_any(&[Role::Rate]) {
+        return Ok(());
+    }
+    for column in columns {
+        let at = column.position;
+        if places.role(at).is_some() || !holds_codes(column) {
+            continue;
+        }
+        let mut seen = HashSet::new();
+        layout.survey(|row| {
+            seen.extend(Currency::known(row.cell(at)));
+            seen.len() < 2
+        })?;
+        if seen.len() > 1 {
+            places.add(Role::PerhapsCurrency, at);
+        }
+    }
+    Ok(())
+}
+
+fn holds_codes(column: &Column<'_>) -> bool {
+    !column.examples.is_empty() && column.mostly(|cell| Currency::known(cell).is_some())
+}
+
 /// An amount and its currency may be two columns under one name.
 fn fit_currencies(places: &mut Places, columns: &[Column<'_>]) {
     let is_unnamed = |column: &&Column<'_>| {
         column.name.labels.is_empty() || fold(&column.name.full).starts_with("unnamed")
-    };
-    let holds_codes = |column: &Column<'_>| {
-        !column.examples.is_empty() && column.mostly(|cell| Currency::known(cell).is_some())
     };
     for role in [Role::LocalValue, Role::Value, Role::LastPrice, Role::Price] {
         let Some(at) = places.first(role) else {

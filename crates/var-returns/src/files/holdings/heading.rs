@@ -3,10 +3,9 @@
 use var_tables::words::{fold, listed, words};
 
 use super::role::{Role, Sense, senses};
+use super::scale::{self, BASIS_POINTS, PENCE, Scale};
 use crate::book::Currency;
 
-const THOUSANDS: &str = "k thousand thousands tsd tausend milliers";
-const MILLIONS: &str = "m mm mn mio mln million millions";
 const LOCAL: &str = "local lokal lc";
 const OTHER_UNITS: &str = "in en em i x base percent pct";
 
@@ -16,6 +15,8 @@ pub(super) struct Heading {
     pub(super) currency: Option<Currency>,
     /// What its figures are to be multiplied by.
     pub(super) scale: f64,
+    /// False if its unit has words that might change that.
+    pub(super) is_understood: bool,
     pub(super) is_percent: bool,
     /// The kind of value that its unit makes it.
     value_role: Role,
@@ -23,10 +24,15 @@ pub(super) struct Heading {
 
 impl Heading {
     pub(super) fn of(cell: &str) -> Self {
-        let (before, brackets) = cell.split_once(['(', '[']).unwrap_or((cell, ""));
+        let (before, brackets) = cell.split_once(['(', '[', '（']).unwrap_or((cell, ""));
         let mut own = words(before);
         let mut unit = words(brackets);
         unit.splice(..0, own.split_off(name_length(&own)));
+        // The user may give a role to a name that is not known, such as `Exposure USDm`.
+        if senses(&own.concat()).is_empty() {
+            let last = own.iter().skip(1).rev().take_while(|word| is_unit(word));
+            unit.splice(..0, own[own.len() - last.count()..].iter().cloned());
+        }
         let says = |list| unit.iter().any(|word| listed(list, word));
         let sign = cell.split(|it: char| it.is_whitespace() || "([x)]".contains(it));
         let mut signs = sign.map(|it| it.trim_end_matches(|it: char| it.is_ascii_alphanumeric()));
@@ -37,19 +43,21 @@ impl Heading {
             .iter()
             .filter(is_code)
             .find_map(|word| Currency::known(word));
-        let digits = String::from_iter(unit.concat().chars().filter(char::is_ascii_digit));
+        let currency = code
+            .or_else(|| unit.iter().find_map(|word| scale::currency_in(word)))
+            .or_else(|| signs.find_map(Currency::of_sign));
+        let has_sign = cell.contains(['$', '€', '£', '¥']);
+        let scale = Scale::of(&unit, has_sign || currency.is_some());
+        // `GBp` has lost its small letter among the words.
+        let is_pence = says(PENCE) || cell.contains("GBp");
         Self {
             name: own.concat(),
-            currency: code.or_else(|| signs.find_map(Currency::of_sign)),
-            scale: match &*digits {
-                "000" | "1000" => 1e3,
-                "000000" | "1000000" => 1e6,
-                "" if says(THOUSANDS) => 1e3,
-                "" if says(MILLIONS) => 1e6,
-                _ => 1.0,
-            },
+            currency: is_pence.then(|| Currency::parse("GBp")).or(currency),
+            scale: scale.factor,
+            is_understood: scale.is_understood,
             is_percent: cell.contains('%')
                 || says("percent pct")
+                || says(BASIS_POINTS)
                 || fold(cell).starts_with("percent"),
             value_role: match (says(LOCAL), says("base")) {
                 (true, _) => Role::LocalValue,
@@ -98,9 +106,23 @@ fn name_length(words: &[String]) -> usize {
 }
 
 fn is_unit(word: &str) -> bool {
-    let lists = [THOUSANDS, MILLIONS, LOCAL, OTHER_UNITS];
-    let digits = word.trim_start_matches('x').trim_end_matches('s');
-    lists.iter().any(|list| listed(list, word))
-        || listed("1 000 1000 1000000", digits)
+    [LOCAL, OTHER_UNITS, PENCE]
+        .iter()
+        .any(|list| listed(list, word))
+        || scale::is_scale(word)
         || Currency::known(word).is_some()
+}
+
+/// The plainest name for a column of holdings that is called `name`, and what its figures are to be
+/// multiplied by. Weights are then fractions.
+pub fn holdings_meaning(name: &str) -> Option<(&'static str, f64)> {
+    let heading = Heading::of(name);
+    let role = heading.senses().next()?.role;
+    Some(match role {
+        _ if !Role::WEIGHTS.contains(&role) => (role.name(), heading.scale),
+        _ if heading.is_percent || role == Role::Percent => {
+            (Role::Weight.name(), 0.01 * heading.scale)
+        }
+        _ => (Role::Weight.name(), heading.scale),
+    })
 }

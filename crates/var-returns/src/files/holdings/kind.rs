@@ -81,7 +81,7 @@ impl Kind {
         let is_contract = self.is_option() || self == Self::Forward;
         let is_bond = self == Self::Bond;
         match role {
-            Role::Multiplier => true,
+            Role::Multiplier | Role::ShortSize => true,
             Role::Moves => !is_bond,
             Role::Strike | Role::Dividend => is_contract,
             Role::Expiry | Role::Curve => is_contract || is_bond,

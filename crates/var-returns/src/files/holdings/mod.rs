@@ -8,14 +8,17 @@ mod cash;
 mod cells;
 mod clashes;
 mod conversion;
+mod direction;
 mod entry;
 mod exclusion;
 mod facts;
 mod fitting;
+mod guesses;
 mod header;
 mod heading;
 mod instrument;
 mod kind;
+mod lots;
 mod money;
 mod multiplier;
 mod notation;
@@ -25,10 +28,14 @@ mod position;
 mod remarks;
 mod role;
 mod rows;
+mod scale;
+mod sides;
 mod totals;
 mod trades;
 mod unread;
 mod weights;
+
+pub use self::heading::holdings_meaning;
 
 use self::conversion::Conversion;
 use self::entry::Entry;
@@ -43,7 +50,7 @@ use super::note::Notes;
 use super::origin::Origin;
 use super::{CsvReader, FileError, Note, Result, Setting};
 use crate::book::Currency;
-use crate::{Book, ReturnsError};
+use crate::{Book, Date, ReturnsError};
 
 /// What is known of a table before its rows are read.
 struct Table<'a> {
@@ -79,6 +86,7 @@ struct Reading<'a> {
     notes: &'a mut Notes,
     entries: Vec<Entry>,
     base: Option<Currency>,
+    last_lot: Option<Date>,
 }
 
 pub(super) fn book(
@@ -92,6 +100,7 @@ pub(super) fn book(
         notes,
         entries: Vec::new(),
         base: None,
+        last_lot: None,
     };
     for file in files {
         reading.file(file).map_err(|error| file.blame(error))?;
@@ -152,7 +161,10 @@ impl Reading<'_> {
         };
         self.base = self.base.take().or_else(|| table.base_currency());
 
-        let mut rows = rows::read(&table, outline, self.notes)?;
+        let mut rows = rows::read(&table, section, outline, self.notes)?;
+        let last_lot = lots::last_date(&table, &rows.entries, self.options)?;
+        self.last_lot = self.last_lot.max(last_lot);
+        lots::doubt_dates(&mut rows.entries);
         weights::settle(&table, &mut rows.entries, self.notes)?;
         trades::settle(&table, &mut rows.entries, self.options.lots, self.notes)?;
         Ok(rows)
@@ -160,6 +172,7 @@ impl Reading<'_> {
 
     fn book(self) -> Result<Book, ReturnsError> {
         let mut parted = exclusion::part(self.entries, &self.options.excluded, self.notes)?;
+        guesses::tell(&mut parted.kept);
         clashes::doubt_tickers(&mut parted.kept);
         clashes::doubt_dates(&mut parted.kept);
         let conversion = Conversion::of(&mut parted.kept, self.options, self.base, self.notes)?;
@@ -176,7 +189,7 @@ impl Reading<'_> {
         if !found.is_empty() {
             self.notes.add(Note::FoundMultipliers(found));
         }
-        let mut book = Book::new(positions)?;
+        let mut book = Book::new(positions)?.with_last_lot(self.last_lot);
         if let Some(currency) = conversion.label() {
             book = book.in_currency(currency);
         }

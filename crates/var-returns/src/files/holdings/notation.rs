@@ -55,11 +55,7 @@ impl Notation {
     /// The date from which `row` is held.
     pub(super) fn date(&self, row: &Row) -> Option<Date> {
         let written = self.dates?.read(row)?;
-        let date = written.resolve(self.order)?;
-        match written.has_short_year() && date.year() >= 2050 {
-            true => century_before(date),
-            false => Some(date),
-        }
+        past(written, written.resolve(self.order)?)
     }
 
     /// The day that `text` names. A year of two digits is not before that of `row`, if it has one.
@@ -76,6 +72,14 @@ impl Notation {
         let is_ahead = |earlier: &Date| self.date(row).is_some_and(|held| held <= *earlier);
         let earlier = century_before(date).filter(|it| written.has_short_year() && is_ahead(it));
         earlier.or(Some(date))
+    }
+}
+
+/// The `date` that is `written`, in the century that keeps it out of the far future.
+pub(super) fn past(written: WrittenDate, date: Date) -> Option<Date> {
+    match written.has_short_year() && date.year() >= 2050 {
+        true => century_before(date),
+        false => Some(date),
     }
 }
 
@@ -152,7 +156,7 @@ fn figure<'r>(row: &'r Row, at: usize, places: &Places) -> Option<Figure<'r>> {
         Role::Quantity | Role::Value | Role::Multiplier | Role::Strike | Role::Price => {
             Figure::Any(cell)
         }
-        Role::LocalValue | Role::BaseValue => Figure::Any(cell),
+        Role::LocalValue | Role::BaseValue | Role::ShortSize => Figure::Any(cell),
         Role::Weight | Role::Percent | Role::Fraction => {
             let is_read = places
                 .sizes()

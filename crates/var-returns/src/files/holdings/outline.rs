@@ -20,6 +20,8 @@ pub(super) struct Section<'a> {
     pub(super) source: Delimited<'a>,
     pub(super) header: Row,
     pub(super) places: Places,
+    /// The lone cell just above its header.
+    pub(super) title: Option<String>,
 }
 
 pub(super) struct Outline<'a> {
@@ -74,9 +76,12 @@ impl<'a> Outline<'a> {
         notes: &mut Notes,
     ) -> Result<()> {
         let mut title = None;
+        let mut title_text = None;
         let mut next_line = 0;
         let mut rows = source.rows();
         while let Some(row) = rows.next_row()? {
+            let is_lone = row.cells().filter(|cell| !cell.is_empty()).count() == 1;
+            let text_above = std::mem::replace(&mut title_text, is_lone.then(|| row.excerpt()));
             if row.line() < first_line {
                 notes.skip(Skipped::Preamble, row.line());
                 self.facts.read(row, self.marks.is_some());
@@ -100,6 +105,7 @@ impl<'a> Outline<'a> {
                     source: source.starting_at(row),
                     header: row.clone(),
                     places: Places::of(row, naming),
+                    title: text_above,
                 });
             }
             match title {
@@ -107,7 +113,6 @@ impl<'a> Outline<'a> {
                 Some(line) if repeats => _ = self.titles.insert(line),
                 _ => {}
             }
-            let is_lone = row.cells().filter(|cell| !cell.is_empty()).count() == 1;
             title = (is_lone && !starts).then_some(row.line());
             next_line = row.next_line();
         }

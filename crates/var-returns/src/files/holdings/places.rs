@@ -48,7 +48,11 @@ fn find(header: &Row, name: &str) -> Option<usize> {
 
 /// The columns of each role.
 #[derive(Clone)]
-pub(super) struct Places(Vec<(Role, usize)>);
+pub(super) struct Places {
+    roles: Vec<(Role, usize)>,
+    /// Those that the user has given to a column, or to none.
+    stated: Vec<Role>,
+}
 
 impl Places {
     pub(super) fn of(header: &Row, naming: &Naming) -> Self {
@@ -72,7 +76,10 @@ impl Places {
             (sense.role as usize, rank, *at)
         });
         senses.dedup_by(|later, best| later.0.role == best.0.role && best.0.role.has_one_column());
-        let mut places = Self(senses.iter().map(|(sense, at)| (sense.role, *at)).collect());
+        let mut places = Self {
+            roles: senses.iter().map(|(sense, at)| (sense.role, *at)).collect(),
+            stated: Vec::new(),
+        };
         places.obey(header, naming);
         places
     }
@@ -84,6 +91,7 @@ impl Places {
             if at == Some(None) {
                 continue;
             }
+            self.stated.push(*role);
             let gives_way = |other: Role| match *role {
                 Role::Currency => other == Role::MarketCurrency,
                 Role::Quantity => other == Role::Amount,
@@ -92,21 +100,37 @@ impl Places {
                 Role::Value | Role::LocalValue | Role::BaseValue => Role::VALUES.contains(&other),
                 own => at.is_some() && Role::WEIGHTS.contains(&own) && other.is_size(),
             };
-            self.0
+            self.roles
                 .retain(|it| it.0 != *role && !gives_way(it.0) && Some(it.1) != at.flatten());
             chosen.extend(at.flatten().map(|at| (*role, at)));
         }
-        self.0.splice(..0, chosen);
+        self.roles.splice(..0, chosen);
     }
 
     /// Gives `role` to the column `at` alone, or to none.
     pub(super) fn set(&mut self, role: Role, at: Option<usize>) {
-        self.0.retain(|it| it.0 != role && Some(it.1) != at);
-        self.0.extend(at.map(|at| (role, at)));
+        self.roles.retain(|it| it.0 != role && Some(it.1) != at);
+        self.roles.extend(at.map(|at| (role, at)));
+    }
+
+    /// Gives the column `at` one more role.
+    pub(super) fn add(&mut self, role: Role, at: usize) {
+        self.roles.push((role, at));
+    }
+
+    pub(super) fn unset(&mut self, role: Role, at: usize) {
+        self.roles.retain(|it| *it != (role, at));
+    }
+
+    pub(super) fn is_stated(&self, role: Role) -> bool {
+        self.stated.contains(&role)
     }
 
     pub(super) fn all(&self, role: Role) -> impl Iterator<Item = usize> {
-        self.0.iter().filter(move |it| it.0 == role).map(|it| it.1)
+        self.roles
+            .iter()
+            .filter(move |it| it.0 == role)
+            .map(|it| it.1)
     }
 
     pub(super) fn first(&self, role: Role) -> Option<usize> {
@@ -114,7 +138,7 @@ impl Places {
     }
 
     pub(super) fn has_any(&self, roles: &[Role]) -> bool {
-        self.0.iter().any(|it| roles.contains(&it.0))
+        self.roles.iter().any(|it| roles.contains(&it.0))
     }
 
     /// Those in which `row` has something.
@@ -128,7 +152,7 @@ impl Places {
     }
 
     pub(super) fn role(&self, column: usize) -> Option<Role> {
-        self.0.iter().find(|it| it.1 == column).map(|it| it.0)
+        self.roles.iter().find(|it| it.1 == column).map(|it| it.0)
     }
 
     pub(super) fn basic(&self) -> impl Iterator<Item = usize> {
@@ -137,12 +161,12 @@ impl Places {
 
     /// The columns that say how much is held.
     pub(super) fn sizes(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().filter(|it| it.0.is_size()).map(|it| it.1)
+        self.roles.iter().filter(|it| it.0.is_size()).map(|it| it.1)
     }
 
     /// The number of columns that have a role.
     pub(super) fn count(&self) -> usize {
-        let mut columns = Vec::from_iter(self.0.iter().map(|it| it.1));
+        let mut columns = Vec::from_iter(self.roles.iter().map(|it| it.1));
         columns.sort_unstable();
         columns.dedup();
         columns.len()

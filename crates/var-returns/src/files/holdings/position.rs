@@ -1,24 +1,35 @@
 //! Makes a position from one row.
 
+use var_tables::words::has_word;
 use var_tables::{DecimalMark, Number, printable};
 
-use super::amount::{Amount, Unit};
+use super::amount::{A_SIDE, Amount, Unit};
 use super::cells::{Cell, Cells, LONGEST_NAME, is_numeral};
+use super::direction::{DIVIDENDS, ShortHeading};
 use super::entry::{Entry, Holding, Identity};
 use super::kind::Kind;
 use super::money::Money;
 use super::role::Role;
-use super::{instrument, notation, unread};
+use super::{guesses, instrument, notation, unread};
 use crate::Position;
 use crate::files::{FileError, Problem, Setting};
 
-pub(super) fn entry(cells: &Cells<'_>, amount: Result<Amount, Problem>) -> Entry {
+pub(super) fn entry(
+    cells: &Cells<'_>,
+    amount: Result<Amount, Problem>,
+    heading: &ShortHeading,
+) -> Entry {
     let line = cells.row.line();
-    let money = Money::of(cells);
+    let mut money = Money::of(cells);
+    if amount.as_ref().is_ok_and(|it| it.is_called_short) {
+        money.value = money.value.map(|it| -it.abs());
+        money.over_price = money.over_price.map(f64::abs);
+    }
     let holding = amount.and_then(|amount| {
         Ok(Holding {
             identity: identity(cells),
             is_sale: amount.is_sale,
+            guesses: guesses::of_row(cells, amount, heading),
             ..Holding::new(read(cells, amount)?, line, cells.kind, money.clone())
         })
     });
@@ -28,6 +39,7 @@ pub(super) fn entry(cells: &Cells<'_>, amount: Result<Amount, Problem>) -> Entry
         labels: labels(cells),
         date: cells.table.notation.date(cells.row),
         weight: cells.weight().and_then(Cell::figure),
+        last_price: cells.figure(Role::LastPrice),
         money,
         holding: holding.map_err(|problem| advised(problem, cells)),
     }
@@ -35,7 +47,22 @@ pub(super) fn entry(cells: &Cells<'_>, amount: Result<Amount, Problem>) -> Entry
 
 /// An export cannot be given what a row lacks, but the row can be left out.
 fn advised(problem: Problem, cells: &Cells<'_>) -> FileError {
+    if matches!(
+        problem,
+        Problem::BadTerm {
+            expected: A_SIDE,
+            ..
+        }
+    ) {
+        return problem
+            .at(cells.row.line())
+            .suggesting(Setting::HoldingsColumn, "side=");
+    }
+    let dividend = cells
+        .first(Role::Transaction)
+        .filter(|it| has_word(it.text(), DIVIDENDS));
     let label = match &problem {
+        Problem::BadTerm { .. } => dividend.map(|it| printable(it.text(), LONGEST_NAME)),
         Problem::NoSymbol => cells
             .first(Role::Name)
             .map(|it| printable(it.text(), LONGEST_NAME)),

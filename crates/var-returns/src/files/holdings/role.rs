@@ -66,11 +66,21 @@ pub(super) enum Role {
     ExchangeRate,
     Underlying,
     Barrier,
+    InterestRate,
+    CouponType,
+    // These have no names, and are found by the cells or by the other columns.
+    /// The sizes of long rows, where short ones have a column of their own.
+    LongSize,
+    ShortSize,
+    LotDate,
+    PerhapsSide,
+    PerhapsShortSize,
+    PerhapsCurrency,
 }
 
 /// The folded names of each role, the plainest first.
 #[rustfmt::skip]
-const NAMES: [(Role, &str); 50] = [
+const NAMES: [(Role, &str); 52] = [
     (Role::Asset, "asset assets symbol ticker instrument security symbols tickers tickersymbol \
         holdingticker holdingsticker issuerticker stockticker securityticker stocksymbol securitysymbol \
         tradingsymbol symbolisin symbolcusip tickerisin emittententicker symbool symboolisin symbole \
@@ -97,10 +107,11 @@ const NAMES: [(Role, &str); 50] = [
     (Role::Fraction, "fraction"),
     (Role::Rate, "rate"),
     (Role::Date, "date"),
-    (Role::Side, "side direction position longshort buysell type"),
+    (Role::Side, "side direction position longshort ls buysell type"),
     (Role::Transaction, "transaction transactiontype transtype transcode tradetype transaktion \
         transaktionstyp transactie"),
-    (Role::Currency, "currency ccy currencycode currencyprimary curr wahrung valuta devise divisa \
+    (Role::Currency, "currency ccy currencycode currencyprimary curr crncy instrumentcurrency \
+        securitycurrency wahrung valuta devise divisa \
         moneda moeda waluta valuutta валюта 通貨 币种"),
     (Role::MarketCurrency, "marketcurrency localcurrency tradingcurrency pricecurrency \
         quotecurrency listingcurrency marktwahrung handelswahrung marktvaluta devisedemarche \
@@ -147,6 +158,8 @@ const NAMES: [(Role, &str); 50] = [
     (Role::ExchangeRate, "fx fxrate exchangerate"),
     (Role::Underlying, "underlying underlyingsymbol"),
     (Role::Barrier, "barrier knockout knockin"),
+    (Role::InterestRate, "interestrate riskfreerate riskfree discountrate"),
+    (Role::CouponType, "coupontype cpntype ratetype interesttype"),
 ];
 
 /// A role that a name may have, and how far down its list the name is.

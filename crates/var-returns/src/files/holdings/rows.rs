@@ -6,9 +6,10 @@ use var_tables::words::{fold, listed};
 
 use super::amount::{self, Amounts};
 use super::cells::{Cell, Cells};
+use super::direction::{Direction, ShortHeading};
 use super::entry::Entry;
 use super::kind::Kind;
-use super::outline::{Outline, is_repeat};
+use super::outline::{Outline, Section, is_repeat};
 use super::remarks::{self, Remark};
 use super::role::Role;
 use super::totals::Totals;
@@ -23,7 +24,12 @@ pub(super) struct Rows {
     pub(super) unused: Vec<String>,
 }
 
-pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) -> Result<Rows> {
+pub(super) fn read(
+    table: &Table<'_>,
+    section: &Section<'_>,
+    outline: &Outline<'_>,
+    notes: &mut Notes,
+) -> Result<Rows> {
     let header = table.layout.header.row.as_ref();
     let has_summaries = has_summaries(table);
     let mut entries = Vec::new();
@@ -32,6 +38,8 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
     let mut amounts = Amounts::default();
     let mut totals = Totals::default();
     let mut taken_as_cash = BTreeSet::new();
+    let mut heading = ShortHeading::default();
+    heading.pass_heading(section.title.as_deref().unwrap_or_default());
     // The lines of text since the last position, and the error if any may only end a table.
     let mut texts = Vec::new();
     let mut interruption: Option<FileError> = None;
@@ -42,6 +50,9 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
         let mut cells = Cells::new(table, row);
         if remarks::swallows_rows(&cells) {
             return Err(Problem::UnclosedQuote.at(line));
+        }
+        if outline.titles.contains(&line) {
+            heading.pass_heading(&row.excerpt());
         }
         if is_comment(row)
             || outline.titles.contains(&line)
@@ -54,6 +65,7 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
             .marks
             .is_some_and(|at| listed("total subtotal notes", &fold(row.cell(at))));
         if is_marked || totals.takes(&cells) {
+            heading.pass_total(&row.excerpt());
             texts.push(line);
         } else if has_summaries
             && cells
@@ -65,6 +77,7 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
             remarks::remark(&cells).filter(|_| cells.first(Role::Transaction).is_none())
         {
             texts.push(line);
+            heading.pass_heading(&row.excerpt());
             if remark == Remark::Split {
                 let text = row.excerpt();
                 interruption.get_or_insert(Problem::Interrupted { text }.at(line));
@@ -82,7 +95,7 @@ pub(super) fn read(table: &Table<'_>, outline: &Outline<'_>, notes: &mut Notes) 
             }
             totals.add(&cells);
             mark_used(&cells, &mut used);
-            entries.push(position::entry(&cells, amounts.read(&cells)));
+            entries.push(position::entry(&cells, amounts.read(&cells), &heading));
         }
     }
     texts
@@ -126,15 +139,24 @@ fn mark_used(cells: &Cells<'_>, used: &mut [bool]) {
     for (at, used) in used.iter_mut().enumerate() {
         *used = *used || cells.uses(at);
     }
-    let roles = [Role::Currency, Role::MarketCurrency, Role::Transaction];
+    let roles = [
+        Role::Currency,
+        Role::MarketCurrency,
+        Role::Transaction,
+        Role::Proxy,
+    ];
     let labels = roles.into_iter().filter_map(|role| cells.first(role));
     let of_type = cells
         .first(Role::Type)
         .filter(|_| cells.kind != Kind::Asset);
+    let side = cells
+        .first(Role::Side)
+        .filter(|it| Direction::of_word_or_initial(it.text()).is_some());
     let sizing = amount::sizing(cells).map(|(cell, _)| cell);
     let checked = cells.price().filter(|_| cells.value().is_some());
     for at in labels
         .chain(of_type)
+        .chain(side)
         .chain(sizing)
         .chain(checked)
         .map(Cell::place)

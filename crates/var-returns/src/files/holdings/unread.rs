@@ -4,7 +4,7 @@ use var_tables::Number;
 use var_tables::words::{fold, has_word};
 
 use super::amount::{Amount, Unit};
-use super::cells::{Cell, Cells};
+use super::cells::{Cell, Cells, is_numeral};
 use super::instrument;
 use super::kind::{Kind, names_derivative};
 use super::role::Role;
@@ -20,6 +20,7 @@ pub(super) fn doubts(cells: &Cells<'_>, amount: Amount) -> Vec<Doubt> {
     let mut doubts = Vec::from_iter(derivative(cells));
     doubts.extend(of_another_kind(cells));
     doubts.extend(of_size(cells, amount));
+    doubts.extend(bare_rate(cells));
     if cells.kind == Kind::Bond {
         doubts.extend(coupon(cells));
         doubts.extend(spread(cells));
@@ -68,7 +69,25 @@ fn of_another_kind(cells: &Cells<'_>) -> Vec<Doubt> {
     let is_other_asset = |cell: &Cell<'_>| !cell.text().eq_ignore_ascii_case(&cells.asset);
     let check_type = "check its `type`, or empty the cell";
     let is_principal = |cell: &Cell<'_>| kind == Kind::Asset && fold(cell.text()) == "prn";
+    let is_bond = kind == Kind::Bond;
+    let lacks = |role| cells.first(role).is_none();
+    let lacks_interest = is_contract && lacks(Role::Curve) || is_bond && lacks(Role::Coupon);
+    let is_fixed = |cell: &Cell<'_>| {
+        has_word(cell.text(), "fixed fix zero straight") && !fold(cell.text()).contains("float")
+    };
     let suspects = [
+        (
+            cells
+                .all(Role::InterestRate)
+                .find(|it| lacks_interest && is_set(it)),
+            "put the rate to discount at in `curve`, and a bond's own in `coupon`",
+        ),
+        (
+            cells
+                .all(Role::CouponType)
+                .find(|it| is_bond && !is_fixed(it)),
+            "only fixed coupons are valued, so give a floating bond its next reset as `expiry`",
+        ),
         (
             cells.all(Role::Class).find(is_principal),
             "it is a bond's principal, so give the bond a name of its own",
@@ -165,6 +184,22 @@ fn differs(cell: Cell<'_>, neutral: &[f64]) -> bool {
     };
     let is_near = |other: &f64| (size.abs() - other.abs()).abs() <= 0.005 * other.abs();
     size != 0.0 && !neutral.iter().any(is_near)
+}
+
+/// A `rate` converts currencies, but beside these terms it is easily taken for interest.
+fn bare_rate(cells: &Cells<'_>) -> Option<Doubt> {
+    let is_open = cells.kind.uses(Role::Curve) && cells.currency().is_none();
+    let cell = cells
+        .first(Role::Rate)
+        .filter(|it| is_open && is_numeral(it.text()))?;
+    let rate = cell.figure().filter(|it| *it != 1.0)?;
+    let reason = format!(
+        "its `{}` is a rate of exchange, and multiplies the row by {rate}",
+        cell.column()
+    );
+    let remedy =
+        "put an interest rate in `curve` and a coupon in `coupon`, or give the row its `currency`";
+    Some(Doubt::new("bare_rate", reason, remedy))
 }
 
 fn coupon(cells: &Cells<'_>) -> Option<Doubt> {

@@ -2,7 +2,9 @@
 
 use super::Table;
 use super::entry::Entry;
+use super::guesses;
 use super::role::Role;
+use crate::book::Doubt;
 use crate::files::note::Notes;
 use crate::files::{Note, Problem, Result, Setting};
 
@@ -10,6 +12,9 @@ use crate::files::{Note, Problem, Result, Setting};
 /// over the second are percentages.
 const MOST_FRACTIONS: f64 = 3.0;
 const LEAST_PERCENTAGES: f64 = 10.0;
+
+/// Fractions that add up to more than this, long less short, may be a fund's smaller percentages.
+const MOST_NET: f64 = 1.1;
 
 /// Turns the weights of `entries` into fractions.
 pub(super) fn settle(table: &Table<'_>, entries: &mut [Entry], notes: &mut Notes) -> Result<()> {
@@ -21,7 +26,15 @@ pub(super) fn settle(table: &Table<'_>, entries: &mut [Entry], notes: &mut Notes
         return Ok(());
     };
     let of_first_date = entries.iter().filter(|it| it.date == first.date);
-    let gross: f64 = of_first_date.filter_map(|it| it.weight).map(f64::abs).sum();
+    let gross: f64 = of_first_date
+        .clone()
+        .filter_map(|it| it.weight)
+        .map(f64::abs)
+        .sum();
+    let held = of_first_date
+        .filter_map(|it| it.holding.as_ref().ok())
+        .map(|it| &it.position);
+    let net: f64 = held.filter(|it| it.is_weight()).map(|it| it.amount()).sum();
     let column = &table.columns[at];
     let is_percent = match role {
         _ if column.examples.iter().any(|cell| cell.contains('%')) => true,
@@ -48,6 +61,15 @@ pub(super) fn settle(table: &Table<'_>, entries: &mut [Entry], notes: &mut Notes
         is_percent,
         gross: gross * scale,
     });
+    if !is_percent && role == Role::Weight && net > MOST_NET {
+        let reason = format!(
+            "the weights are read as fractions, which make {:.0}% of the fund, but may be percentages",
+            100.0 * net
+        );
+        let remedy = "say which with --holdings-column percent=COLUMN or fraction=COLUMN, or \
+            `holdings_columns=` in Python";
+        guesses::share(entries, &Doubt::new("weights_unit", reason, remedy));
+    }
     let holdings = entries.iter_mut().filter_map(|it| it.holding.as_mut().ok());
     for holding in holdings.filter(|it| it.position.is_weight()) {
         holding.position.scale(scale);

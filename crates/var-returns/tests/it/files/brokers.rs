@@ -13,7 +13,7 @@ fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testdata/holdings")
 }
 
-fn prices() -> Vec<Prices> {
+pub(super) fn prices() -> Vec<Prices> {
     let last = [
         ("AXP", 86.06494),
         ("BLK", 326.0415),
@@ -41,13 +41,13 @@ fn case(reader: &CsvReader, name: &str) -> Result<PricedBook, ReturnsError> {
     book.priced(prices())
 }
 
-fn typed(reader: &CsvReader, file: &str) -> Result<PricedBook, ReturnsError> {
+pub(super) fn typed(reader: &CsvReader, file: &str) -> Result<PricedBook, ReturnsError> {
     let book: Book = reader.parse(file.replace('|', "\n"))?.data;
     book.priced(prices())
 }
 
 /// The codes of the warnings that say a figure may be wrong.
-fn doubts(book: &PricedBook) -> Vec<String> {
+pub(super) fn doubts(book: &PricedBook) -> Vec<String> {
     let notices = book.warnings().iter().map(Notice::from);
     let grave = notices.filter(|it| it.severity() == Severity::Warning);
     grave.map(|it| it.code().to_owned()).collect()
@@ -62,7 +62,7 @@ fn assert_worth(book: Result<PricedBook, ReturnsError>, value: f64, currency: Op
 
 /// `reader` with the option that its error advises.
 #[track_caller]
-fn advised(reader: &CsvReader, outcome: Result<PricedBook, ReturnsError>) -> CsvReader {
+pub(super) fn advised(reader: &CsvReader, outcome: Result<PricedBook, ReturnsError>) -> CsvReader {
     let Err(ReturnsError::File(error)) = outcome else {
         panic!("not refused: {outcome:?}");
     };

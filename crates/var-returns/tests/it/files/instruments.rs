@@ -215,7 +215,7 @@ fn what_a_row_does_not_read_is_a_tag() {
         ("proxy", "B"),
     ];
     assert_eq!(tags(1), expected);
-    let unused = ["style", "proxy", "desk"].map(String::from);
+    let unused = ["style", "desk"].map(String::from);
     assert_eq!(loaded.notes, [Note::IgnoredColumns(unused.into())]);
 }
 
@@ -237,6 +237,9 @@ fn what_would_change_the_risk_draws_a_doubt() {
         ("type,strike,expiry,vol", "forward,50,2017-01-20,V", "unread_column", "`vol`"),
         ("type,strike,expiry,vol,barrier", "put,50,2017-01-20,V,40", "unread_column", "`barrier`"),
         ("type,strike,expiry,vol,underlying", "put,50,2017-01-20,V,B", "unread_column", "`underlying`"),
+        ("type,strike,expiry,rate", "forward,50,2017-01-20,4.5", "bare_rate", "multiplies the row by 4.5"),
+        ("type,strike,expiry,vol,Interest Rate", "put,50,2017-01-20,V,4.5", "unread_column", "`Interest Rate`"),
+        ("type,curve,expiry,coupon,Coupon Type", "bond,eur,2020-01-15,2,Floating", "unread_column", "`Floating`"),
         ("type,curve,coupon", "note,eur,2", "unread_column", "`curve`"),
         ("type,curve,expiry", "bond,eur,2020-01-15", "no_coupon", "paying none"),
         ("type,curve,expiry,coupon", "bond,eur,2020-01-15,0.025", "fractions", "coupon of 0.025"),

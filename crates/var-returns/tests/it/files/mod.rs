@@ -8,6 +8,7 @@ mod hostile;
 mod instruments;
 mod layouts;
 mod midnights;
+mod misreadings;
 mod refusals;
 mod resaved;
 #[cfg(any(feature = "archives", feature = "parquet"))]
