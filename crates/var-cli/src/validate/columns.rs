@@ -15,6 +15,14 @@ const ES: &str = "es cvar tvar etl shortfall expectedshortfall";
 const OTHERS: &str = "breach breaches exception exceptions exceedance violation violations hit \
     flag limit cum cumulative ytd mtd";
 
+/// Words whose usual capitals start no word.
+const SPELLINGS: [(&str, &str); 4] = [
+    ("PnL", "Pnl"),
+    ("PandL", "Pandl"),
+    ("VaR", "Var"),
+    ("ValueAtRisk", "Var"),
+];
+
 pub(super) struct Columns {
     pnl: String,
     pub(super) var: Vec<String>,
@@ -175,17 +183,38 @@ fn flag_for(name: &str) -> Option<&'static str> {
     flags.into_iter().find(|(list, _)| says(list))?.1
 }
 
-/// The runs of letters, in lower case. `P&L` and `P/L` are one each.
+/// The words of a name in lower case, be it `daily_pnl` or `DailyPnL`. `P&L` and `P/L` are one each.
 fn words(name: &str) -> Vec<String> {
-    let name = name
-        .to_lowercase()
-        .replace("p&l", "pl")
-        .replace("p/l", "pl");
+    let plain = |name: String, (usual, word): (&str, &str)| name.replace(usual, word);
+    let name = SPELLINGS.into_iter().fold(name.to_owned(), plain);
+    let name = camel_case_apart(&name).to_lowercase();
+    let name = name.replace("p&l", "pl").replace("p/l", "pl");
     let words = name.split(|it: char| !it.is_alphabetic());
     words
         .filter(|word| !word.is_empty())
         .map(str::to_owned)
         .collect()
+}
+
+/// `name` with a space before each capital that starts a word. The `C` of `CVar` stays with it.
+fn camel_case_apart(name: &str) -> String {
+    let letters = Vec::from_iter(name.chars());
+    let mut apart = String::new();
+    let mut capitals = 0;
+    for (at, &letter) in letters.iter().enumerate() {
+        let follows_small = at > 0 && letters[at - 1].is_lowercase();
+        let ends_capitals = capitals > 1 && letters.get(at + 1).is_some_and(|it| it.is_lowercase());
+        if letter.is_uppercase() && (follows_small || ends_capitals) {
+            apart.push(' ');
+        }
+        capitals = if letter.is_uppercase() {
+            capitals + 1
+        } else {
+            0
+        };
+        apart.push(letter);
+    }
+    apart
 }
 
 /// A number in a name.

@@ -121,6 +121,7 @@ fn columns_with_usual_names_are_found() {
         "date,P&L,VaR 99%,ES 99%",
         "date,daily_return,value_at_risk,Expected Shortfall",
         "date,Actual PnL,var99_1d,es",
+        "date,DailyPnL,DailyVaR,DailyCVaR",
     ]
     .iter()
     .enumerate()
