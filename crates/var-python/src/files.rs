@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use var_core::prelude::{self as library, *};
 use var_core::report::DataReport;
-use var_core::returns::files::{FromCsv, Loaded, Note, Origin, Problem};
+use var_core::returns::files::{FromCsv, Loaded, Note, Origin, Problem, holdings_meaning};
 use var_core::returns::{Finding, ReturnsError};
 
 use crate::error::{Failure, Result};
@@ -225,6 +225,12 @@ impl Book {
         Ok(Self(
             currency.into_iter().fold(book, library::Book::in_currency),
         ))
+    }
+
+    /// The plainest name for a column of holdings that is called `name`, and its scale.
+    #[staticmethod]
+    fn meaning(name: &str) -> Option<(&'static str, f64)> {
+        holdings_meaning(name)
     }
 
     fn with_nav(&self, nav: f64) -> Result<Self> {

@@ -102,6 +102,22 @@ def test_a_series_is_what_its_name_says(market: Any) -> None:
     assert held["value"] == pytest.approx(0.5 * LAST["AXP"] + 0.25 * LAST["MS"])
 
 
+def test_a_series_has_the_names_of_a_column(market: Any) -> None:
+    amounts = pd.Series({"AXP": 2.0})
+    assert report(market, amounts.rename("Shares Held"))["value"] == pytest.approx(2 * LAST["AXP"])
+    weights = report(market, amounts.rename("weight"))
+    assert weights["value"] == 2
+    assert "read as values" in said(weights, "weights_as_values")
+
+
+def test_an_index_of_dates_or_of_several_levels_is_kept(market: Any) -> None:
+    dates = pd.to_datetime(["2018-06-01", "2018-12-31"])
+    frame = pd.DataFrame({"date": dates, "asset": "AXP", "quantity": [5, 2]})
+    both = frame.set_index(["date", "asset"])
+    for held in (both, both.rename_axis([None, None]), frame.set_index("date").rename_axis(None)):
+        assert report(market, held)["value"] == pytest.approx(2 * LAST["AXP"])
+
+
 def test_an_excluded_row_tells_its_share(market: Any, tmp_path: Path) -> None:
     market.to_csv(tmp_path / "prices.csv")
     quantities = pd.Series({"AXP": 10, "MS": -10}, name="quantity")
