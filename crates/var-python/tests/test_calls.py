@@ -187,6 +187,6 @@ def test_only_a_fault_that_a_figure_rests_on_is_a_warning(prices: Any) -> None:
     quiet = vc.risk(prices, book, "hs", backtest=False).notices
     assert sorted(quiet["code"]) == ["late_start", "spike"]
     assert set(quiet["severity"]) == {"note"}
-    with pytest.warns(vc.DataWarning, match="`USD`") as said:
+    with pytest.warns(vc.DataWarning) as said:
         vc.risk(prices, book, "hs")
-    assert len(said) == 1
+    assert sorted(str(it.message)[:5] for it in said) == ["`GBP`", "`USD`"]

@@ -18,24 +18,30 @@ def written(data: Any, folder: Path, name: str = "data.csv") -> Path:
     return folder / name
 
 
+def said(report: dict[str, Any]) -> dict[str, Any]:
+    """Without the note on which column was read, which only a file can have."""
+    notices = [it for it in report.get("notices", []) if it["code"] != "chose_column"]
+    return report | {"notices": notices}
+
+
 @pytest.mark.parametrize("model", ["gjr-skewt", "ar(1)+egarch-t/evt", "hs", "caviar(sav)", "auto"])
 def test_a_fit(command: Command, returns: Any, tmp_path: Path, model: str) -> None:
     theirs = command("fit", written(returns, tmp_path), "--input", "returns", "--model", model)
-    assert vc.fit(returns, model).to_dict() == theirs
+    assert said(vc.fit(returns, model).to_dict()) == said(theirs)
 
 
 def test_a_fit_of_a_portfolio_from_a_file(command: Command) -> None:
     flags = "--column USD --column GBP --weights 2,-1 --from 2020-01-01 --model dcc --level 0.975"
     data = vc.read(RATES, column=["USD", "GBP"], start="2020-01-01")
     fit = vc.fit(data, "dcc", weights={"GBP": -1, "USD": 2}, level=0.975)
-    assert fit.to_dict() == command("fit", RATES, *flags.split())
+    assert said(fit.to_dict()) == said(command("fit", RATES, *flags.split()))
 
 
 def test_a_fit_with_highs_and_lows(command: Command, bars: Any, tmp_path: Path) -> None:
     file = written(bars, tmp_path)
     theirs = command("fit", file, "--model", "gjr(x=range)")
     for data in [file, vc.read(file), vc.check(bars)]:
-        assert vc.fit(data, "gjr(x=range)").to_dict() == theirs
+        assert said(vc.fit(data, "gjr(x=range)").to_dict()) == said(theirs)
 
     own = 100 * np.log(bars["Close"]).diff()
     fit = vc.fit(own, "gjr(x=range)", inputs=bars, kind="log", unit="percent")
@@ -47,9 +53,11 @@ def test_auto_uses_highs_and_lows(command: Command, bars: Any, tmp_path: Path) -
     theirs = command("risk", file, "--no-backtest")
     assert "x=range" in str(theirs)
     for data in [file, bars, bars[::-1]]:
-        assert vc.risk(data, backtest=False).to_dict() == theirs
+        assert said(vc.risk(data, backtest=False).to_dict()) == said(theirs)
     study = vc.compare(vc.read(file), "auto", refit=200)
-    assert study.to_dict() == command("compare", file, "--model", "auto", "--refit", 200)
+    assert said(study.to_dict()) == said(
+        command("compare", file, "--model", "auto", "--refit", 200)
+    )
 
 
 @pytest.mark.parametrize("held", [["A"], ["A", "B"]])
@@ -63,14 +71,14 @@ def test_a_book_of_downloads(command: Command, bars: Any, tmp_path: Path, held: 
     assert "x=range" in str(theirs)
     download = pd.concat(each, axis=1).swaplevel(axis=1)
     for data in [vc.read(*files), download]:
-        assert vc.risk(data, holdings, model, backtest=False).to_dict() == theirs
+        assert said(vc.risk(data, holdings, model, backtest=False).to_dict()) == said(theirs)
 
 
 def test_a_study(command: Command, returns: Any, tmp_path: Path) -> None:
     file = written(returns, tmp_path)
     flags = "--input returns --model hs --model auto --window 1000 --level 0.99 --refit 20"
     study = vc.compare(returns, models=["hs", "auto"], window=1000, levels=[0.99], refit=20)
-    assert study.to_dict() == command("compare", file, *flags.split())
+    assert said(study.to_dict()) == said(command("compare", file, *flags.split()))
 
 
 def test_a_study_with_the_default_models(command: Command) -> None:
@@ -87,7 +95,7 @@ def test_a_study_with_the_default_models(command: Command) -> None:
         prefer="loss",
         loss="lopez",
     )
-    assert study.to_dict() == command("compare", RATES, *flags.split())
+    assert said(study.to_dict()) == said(command("compare", RATES, *flags.split()))
 
 
 def test_a_book(command: Command, prices: Any, tmp_path: Path) -> None:
@@ -100,10 +108,12 @@ def test_a_book(command: Command, prices: Any, tmp_path: Path) -> None:
         risk = vc.risk(
             data, holdings, ["hs", "gjr-t"], horizons=[1, 5], stress=True, shocks={"USD": -0.1}
         )
-        assert risk.to_dict() == theirs
+        assert said(risk.to_dict()) == said(theirs)
 
     study = vc.compare(prices, "hs", holdings=holdings)
-    assert study.to_dict() == command("compare", file, "--holdings", book, "--model", "hs")
+    assert said(study.to_dict()) == said(
+        command("compare", file, "--holdings", book, "--model", "hs")
+    )
 
 
 def test_holdings_in_a_file_or_a_frame(command: Command, prices: Any, tmp_path: Path) -> None:
@@ -111,23 +121,25 @@ def test_holdings_in_a_file_or_a_frame(command: Command, prices: Any, tmp_path: 
     book.write_text("asset,quantity,value,rate\n1/USD,1200.500,,\nJPY,,2500,1/GBP\n")
     theirs = command("risk", written(prices, tmp_path), "--holdings", book, "--model", "hs")
     for holdings in [pd.read_csv(book), pd.read_csv(book, index_col="asset")]:
-        assert vc.risk(prices, holdings, "hs").to_dict() == theirs
-    assert vc.risk(prices, book, "hs").to_dict() == theirs
+        assert said(vc.risk(prices, holdings, "hs").to_dict()) == said(theirs)
+    assert said(vc.risk(prices, book, "hs").to_dict()) == said(theirs)
 
 
 def test_the_risk_of_a_series(command: Command, prices: Any, tmp_path: Path) -> None:
     theirs = command("risk", written(prices["JPY"], tmp_path), "--no-backtest")
-    assert vc.risk(prices["JPY"], backtest=False).to_dict() == theirs
+    assert said(vc.risk(prices["JPY"], backtest=False).to_dict()) == said(theirs)
 
 
 def test_a_check(command: Command) -> None:
-    assert vc.read(RATES, column="USD").to_dict() == command("check", RATES, "--column", "USD")
+    assert said(vc.read(RATES, column="USD").to_dict()) == said(
+        command("check", RATES, "--column", "USD")
+    )
 
 
 def test_forecasts_made_elsewhere(command: Command) -> None:
     desk = pd.read_csv(DESK, index_col="date", parse_dates=True)
     study = vc.validate(desk["pnl"], desk["var"], desk["es"])
-    assert study.to_dict() == command("validate", DESK)
+    assert said(study.to_dict()) == said(command("validate", DESK))
 
 
 def test_rival_forecasts(command: Command, tmp_path: Path) -> None:
@@ -136,7 +148,7 @@ def test_rival_forecasts(command: Command, tmp_path: Path) -> None:
     )
     study = vc.validate(desk["pnl"], desk[["var", "low"]])
     theirs = command("validate", written(desk, tmp_path), "--var", "var", "--var", "low")
-    assert study.to_dict() == theirs
+    assert said(study.to_dict()) == said(theirs)
     assert repr(pickle.loads(pickle.dumps(study))) == repr(study)
     with pytest.raises(vc.SaveError, match="one column"):
         study.save(tmp_path / "rivals.json")

@@ -70,6 +70,7 @@ def test_quantities_are_valued_at_the_real_close() -> None:
         assert report["results"][0]["var"] == pytest.approx(1150, abs=0.5)
 
 
+@pytest.mark.filterwarnings("ignore:the prices of `utc_1_a` end")
 def test_local_midnights_in_utc_get_their_own_days() -> None:
     report = risk(vc.read(DESK / "utc_1_a.csv", DESK / "utc_1_b.csv"), DESK / "utc_1_book.csv")
     assert report["results"][0]["var"] == pytest.approx(1651, abs=0.5)
@@ -80,7 +81,8 @@ def test_validate_names_the_argument_that_a_desk_needs() -> None:
     with pytest.warns(vc.CaveatWarning) as caught:
         vc.validate(desk["pnl"], desk["var"], horizon=10)
     assert any("overlapping=True" in str(it.message) for it in caught)
-    assert vc.validate(desk["pnl"], desk["var"], horizon=10, overlapping=True).choice == "var"
+    study = vc.validate(desk["pnl"], desk["var"], horizon=10, overlapping=True)
+    assert study.to_dict()["results"][0]["exceptions"] == 4
 
     desk = pd.read_csv(DESK / "loss_column_1.csv", index_col="date", parse_dates=True)
     with pytest.warns(vc.CaveatWarning) as caught:

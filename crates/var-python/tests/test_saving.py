@@ -53,9 +53,9 @@ def test_links_are_followed_and_modes_kept(returns: Any, tmp_path: Path) -> None
     fit = vc.fit(returns, "hs")
     fit.save(link)
     path.chmod(0o600)
-    vc.load(link).update(-3.0).save(link)
+    vc.load(link).update(-1.0).save(link)
     assert link.is_symlink()
     assert path.stat().st_mode & 0o777 == 0o600
-    assert vc.load(path).risk() == fit.update(-3.0).risk()
+    assert vc.load(path).risk() == fit.update(-1.0).risk()
     with pytest.raises(FileNotFoundError):
         fit.save(tmp_path / "no" / "folder.json")

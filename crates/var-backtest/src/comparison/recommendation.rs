@@ -10,7 +10,7 @@ use crate::{DieboldMariano, Forecasts, Loss};
 /// The models of the manual's league of series that do at least as well as `garch-t`, best first.
 const PROVEN: [&str; 9] = [
     "auto",
-    "cascade-t(7)/evt(0.1)",
+    "cascade-t(7)/pooled",
     "component-t",
     "gjr-skewt",
     "gjr-t",
@@ -58,6 +58,8 @@ pub enum Grounds {
     LeastLoss,
     /// It is the only model, and passes.
     OnlyModel,
+    /// It is the best prior choice, and has too few exceptions for any rival to be held against it.
+    PriorUntried,
 }
 
 pub(super) struct Recommendation<'a> {
@@ -99,9 +101,18 @@ pub(super) fn recommend<'a>(entries: &'a [Entry], rule: &Rule) -> Option<Recomme
         let best = least_loss([prior].into_iter().chain(passing()), loss)?;
         (best.index != prior.index && is_clearly_rejected(prior, rule)).then_some(best)
     };
+    let is_tried = rivals
+        .clone()
+        .any(|rival| rival.forecasts().exceptions() >= FEWEST_EXCEPTIONS)
+        || prior.forecasts().exceptions() >= FEWEST_EXCEPTIONS;
+    let otherwise = if is_tried {
+        Grounds::Prior
+    } else {
+        Grounds::PriorUntried
+    };
     best.map(on(Grounds::ClearlyBetter(name())))
         .or_else(|| in_its_place().map(on(Grounds::PriorRejected(name()))))
-        .or(Some(prior).map(on(Grounds::Prior)))
+        .or(Some(prior).map(on(otherwise)))
 }
 
 fn passes(entry: &Entry) -> bool {

@@ -147,6 +147,7 @@ impl Verdict {
                 "it has the best record on other series, and no rival is clearly better on this one"
                     .into()
             }
+            Grounds::PriorUntried => "it has the best record on other series".into(),
             Grounds::ClearlyBetter(prior) => {
                 format!("its loss is clearly less than that of {prior}, by more than luck explains")
             }
@@ -171,6 +172,9 @@ impl Verdict {
         match self.basis {
             Basis::Untested => Some("the required tests do not apply"),
             _ if !self.passed.contains(model) => Some("it does not pass the required tests"),
+            _ if self.grounds == Some(Grounds::PriorUntried) => {
+                Some("there are too few exceptions to tell it from its rivals")
+            }
             Basis::LeastLoss => Some("one that does not pass has a clearly smaller loss"),
             _ => None,
         }

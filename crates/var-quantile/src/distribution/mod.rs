@@ -180,6 +180,9 @@ pub(crate) fn checked_risk(var: f64, es: Option<f64>) -> Result<Risk, RiskError>
     Ok(Risk::new(var + 0.0, es.map(|es| es + 0.0)))
 }
 
+/// No risky asset's mean return is this share of its deviation for long. Such a mean is interest.
+pub(crate) const ACCRUAL: f64 = 0.25;
+
 /// 99%, which stands for all levels where a forecast is judged as a whole.
 pub(crate) fn usual_level() -> Level {
     Level::tail_probability(0.01).expect("0.01 is a tail probability")

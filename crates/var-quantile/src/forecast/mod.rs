@@ -11,7 +11,7 @@ use var_returns::{Level, Notice, Risk, Tail};
 use self::growth::Revaluation;
 pub(crate) use self::mean::{QuantileMean, Widening};
 pub use self::member::{LeftOut, Member};
-use crate::distribution::{mean_of, shifted_risk, usual_level};
+use crate::distribution::{ACCRUAL, mean_of, shifted_risk, usual_level};
 use crate::precedent::Precedent;
 use crate::{Caveat, Caveats, FigureLabel, RiskDistribution, RiskError, Sample};
 
@@ -242,25 +242,26 @@ impl Forecast {
             let risk = by.map_or(Ok(own_risk), |_| self.risk(level, tail));
             let size_of = |value: f64| by.map_or(value, |by| by.value_of(value)).abs();
             let explodes = risk.is_ok_and(|it| past.rules_out_shortfall(it, *horizon, size_of));
-            let drifts = *horizon > 1 && own.rests_on_drift(own_risk.var(), level, own_tail);
+            let drifts = *horizon > 1 && own.rests_on_drift(own_tail, *horizon);
             let on_shortfall = Caveats::when(explodes, Caveat::ExplosiveShortfall);
             Some(on_var | on_shortfall | Caveats::when(drifts, Caveat::Drift))
         };
         own.precedent.as_ref().and_then(judge).unwrap_or_default()
     }
 
-    /// Near the median any mean is large beside the VaR, so that is judged at 99%.
-    fn rests_on_drift(&self, var: f64, level: Level, tail: Tail) -> bool {
+    /// It is judged at 99%, since near the median any mean is large beside the VaR.
+    fn rests_on_drift(&self, tail: Tail, horizon: usize) -> bool {
+        const DEVIATIONS: f64 = 2.5;
         let of_sample = || {
             let values = self.distribution.sample()?.values();
             Some(self.shift + self.stretch * mean_of(values, |it| it))
         };
-        let var = match level.probability() > usual_level().probability() {
-            true => self.loss_at(usual_level(), tail).unwrap_or(var),
-            false => var,
+        let share = || {
+            let drift = tail.loss(self.mean().or_else(of_sample)?);
+            Some((drift / (self.loss_at(usual_level(), tail)? - drift)).abs())
         };
-        let drift = self.mean().or_else(of_sample).map(|mean| tail.loss(mean));
-        drift.is_some_and(|drift| drift.abs() > MOST_DRIFT * (var - drift).abs())
+        let of_interest = ACCRUAL * (horizon as f64).sqrt() / DEVIATIONS;
+        share().is_some_and(|share| (MOST_DRIFT..of_interest).contains(&share))
     }
 
     /// This one-day forecast over `horizon` days: the mean grows with time, the rest with its root.

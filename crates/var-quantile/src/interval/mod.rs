@@ -3,6 +3,7 @@
 mod afresh;
 mod spread;
 
+use var_garch::{Cascade, Fit, VolatilityModel};
 use var_numerics::Random;
 use var_returns::{Level, Series, Tail};
 
@@ -221,6 +222,11 @@ impl Refits {
         if self.is_orderless && forecast.recipe.is_some() {
             return Err(none("this model's refits do not have today's volatilities"));
         }
+        if self.has_fixed_decays(forecast) {
+            return Err(none(
+                "its decays are fixed, so refits would show only a part of its error",
+            ));
+        }
         let beyond = self.outcomes_beyond(forecast, level, horizon);
         if let Some(count) = beyond.filter(|&count| count < FEWEST_BEYOND) {
             return Err(none(format!(
@@ -248,12 +254,26 @@ impl Refits {
             ));
         }
         let var = bounds(forecast, &others, FEWEST_REFITS, &var).map_err(|why| match why {
-            Unbounded::Still => none("it rests on nothing that is estimated"),
+            Unbounded::Still => none("all its refits give the same figure"),
             Unbounded::Lacking => none("the refits differ too widely"),
         })?;
         let es = bounds(forecast, &others, FEWEST_REFITS, &es).ok();
         let es = es.filter(|_| beyond.is_none_or(|count| count >= FEWEST_FOR_SHORTFALL));
         Ok(RiskInterval { var, es })
+    }
+
+    /// Whether it is `ewma` or `cascade`, or `auto` with only that left.
+    fn has_fixed_decays(&self, forecast: &Forecast) -> bool {
+        let is_fixed = |fit: &Fit| {
+            let volatility = fit.model().volatility();
+            let is_window = volatility.averages_whole_window();
+            !is_window
+                && (volatility.parameters().is_empty() || volatility.name() == Cascade.name())
+        };
+        let members = forecast.members();
+        let is_alone =
+            members.len() > 1 && members.iter().filter(|it| it.forecast().is_ok()).count() == 1;
+        is_alone || self.own.volatility_fit().is_some_and(is_fixed)
     }
 
     /// How many separate outcomes lie beyond `level`, if the figures are read from a sample of the past.

@@ -39,18 +39,21 @@ pub(super) fn bounds(
     }
     let refits = Vec::from_iter(refits);
     let reach = |figure: Figure<'_>| Some(errors * variance(own, &refits, figure)?.sqrt());
-    let relative = reach(&|it| figure(it).map(f64::ln)).map(|by| Interval {
+    let by = reach(figure).ok_or(Unbounded::Lacking)?;
+    let absolute = Interval {
+        low: centre - by,
+        high: centre + by,
+    };
+    // Near 0 a logarithm has no bounds.
+    let in_logs = (by < centre)
+        .then(|| reach(&|it| figure(it).map(f64::ln)))
+        .flatten();
+    let relative = in_logs.filter(|&by| by < 1.0).map(|by| Interval {
         low: centre / by.exp(),
         high: centre * by.exp(),
     });
-    let absolute = || {
-        reach(figure).map(|by| Interval {
-            low: centre - by,
-            high: centre + by,
-        })
-    };
     let is_finite = |it: &Interval| it.low.is_finite() && it.high.is_finite();
-    let interval = relative.or_else(absolute).filter(is_finite);
+    let interval = relative.or(Some(absolute)).filter(is_finite);
     interval.ok_or(Unbounded::Lacking)
 }
 

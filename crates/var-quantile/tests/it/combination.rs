@@ -218,3 +218,69 @@ fn the_cascade_expects_the_variance_of_its_paths() {
         paths.step(&draws, &mut returns).unwrap();
     }
 }
+
+/// With 5 degrees of freedom.
+fn t_sample(count: usize, mean: f64, deviation: f64, seed: u64) -> Vec<f64> {
+    let mut random = Random::seeded(seed);
+    let mut draw = || random.normal() * (1.5 / random.gamma(2.5)).sqrt();
+    Vec::from_iter((0..count).map(|_| mean + deviation * draw()))
+}
+
+#[test]
+fn auto_takes_the_interest_of_a_money_fund_for_what_it_is() {
+    let fitted = Auto::default()
+        .fit(&t_sample(1000, 0.02, 0.005, 1))
+        .unwrap();
+    for (horizon, truth) in [(1, -0.007), (10, -0.162)] {
+        let forecast = fitted.forecast(horizon).unwrap();
+        let var = pair(forecast.risk(level(0.99), Tail::Left)).0;
+        assert!(
+            (var - truth).abs() < 0.002 * horizon as f64,
+            "{var} over {horizon}"
+        );
+        assert!(!forecast.caveats().contains(var_quantile::Caveat::Drift));
+    }
+}
+
+#[test]
+fn a_year_that_rests_on_a_bull_market_says_so() {
+    let returns = t_sample(1000, 0.1, 1.0, 2);
+    let drifts = |model: &dyn RiskModel, horizon| {
+        let history = var_quantile::History::new(&returns).unwrap();
+        let fitted = var_quantile::FittedRisk::new(model, &history.whole()).unwrap();
+        let caveats = fitted.forecast(horizon).unwrap().caveats();
+        caveats.contains(var_quantile::Caveat::Drift)
+    };
+    let resampled =
+        Filtered::new(var_garch::Garch::new(1, 1)).quantile(var_quantile::Fhs::default());
+    assert!(drifts(&resampled, 250) && !drifts(&resampled, 10) && !drifts(&Auto::default(), 250));
+}
+
+#[test]
+fn pooled_tails_rise_with_the_level_and_learn_from_a_long_sample() {
+    use var_quantile::QuantileMethod;
+    let fit = |values: &[f64]| var_quantile::Pooled::default().fit(values);
+    for (count, seed) in [20, 60, 1000].into_iter().zip(0..) {
+        let fit = fit(&t_sample(count, 0.0, 1.0, seed)).unwrap();
+        for tail in [Tail::Left, Tail::Right] {
+            let figures = [0.6, 0.85, 0.9, 0.91, 0.99, 0.999]
+                .map(|it| pair(fit.distribution().risk(level(it), tail)));
+            assert!(
+                figures.is_sorted_by(|a, b| a.0 <= b.0 && a.1 <= b.1),
+                "{figures:?}"
+            );
+            assert!(figures.iter().all(|(var, es)| var < es));
+        }
+    }
+    let mut long = t_sample(50_000, 0.0, 1.0, 7);
+    long[0] = -1e6;
+    let var = pair(
+        fit(&long)
+            .unwrap()
+            .distribution()
+            .risk(level(0.99), Tail::Left),
+    )
+    .0;
+    assert!((var / 2.6065 - 1.0).abs() < 0.03, "{var}");
+    assert!(fit(&long[..19]).is_err());
+}

@@ -24,7 +24,8 @@ const BEHIND: RiskError = RiskError::State("the range has lately been missing fo
 /// It is a weighted mean of the quantiles of [`Cascade`](crate::Cascade) with [`Pooled`](crate::Pooled) tails,
 ///
 /// `gjr-skewt` and `aparch-t` at a power of 1. A member that fails, or strays far from the cascade,
-/// is left out of that forecast. The members get an AR(1) mean if the window shows a clear lag, and
+/// is left out of that forecast. The members get an AR(1) mean if the window shows a clear lag, or a
+/// constant one if it accrues like a bill, and
 /// `gjr(x=range)-skewt` joins them if it has highs and lows. A large book whose hedges fit the noise
 /// of its own history is widened by a shrunk covariance, and a short window for the error of its estimates.
 /// An update without the range counts as a day on which it is missing.

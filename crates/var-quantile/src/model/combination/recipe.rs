@@ -49,6 +49,8 @@ pub(super) struct Recipe {
     plain: Roster,
     lagged: Roster,
     has_lags: fn(&[f64]) -> bool,
+    /// For returns that [accrue](signs::accrues), if it tells those apart.
+    accruing: Option<Roster>,
     /// A member is left out if its forecast is this many times wider or narrower than the anchor's.
     /// Lesser disagreements are what a combination gains from.
     pub(super) far: f64,
@@ -71,6 +73,7 @@ impl Recipe {
             plain: Roster::first(&Mean::zero()),
             lagged: Roster::first(&Mean::ar(1)),
             has_lags: signs::has_lags,
+            accruing: None,
             far: 4.0,
             widening: signs::widening,
             #[cfg(feature = "serde")]
@@ -84,6 +87,7 @@ impl Recipe {
         Self {
             plain: Roster::second(&Mean::zero()),
             lagged: Roster::second(&Mean::ar(1)),
+            accruing: Some(Roster::second(&Mean::constant())),
             allowance: signs::allowance,
             ..Self::first()
         }
@@ -92,13 +96,17 @@ impl Recipe {
     pub(super) fn roster_for(&self, returns: &[f64]) -> &Roster {
         match (self.has_lags)(returns) {
             true => &self.lagged,
-            false => &self.plain,
+            false => (self.accruing.as_ref())
+                .filter(|_| signs::accrues(returns))
+                .unwrap_or(&self.plain),
         }
     }
 
     /// Every member that there can be.
     pub(super) fn seats(&self) -> impl Iterator<Item = &Seat> {
-        let rosters = [&self.plain, &self.lagged].into_iter();
+        let rosters = [&self.plain, &self.lagged]
+            .into_iter()
+            .chain(&self.accruing);
         rosters.flat_map(|roster| roster.anchors.iter().chain(&roster.others))
     }
 }

@@ -4,7 +4,7 @@ use ndarray::{Array1, ArrayView1, Axis};
 use var_multivariate::Shrinkage;
 
 use crate::Window;
-use crate::distribution::{mean_and_deviation, mean_of};
+use crate::distribution::{ACCRUAL, mean_and_deviation, mean_of};
 
 /// How many standard errors from 0 an autocorrelation has to be, and how large, to be modelled.
 const CLEAR: f64 = 3.0;
@@ -31,6 +31,15 @@ pub(super) fn allowance(returns: usize) -> f64 {
     const USUAL_WINDOW: f64 = 1000.0;
     const FOR_ONE_RETURN: f64 = 2.0;
     1.0 + FOR_ONE_RETURN * ((returns.max(1) as f64).recip() - USUAL_WINDOW.recip()).max(0.0)
+}
+
+/// Whether the mean return is too large to pass over and too clear to be luck, as with a bill or a
+/// money fund. A mean of a quarter of the deviation is a tenth of a day's VaR.
+pub(super) fn accrues(returns: &[f64]) -> bool {
+    const STANDARD_ERRORS: f64 = 4.0;
+    let (mean, deviation) = mean_and_deviation(returns);
+    let by_luck = STANDARD_ERRORS / (returns.len() as f64).sqrt();
+    mean.abs() > deviation * by_luck.max(ACCRUAL)
 }
 
 /// Whether each return clearly foretells the next, as with smoothed prices or markets that close
