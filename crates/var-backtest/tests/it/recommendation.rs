@@ -73,7 +73,7 @@ fn a_smaller_var_proves_nothing_without_exceptions() {
     assert_recommends(
         &[model("bold", 1.1), model("auto", 2.0)],
         "auto",
-        Grounds::Prior,
+        Grounds::PriorUntried,
     );
 }
 

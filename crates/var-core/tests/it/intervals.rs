@@ -139,7 +139,7 @@ fn where_there_is_none_the_reason_is_given() {
         assert!(matches!(refusal, RiskError::NoInterval(_)), "{refusal}");
         refusal.to_string()
     };
-    assert!(reason("ewma", 1000, 1).contains("nothing that is estimated"));
+    assert!(reason("ewma", 1000, 1).contains("its decays are fixed"));
     assert!(reason("hs", 250, 1).contains("2.5 separate losses"));
     assert!(reason("hs", 1000, 10).contains("1.0 separate losses"));
     assert!(reason("agehs(0.98)", 1000, 1).contains("1.0 separate losses"));
