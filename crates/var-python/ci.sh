@@ -24,7 +24,7 @@ pip install --quiet --no-compile --requirement "$package/requirements.txt"
 cd "$package"
 ruff check --no-cache
 ruff format --no-cache --check
-maturin build --release --out "$outside/wheels"
+maturin build --locked --release --out "$outside/wheels"
 pip install --quiet --no-index "$outside"/wheels/*.whl
 mypy --cache-dir "$outside/mypy" python tests examples benches
 

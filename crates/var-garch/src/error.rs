@@ -70,7 +70,7 @@ pub enum ModelError {
     /// The likelihood grows without limit as the variance goes to zero, so it has no maximum.
     #[error(
         "the likelihood of {model} runs off towards zero variance, because {repeats} of the \
-         {count} returns are exactly zero; use the normal law or a less frequent series"
+         {count} returns are exactly zero; leave out the days without trading, or take a less frequent series"
     )]
     #[non_exhaustive]
     VanishingVariance {

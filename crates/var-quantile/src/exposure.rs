@@ -296,6 +296,18 @@ impl Exposure {
         profits
     }
 
+    /// The same for single periods, in vector lanes. It may differ from that in the last digit.
+    pub(crate) fn as_returns_in_lanes(&self, mut profits: Vec<f64>) -> Vec<f64> {
+        let Revaluation { growth, factor, .. } = self.revaluation;
+        if !self.is_plain || factor == 0.0 {
+            return self.as_returns(profits, 1);
+        }
+        let (mut returns, inverse) = (vec![0.0; profits.len()], factor.recip());
+        profits.iter_mut().for_each(|it| *it *= inverse);
+        growth.add_logs(&profits, &mut returns);
+        returns
+    }
+
     /// Each asset's return over each run, as runs × assets.
     pub(crate) fn asset_returns(&self, positions: Range<usize>, horizon: usize) -> Array2<f64> {
         let changes = self.runs(positions, horizon).changes();

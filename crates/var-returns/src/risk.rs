@@ -29,6 +29,7 @@ impl Tail {
     }
 
     /// The loss that a return brings on this side; negative for a gain.
+    #[inline]
     pub fn loss(self, value: f64) -> f64 {
         self.sign() * value
     }

@@ -88,6 +88,9 @@ impl Questions {
         if !(asked.replays.is_empty() && asked.shocks.is_empty() && asked.desk.is_empty()) {
             return Err(Refusal::NoBook);
         }
+        if asked.window == 0 {
+            return Err(RiskError::setting("the window", 0.0, "at least 1").into());
+        }
         let whole = history.whole();
         let days = whole.values().len();
         let targets = Vec::from_iter(asked.levels.iter().map(|&level| (level, Tail::Left)));

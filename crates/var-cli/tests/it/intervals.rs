@@ -56,7 +56,7 @@ fn a_dear_model_has_one_on_request_and_says_so() {
 fn one_that_was_asked_for_and_cannot_be_given_draws_a_warning() {
     let screen = text("risk --no-backtest --model ewma --interval", None);
     assert!(
-        screen.contains("no interval: it rests on nothing"),
+        screen.contains("no interval: its decays are fixed"),
         "{screen}"
     );
 }

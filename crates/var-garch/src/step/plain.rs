@@ -11,7 +11,7 @@ use var_numerics::vectorise_lean;
 
 use super::nodes::Sample;
 use super::paths::step_rows;
-use super::{Day, Form, Step};
+use super::{Day, Form, Real, Step};
 use crate::{Context, Presample, StartRule};
 
 /// What a step has asked of the law.
@@ -87,7 +87,7 @@ impl Day<f64> for PlainDay<'_> {
 
     #[inline(always)]
     fn powered_size(&self) -> f64 {
-        self.shock.abs().powf(self.power)
+        Real::powf(self.shock.abs(), self.power)
     }
 
     #[inline(always)]

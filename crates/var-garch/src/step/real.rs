@@ -109,7 +109,12 @@ impl Real for f64 {
 
     #[inline(always)]
     fn powf(self, power: f64) -> f64 {
-        f64::powf(self, power)
+        // These are the powers of the threshold models, which `auto` runs on every window.
+        match power {
+            1.0 => self,
+            2.0 => self * self,
+            _ => f64::powf(self, power),
+        }
     }
 
     #[inline(always)]

@@ -166,7 +166,25 @@ impl BookRisk {
             return Ok(Self::fit(self.settings.clone(), book)?.seed(self.fitted.seed));
         }
         let exposure = Exposure::today(&Arc::new(recent.converted()));
-        self.holding(recent, book.clone(), exposure)
+        Ok(self.told_alike(self.holding(recent, book.clone(), exposure)?))
+    }
+
+    /// Another book on the same prices need not have them checked again.
+    fn told_alike(&self, other: Self) -> Self {
+        let first_date = |it: &Self| {
+            it.whole
+                .rows()
+                .iter()
+                .filter_map(|row| row.given().date())
+                .min()
+        };
+        let is_alike = other.whole.warnings() == self.whole.warnings()
+            && (other.whole.has_prices_of(&self.book) || other.whole.has_prices_of(&self.whole))
+            && first_date(&other) == first_date(self);
+        match is_alike {
+            true => other.checked(self.data_notices().to_vec()),
+            false => other,
+        }
     }
 
     /// The book without the position at that place, on the same days and random draws. A
@@ -223,15 +241,25 @@ impl BookRisk {
 
     /// The model for other holdings of the same assets.
     fn refitted(&self, exposure: &Arc<Exposure>) -> Result<FittedRisk, RiskError> {
+        self.refitted_to(
+            exposure,
+            &exposure.returns(self.history.whole().positions(), 1),
+        )
+    }
+
+    fn refitted_to(
+        &self,
+        exposure: &Arc<Exposure>,
+        returns: &[f64],
+    ) -> Result<FittedRisk, RiskError> {
         let window = self.history.whole().with_targets(&self.settings.targets);
-        let returns = exposure.returns(window.positions(), 1);
         let estimate = || {
             let window = window.holding(&exposure.weights, returns.finite_values()?);
             window.estimate_for_book(exposure, &*self.settings.model, &mut Memory::default())
         };
         let kept = self.fitted.forecaster.for_weights(&exposure.weights);
         let forecaster = kept.unwrap_or_else(estimate)?;
-        Ok(self.fitted.with_forecaster(forecaster, exposure, &returns))
+        Ok(self.fitted.with_forecaster(forecaster, exposure, returns))
     }
 
     /// Sets the seed of its simulations, which is 0 by default.

@@ -45,19 +45,16 @@ impl BookRisk {
         if !recent.has_prices_of(&self.book) {
             return self.for_book(book);
         }
-        let units = recent.snapshot().units().to_vec();
-        let mut exposure = self.exposure.holding(units, None)?;
-        let days = self.history.whole().positions();
-        let after = exposure.profits(days.clone(), 1);
-        let can_nudge = self.fitted.forecaster.takes_any_weights() == Some(false);
-        let size = self
-            .size_for(&after, 0)
-            .filter(|_| can_nudge && exposure.has_options == self.exposure.has_options);
+        let mut exposure = self.exposure.holding(recent.units(), None)?;
+        let profits = exposure.profits(self.history.whole().positions(), 1);
+        let may_nudge = self.settings.model.needs_refits()
+            && self.fitted.forecaster.takes_any_weights() == Some(false)
+            && exposure.has_options == self.exposure.has_options;
         let mut nudged = None;
-        if let Some(size) = size {
+        if let Some(size) = may_nudge.then(|| self.size_for(&profits, 0)).flatten() {
             let own = exposure.size();
             exposure = exposure.resized(size);
-            let returns = exposure.as_returns(after, 1);
+            let returns = exposure.as_returns_in_lanes(profits.clone());
             nudged = self
                 .fitted
                 .forecaster
@@ -73,7 +70,7 @@ impl BookRisk {
             Some((forecaster, returns)) => {
                 self.fitted.with_forecaster(forecaster, &exposure, &returns)
             }
-            None => self.refitted(&exposure)?,
+            None => self.refitted_to(&exposure, &exposure.as_returns_in_lanes(profits))?,
         };
         let other = self.fitted_as(recent, book.clone(), exposure, fitted);
         Ok(match book.warnings() == self.book.warnings() {

@@ -113,6 +113,12 @@ impl PricedBook {
             && (Arc::ptr_eq(&self.listing, &other.listing) || self.listing == other.listing)
     }
 
+    /// The latest number of units of each position.
+    #[doc(hidden)]
+    pub fn units(&self) -> Vec<f64> {
+        self.units_on(self.days() - 1)
+    }
+
     /// The date of the last price.
     pub fn date(&self) -> Option<Date> {
         self.listing.market.calendar.last_date()

@@ -8,7 +8,7 @@ use crate::RiskError;
 #[derive(Debug, Clone)]
 pub(crate) struct SlidingSample {
     history: VecDeque<f64>,
-    sorted: Arc<Sample>,
+    sample: Arc<Sample>,
     pub(crate) grows: bool,
     pub(crate) decay: Option<f64>,
 }
@@ -16,6 +16,24 @@ pub(crate) struct SlidingSample {
 impl SlidingSample {
     /// With a `decay`, each return weighs that much of the one after it.
     pub(crate) fn new(
+        returns: &[f64],
+        grows: bool,
+        rule: SampleQuantile,
+        decay: Option<f64>,
+    ) -> Result<Self, RiskError> {
+        // One figure needs only the worst few, so equal weights wait for an update to be sorted.
+        match decay {
+            Some(_) => Self::in_order(returns, grows, rule, decay),
+            None => Ok(Self {
+                history: returns.to_vec().into(),
+                sample: Arc::new(Sample::new(returns)?.rule(rule)),
+                grows,
+                decay,
+            }),
+        }
+    }
+
+    fn in_order(
         returns: &[f64],
         grows: bool,
         rule: SampleQuantile,
@@ -36,14 +54,20 @@ impl SlidingSample {
         sorted.ascending = true;
         Ok(Self {
             history: returns.iter().copied().collect(),
-            sorted: Arc::new(sorted),
+            sample: Arc::new(sorted),
             grows,
             decay,
         })
     }
 
     pub(crate) fn push(&mut self, value: f64) {
-        let sample = Arc::make_mut(&mut self.sorted);
+        let sample = Arc::make_mut(&mut self.sample);
+        if !sample.ascending {
+            sample
+                .values
+                .sort_by(|a, b| (a + 0.0).total_cmp(&(b + 0.0)));
+            sample.ascending = true;
+        }
         let place = sample.values.partition_point(|&v| v <= value);
         self.history.push_back(value);
         let dropped = (!self.grows).then(|| self.history.pop_front()).flatten();
@@ -58,8 +82,8 @@ impl SlidingSample {
         }
     }
 
-    pub(crate) fn sorted(&self) -> Arc<Sample> {
-        Arc::clone(&self.sorted)
+    pub(crate) fn whole(&self) -> Arc<Sample> {
+        Arc::clone(&self.sample)
     }
 
     /// The returns, oldest first.
@@ -76,7 +100,7 @@ impl SlidingSample {
     /// The sample of `sums` in time order, each weighted by its last day.
     pub(crate) fn of_sums(&self, sums: Vec<f64>) -> Result<Sample, RiskError> {
         let weights = self.weights(sums.len());
-        Ok(weighted_or_not(sums, weights)?.rule(self.sorted.rule))
+        Ok(weighted_or_not(sums, weights)?.rule(self.sample.rule))
     }
 }
 

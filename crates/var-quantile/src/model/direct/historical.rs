@@ -250,7 +250,7 @@ impl RiskForecaster for HistoricalForecaster {
                 Ok(Forecast::direct(Arc::new(runs)))
             }
             HorizonMethod::Simulated(paths) if horizon > 1 => self.simulated(horizon, paths, ahead),
-            _ => Ok(Forecast::direct(self.sample.sorted()).by_root_time(horizon)),
+            _ => Ok(Forecast::direct(self.sample.whole()).by_root_time(horizon)),
         }
     }
 
