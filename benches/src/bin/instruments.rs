@@ -87,7 +87,7 @@ fn league(horizon: usize) -> Result<()> {
         ];
         let panel = PricePanel::align(&both)?;
         for (name, legs) in OPTION_BOOKS {
-            let book = options_book(&panel, legs)?.priced(&both)?;
+            let book = options_book(&panel, legs)?.priced(panel.columns())?;
             judge(&format!("{title}: {name}"), &book, horizon)?;
         }
     }

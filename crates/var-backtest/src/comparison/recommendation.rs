@@ -14,8 +14,8 @@ const PROVEN: [&str; 9] = [
     "component-t",
     "gjr-skewt",
     "gjr-t",
-    "aparch-t",
     "gjr-t/evt",
+    "aparch-t",
     "gjr/fhs",
     "garch-t",
 ];

@@ -95,7 +95,7 @@ fn auto_gives_the_slopes_on_hedged_books_of_stocks() {
     }
     worst.sort_by(f64::total_cmp);
     println!("the worst component of each book is off by {worst:.4?}");
-    assert!(worst[20] < 0.05, "{worst:?}");
+    assert!(worst[20] < 0.02, "{worst:?}");
 }
 
 #[test]
