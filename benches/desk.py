@@ -17,7 +17,9 @@ def write_prices(path: Path) -> list[str]:
     """Stocks that follow one market with clustered volatility. Gives their dates."""
     draws = random.Random(1)
     prices, variance = [100.0] * STOCKS, 1.0
-    days = (datetime.date(2017, 1, 2) + datetime.timedelta(it) for it in range(2 * DAYS))
+    days = (
+        datetime.date(2017, 1, 2) + datetime.timedelta(it) for it in range(2 * DAYS)
+    )
     dates = [day.isoformat() for day in days if day.weekday() < 5][:DAYS]
     lines = ["date," + ",".join(f"S{it}" for it in range(STOCKS))]
     for date in dates:
@@ -37,10 +39,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         dates = write_prices(folder / "prices.csv")
-        rows = "".join(f"S{it},{-5e4 if it % 5 == 0 else 1e5},{it % 8}\n" for it in range(STOCKS))
+        rows = "".join(
+            f"S{it},{-5e4 if it % 5 == 0 else 1e5},{it % 8}\n" for it in range(STOCKS)
+        )
         (folder / "book.csv").write_text("asset,value,desk\n" + rows)
         (folder / "trade.csv").write_text("asset,value\nS1,1e6\nS2,-5e5\n")
-        (folder / "index.csv").write_text("asset,value\n" + "".join(f"S{it},1\n" for it in range(50)))
+        (folder / "index.csv").write_text(
+            "asset,value\n" + "".join(f"S{it},1\n" for it in range(50))
+        )
         questions = [
             "--by desk --by factor",
             f"--trade {folder}/trade.csv",
@@ -51,7 +57,13 @@ def main() -> None:
             f"--log {folder}/log.csv",
             f"--html {folder}/page.html",
         ]
-        line = [command, "risk", f"{folder}/prices.csv", "--holdings", f"{folder}/book.csv"]
+        line = [
+            command,
+            "risk",
+            f"{folder}/prices.csv",
+            "--holdings",
+            f"{folder}/book.csv",
+        ]
 
         def seconds(flags: str) -> float:
             return min(run([*line, *flags.split()]).seconds for _ in range(3))

@@ -14,7 +14,9 @@ RUNS = 5
 
 def write_files(folder: Path, assets: int, days: int) -> list[str]:
     """Writes `book.csv`, `wide.csv`, `long.csv` and a file for each asset, which it names."""
-    calendar = (datetime.date(2010, 1, 4) + datetime.timedelta(it) for it in range(2 * days))
+    calendar = (
+        datetime.date(2010, 1, 4) + datetime.timedelta(it) for it in range(2 * days)
+    )
     dates = [str(date) for date in calendar if date.weekday() < 5][:days]
     draws = random.Random(1)
     closes = {}
@@ -26,13 +28,25 @@ def write_files(folder: Path, assets: int, days: int) -> list[str]:
         closes[f"S{asset}"] = column
 
     def write(name: str, header: str, rows: list[tuple[str, ...]]) -> None:
-        (folder / f"{name}.csv").write_text("\n".join([header, *map(",".join, rows), ""]))
+        (folder / f"{name}.csv").write_text(
+            "\n".join([header, *map(",".join, rows), ""])
+        )
 
-    days_of = {name: list(zip(dates, column, strict=True)) for name, column in closes.items()}
+    days_of = {
+        name: list(zip(dates, column, strict=True)) for name, column in closes.items()
+    }
     for name, rows in days_of.items():
         write(name, "Date,Close", list(rows))
-    write("wide", ",".join(["Date", *closes]), list(zip(dates, *closes.values(), strict=True)))
-    write("long", "Symbol,Date,Close", [(name, *it) for name in closes for it in days_of[name]])
+    write(
+        "wide",
+        ",".join(["Date", *closes]),
+        list(zip(dates, *closes.values(), strict=True)),
+    )
+    write(
+        "long",
+        "Symbol,Date,Close",
+        [(name, *it) for name in closes for it in days_of[name]],
+    )
     write("book", "asset,quantity", [(name, "10") for name in closes])
     return [f"{name}.csv" for name in closes]
 
@@ -45,8 +59,19 @@ def seconds(command: Path, folder: Path, files: list[str], model: str) -> float:
         return usage.ru_utime + usage.ru_stime
 
     before = used()
-    line = [str(command), "risk", *files, "--holdings", "book.csv", "--model", model, "--json"]
-    subprocess.run([*line, "--no-backtest"], cwd=folder, capture_output=True, check=True)
+    line = [
+        str(command),
+        "risk",
+        *files,
+        "--holdings",
+        "book.csv",
+        "--model",
+        model,
+        "--json",
+    ]
+    subprocess.run(
+        [*line, "--no-backtest"], cwd=folder, capture_output=True, check=True
+    )
     return used() - before
 
 
@@ -63,8 +88,15 @@ def main() -> None:
     for assets in options.assets:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
-            forms = [write_files(folder, assets, options.days), ["wide.csv"], ["long.csv"]]
-            runs = [[seconds(command, folder, it, options.model) for it in forms] for _ in range(RUNS)]
+            forms = [
+                write_files(folder, assets, options.days),
+                ["wide.csv"],
+                ["long.csv"],
+            ]
+            runs = [
+                [seconds(command, folder, it, options.model) for it in forms]
+                for _ in range(RUNS)
+            ]
         each, wide, long = map(min, zip(*runs, strict=True))
         times = f"{each:11.2f} s{wide:8.2f} s{long:8.2f} s"
         print(f"{assets:6}{times}{each / wide:11.2f}{each / long:11.2f}")

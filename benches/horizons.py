@@ -32,7 +32,9 @@ class Run(NamedTuple):
 def run(command: list[str]) -> Run:
     """Runs the command once."""
     start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as child:
         output = child.stdout.read() if child.stdout else b""
         _, status, used = os.wait4(child.pid, 0)
     if status:
@@ -55,20 +57,32 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("old", help="the older command")
     parser.add_argument("new", help="the newer command")
-    parser.add_argument("prices", type=Path, help="a CSV file with dates and 50 or more stocks")
+    parser.add_argument(
+        "prices", type=Path, help="a CSV file with dates and 50 or more stocks"
+    )
     parser.add_argument("--runs", type=int, default=3)
     options = parser.parse_args()
     names = options.prices.read_text().splitlines()[0].split(",")[1:]
     with tempfile.TemporaryDirectory() as folder:
         book = Path(folder) / "book.csv"
         for count, flags in JOBS:
-            book.write_text("asset,value\n" + "".join(f"{it},1e5\n" for it in names[:count]))
-            line = ["risk", str(options.prices), "--holdings", str(book), *flags.split()]
+            book.write_text(
+                "asset,value\n" + "".join(f"{it},1e5\n" for it in names[:count])
+            )
+            line = [
+                "risk",
+                str(options.prices),
+                "--holdings",
+                str(book),
+                *flags.split(),
+            ]
             old, new = (
                 min(run([command, *line]) for _ in range(options.runs))
                 for command in (options.old, options.new)
             )
-            print(f"{count} stocks {flags}: {old.seconds / new.seconds:.1f} times as fast")
+            print(
+                f"{count} stocks {flags}: {old.seconds / new.seconds:.1f} times as fast"
+            )
             print(f"  old: {described(old, 'json' in flags)}")
             print(f"  new: {described(new, 'json' in flags)}")
 
