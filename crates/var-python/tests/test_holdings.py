@@ -108,6 +108,16 @@ def test_a_series_has_the_names_of_a_column(market: Any) -> None:
     weights = report(market, amounts.rename("weight"))
     assert weights["value"] == 2
     assert "read as values" in said(weights, "weights_as_values")
+    assert "may count units" in said(report(market, amounts.rename("amount")), "amounts_as_values")
+
+
+def test_a_frame_of_rates_may_have_an_empty_tenor(market: Any) -> None:
+    rates = pd.DataFrame({"5Y": 2 + np.sin(np.arange(len(market))) / 10}, index=market.index)
+    bond = {"type": "bond", "asset": "B", "quantity": 1e6, "expiry": "2025-06-01", "coupon": 2}
+    holdings = pd.DataFrame([bond | {"curve": "usd"}])
+    plain = report(market, holdings, zero_curves={"usd": rates})
+    wider = report(market, holdings, zero_curves={"usd": rates.assign(**{"30Y": np.nan})})
+    assert wider["results"][0]["var"] == plain["results"][0]["var"] > 0
 
 
 def test_an_index_of_dates_or_of_several_levels_is_kept(market: Any) -> None:

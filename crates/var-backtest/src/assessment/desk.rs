@@ -211,11 +211,11 @@ fn add_new(known: &mut Vec<Notice>, others: impl Iterator<Item = Notice>, about:
         let is_same = |it: &Notice| match worded.model() {
             Some(_) => *it == worded,
             None => {
-                !it.is_quiet()
-                    && (it.code(), it.column(), it.date())
-                        == (worded.code(), worded.column(), worded.date())
+                (it.code(), it.column(), it.date())
+                    == (worded.code(), worded.column(), worded.date())
             }
         };
+        known.retain(|it| !(it.is_quiet() && is_same(it)));
         if !known.iter().any(is_same) {
             known.push(worded);
         }

@@ -111,6 +111,9 @@ def _of_amounts(holdings: Any, valuing: Valuing) -> Held:
         message = f"the series `{label}` is read as values, as no worth of the fund is given"
         notices.append(_warning("weights_as_values", message, "give it with nav="))
         unit = ""
+    if unit == "amount":
+        message = f"the series `{label}` is read as values, though it may count units"
+        notices.append(_warning("amounts_as_values", message, 'name it "value" or "quantity"'))
     if unit not in ("quantity", "weight", "value", "basevalue", "localvalue"):
         unit, scale = "value", 1.0
     if scale != 1:

@@ -374,7 +374,9 @@ def risk(
     if holdings is None:
         valuing.require_none()
         desk.require_no_books()
-        sample = _sample.of_series(prices, named, input, kind, unit, weights, inputs)
+        sample = _sample.of_series(
+            prices, named, input, kind, unit, weights, inputs, path_input=input
+        )
     elif are_prices(input):
         sample = _sample.of_book(
             prices, holdings, named, inputs, valuing, desk, weights=weights, kind=kind, unit=unit

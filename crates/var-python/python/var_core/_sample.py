@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from . import _downloads, _holdings, _inputs, _native
 from ._arguments import Model, listed, number
-from ._data import Data, are_prices, read_quietly, started, usable_prices
+from ._data import Data, Input, are_prices, read_quietly, started, usable_prices
 from ._desk import Desk
 from ._errors import DataError, DataWarning, VarError, warn
 from ._findings import Finding, advised, announce_doubts
@@ -58,10 +58,12 @@ def of_series(
     weights: Any,
     inputs: Any,
     scheduled: Any = None,
+    *,
+    path_input: Input = "prices",
 ) -> Sample:
-    """A series or a portfolio."""
+    """A series or a portfolio. `path_input` is what a file holds, if `data` is its path."""
     if isinstance(data, (str, os.PathLike)):
-        data = read_quietly(Source.open([data], {}), "prices")
+        data = read_quietly(Source.open([data], {}), path_input)
     is_checked = isinstance(data, Data)
     if is_checked:
         raw, beside, has_prices = data._table, data._beside, data._are_prices

@@ -5,6 +5,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ._arguments import flag
 from ._errors import DataError, VarError
 from ._findings import Notice, about
@@ -78,4 +80,10 @@ def _tenors(what: str, rates: Any, days: Mapping[str, Any]) -> tuple[list[Any], 
     table = table_of(rates, what)
     if table.stamps is None:
         raise DataError(f"{what} needs dates")
-    return [table.oldest_first().packed()], []
+    if end := days.get("end"):
+        last = np.datetime64(end, "D") + 1
+        table = table.rows(table.stamps < last.astype("datetime64[us]").astype(np.int64))
+    quoted = np.flatnonzero(~np.isnan(table.values).all(axis=0))
+    if not len(quoted):
+        raise DataError(f"{what} has no rates" + (f" up to {end}" if end else ""))
+    return [table.columns(quoted.tolist()).oldest_first().packed()], []

@@ -16,12 +16,12 @@ use crate::{Date, Prices, ReturnsError};
 /// use var_returns::{Book, Date, MarketData, Position, Prices};
 ///
 /// let day = |day| Date::constant(2024, 1, day);
-/// let gold = Prices::dated([(day(2), 2000.0), (day(3), 2050.0)])?.with_name("gold");
-/// let oil = Prices::dated([(day(2), 70.0), (day(3), 72.0)])?.with_name("oil");
+/// let gold = Prices::dated([(day(2), 1990.0), (day(3), 2000.0), (day(4), 2050.0)])?.with_name("gold");
+/// let oil = Prices::dated([(day(2), 71.0), (day(3), 70.0), (day(4), 72.0)])?.with_name("oil");
 /// let book = MarketData::new([gold, oil]).price(&Book::new([Position::quantity("gold", 10.0)])?)?;
 ///
 /// assert_eq!(book.with_rows([Position::quantity("oil", 100.0)])?.value(), 27_700.0);
-/// assert_eq!(book.as_of(day(2))?.value(), 20_000.0);
+/// assert_eq!(book.as_of(day(3))?.value(), 20_000.0);
 /// # Ok::<(), var_returns::ReturnsError>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -267,7 +267,7 @@ pub enum Problem {
     AmbiguousWeights { column: String },
     /// Dated rows, each date of which would be a whole book, are purchases and sales.
     #[error(
-        "column `{column}` shows that the rows are trades, and not the whole book of each date"
+        "column `{column}` shows that the rows are trades, and not the whole book of each date; if they are not, rename it"
     )]
     #[non_exhaustive]
     DatedTrades { column: String },

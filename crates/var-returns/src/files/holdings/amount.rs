@@ -135,6 +135,9 @@ impl Amounts {
         };
         match direction {
             Some(direction) if direction.is_negative() => {}
+            None if has_word(side.text(), "long") && !has_word(side.text(), SELLING) => {
+                return Ok(amount);
+            }
             None if !is_shared && amount.size > 0.0 && cells.kind != Kind::Cash => {
                 return Err(side.is_not(A_SIDE));
             }

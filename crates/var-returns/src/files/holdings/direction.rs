@@ -73,7 +73,7 @@ pub(super) struct ShortHeading(pub(super) Option<String>);
 
 impl ShortHeading {
     pub(super) fn pass_heading(&mut self, text: &str) {
-        if has_word(text, OF_TIME) {
+        if text.starts_with('#') || has_word(text, OF_TIME) {
             return;
         }
         if has_word(text, LONG) {

@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use var_tables::words::fold;
+use var_tables::words::{fold, has_word};
 use var_tables::{DecimalMark, Number, Row, is_missing};
 
+use super::direction::PAYMENTS;
 use super::places::Places;
 use super::role::Role;
 use super::sides;
@@ -82,7 +83,8 @@ fn suspect_currencies(
     }
     for column in columns {
         let at = column.position;
-        if places.role(at).is_some() || !holds_codes(column) {
+        let is_of_payments = has_word(&column.name.full, PAYMENTS);
+        if places.role(at).is_some() || is_of_payments || !holds_codes(column) {
             continue;
         }
         let mut seen = HashSet::new();

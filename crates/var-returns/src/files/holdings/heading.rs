@@ -24,6 +24,9 @@ pub(super) struct Heading {
 
 impl Heading {
     pub(super) fn of(cell: &str) -> Self {
+        let cell = &cell
+            .replace("basis point", "bp")
+            .replace("Basis Point", "bp");
         let (before, brackets) = cell.split_once(['(', '[', '（']).unwrap_or((cell, ""));
         let mut own = words(before);
         let mut unit = words(brackets);
@@ -49,7 +52,7 @@ impl Heading {
         let has_sign = cell.contains(['$', '€', '£', '¥']);
         let scale = Scale::of(&unit, has_sign || currency.is_some());
         // `GBp` has lost its small letter among the words.
-        let is_pence = says(PENCE) || cell.contains("GBp");
+        let is_pence = says(PENCE) && scale.is_understood || cell.contains("GBp");
         Self {
             name: own.concat(),
             currency: is_pence.then(|| Currency::parse("GBp")).or(currency),

@@ -1,6 +1,6 @@
 //! Makes a position from one row.
 
-use var_tables::words::has_word;
+use var_tables::words::{fold, has_word, listed};
 use var_tables::{DecimalMark, Number, printable};
 
 use super::amount::{A_SIDE, Amount, Unit};
@@ -124,7 +124,9 @@ fn read(cells: &Cells<'_>, amount: Amount) -> Result<Position, Problem> {
     if let Some(cell) = cells.first(Role::Rate).filter(|cell| !is_one(cell)) {
         position = position.rate(rate(cell, cells)?);
     }
-    if let Some(cell) = cells.first(Role::Proxy) {
+    // A column of that name may instead say whether a vote by proxy was cast.
+    let is_answer = |cell: &Cell<'_>| listed("yes no true false", &fold(cell.text()));
+    if let Some(cell) = cells.first(Role::Proxy).filter(|cell| !is_answer(cell)) {
         position = position.proxy(printable(cell.text(), LONGEST_NAME));
     }
     if let Some(cell) = cells.first(Role::Date) {

@@ -110,7 +110,7 @@ const NAMES: [(Role, &str); 52] = [
     (Role::Side, "side direction position longshort ls buysell type"),
     (Role::Transaction, "transaction transactiontype transtype transcode tradetype transaktion \
         transaktionstyp transactie"),
-    (Role::Currency, "currency ccy currencycode currencyprimary curr crncy instrumentcurrency \
+    (Role::Currency, "currency ccy currencycode currencyprimary crncy instrumentcurrency \
         securitycurrency wahrung valuta devise divisa \
         moneda moeda waluta valuutta валюта 通貨 币种"),
     (Role::MarketCurrency, "marketcurrency localcurrency tradingcurrency pricecurrency \

@@ -18,14 +18,15 @@ const SCALES: [(f64, &str); 9] = [
     (0.01, BASIS_POINTS),
 ];
 /// They are read as hundredths of a percent.
-pub(super) const BASIS_POINTS: &str = "bp bps basis";
+pub(super) const BASIS_POINTS: &str = "bp bps";
 pub(super) const PENCE: &str = "p pence";
 
 /// Words that leave the figures as they are.
 const NEUTRAL: &str = "in en em i x of as at on the to and base local lokal lc percent pct points \
     net gross total market book held current reporting fund portfolio account nav end day today \
     unaudited note rounded est estimated approx mv eod us u hk nz ca c au a s r rs kr fr rmb zl kc \
-    dollar dollars euro euros pound pounds sterling yen franc francs rupees руб 円 元 원 株 股 \
+    pcs pieces settled signed mid bid ask close last clean dirty mtm basis trade date settlement \
+    incl excl q1 q2 q3 q4 dollar dollars euro euros pound pounds sterling yen franc francs rupees руб 円 元 원 株 股 \
     jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july \
     august september october november december";
 
@@ -42,19 +43,27 @@ impl Scale {
         let is_year = |word: &String| word.parse().is_ok_and(|it: u16| (1900..2100).contains(&it));
         let has_date = unit.iter().any(is_year);
         let mut factors = Vec::new();
+        let mut initials = Vec::new();
         let mut zeros = 0;
         let mut is_understood = true;
         for word in unit {
             if let Some(count) = zeros_in(word) {
                 zeros += count;
             } else if let Some(factor) = factor_of(word) {
-                factors.push(factor);
+                match word.is_ascii() && word.len() < 3 {
+                    true => initials.push(factor),
+                    false => factors.push(factor),
+                }
             } else if word == "b" && has_currency {
                 // Alone it is as likely the mark of a footnote.
-                factors.push(1e9);
+                initials.push(1e9);
             } else {
                 is_understood &= has_date && is_digits(word) || is_neutral(word);
             }
+        }
+        // Among unknown words, as in `Dr/Cr` or `m-t-m`, a letter or two may stand for anything.
+        if is_understood {
+            factors.extend(initials);
         }
         factors.extend((zeros > 0).then(|| 10_f64.powi(zeros.min(12))));
         factors.dedup();

@@ -14,6 +14,7 @@ use crate::files::layout::Layout;
 
 /// Words in the name of a column that bear out what its cells suggest.
 const OF_SIDES: &str = "side direction position pos long short ls bs buy sell quantity qty";
+const BESIDE_SIDES: &str = "or indicator ind flag code sign net holding l s b";
 const OF_TRADES: &str =
     "transaction trans txn trade order operation type typ tipo art action activity";
 const OF_RATINGS: &str = "rating ratings recommendation rec reco consensus analyst analysts advice signal \
@@ -123,7 +124,7 @@ pub(super) fn fit(
         let tally = Tally::of(at, places, layout)?;
         let is_side = places.first(Role::Side) == Some(at);
         let is_action = places.role(at) == Some(Role::Action);
-        let says_side = has_word(name, OF_SIDES) || listed("ls bs", &fold(name));
+        let says_side = names_a_side(name);
         let is_rating = has_word(name, OF_RATINGS) || tally.ratings > 0 && tally.trades > 0;
         if is_side && places.is_stated(Role::Side) {
             continue;
@@ -141,7 +142,8 @@ pub(super) fn fit(
             && tally.has_purchases()
             && (tally.trades > 0 || says_side || is_action || tally.turns);
         // A side of `Buy` and `Sell` adds up as it is, unless the rows are a history.
-        let is_shown = tally.turns && !is_side || says_trades && (are_events || tally.payments > 0);
+        let is_history = are_events && (tally.turns || !is_side || is_action);
+        let is_shown = tally.turns && !is_side || says_trades && (is_history || tally.payments > 0);
         let is_open =
             places.first(Role::Transaction).is_none() && !places.is_stated(Role::Transaction);
         if is_open && (holds_trades && is_shown || is_action && are_events) {
@@ -164,6 +166,16 @@ pub(super) fn fit(
         }
     }
     Ok(())
+}
+
+/// `Position side` does, and `Target position` does not.
+fn names_a_side(name: &str) -> bool {
+    let is_known = |word: &String| {
+        [OF_SIDES, OF_TRADES, BESIDE_SIDES]
+            .iter()
+            .any(|it| listed(it, word))
+    };
+    has_word(name, OF_SIDES) && words(name).iter().all(is_known) || listed("ls bs", &fold(name))
 }
 
 /// Long and short amounts may have a column each, such as `Long Quantity` and `Short Quantity`.

@@ -45,6 +45,8 @@ fn shorts_are_short() {
         "Symbol,Quantity,Type|AXP,100,Cash|MS,300,Short",
         "Symbol,Long Quantity,Short Quantity,Market Value|AXP,100,0,8606|MS,0,300,9462",
         "Symbol,Long Qty,Short Qty|AXP,100,|MS,,300",
+        "Symbol,Quantity,Side|AXP,100,Long (core)|MS,300,Short",
+        "Date,Symbol,Quantity,Side|2018-01-02,AXP,90,Buy|2018-01-02,MS,200,Sell|2018-03-02,AXP,100,Buy|2018-03-02,MS,300,Sell",
         "Symbol,Quantity,Price|AXP,100,86|Short positions,,|MS,-300,31",
     ]);
     assert_read(plain, [100.0, 300.0], &["unread_side"], &[
@@ -72,6 +74,9 @@ fn tags_and_ratings_give_no_signs() {
         "Symbol,Quantity,Analyst Rating|AXP,100,Buy|MS,300,Sell",
         "Symbol,Quantity,Action|AXP,100,Hold|MS,300,Sell",
         "Symbol,Quantity,Note|AXP,100,sell in May|MS,300,core",
+        "Symbol,Quantity,Proxy|AXP,100,yes|MS,300,no",
+        "Symbol,Quantity,Dividend Currency|AXP,100,USD|MS,300,EUR",
+        "Symbol,Quantity|# no short sales here|AXP,100|MS,300",
         "Symbol,Quantity,Price|AXP,100,86|Short-term investments,,|MS,300,31",
         "Code,Stock,Units held,Price (pence),Value (£)|AXP,Alder,100,86.06,86.06|MS,Maple,300,31.54,94.62|,Totals,,,180.68",
     ]);
@@ -104,7 +109,8 @@ fn units_are_read_or_doubted() {
         ("($000)", 1e3), ("(x 1,000)", 1e3), ("(USD bn)", 1e9), ("(billions)", 1e9), ("($B)", 1e9),
         ("(Rs. in Lakhs)", 1e5), ("(Rs Cr)", 1e7), ("(TEUR)", 1e3), ("(kEUR)", 1e3), ("(MSEK)", 1e6),
         ("USDm", 1e6), ("(£m)", 1e6), ("(EUR 000) 2018", 1e3), ("(in $ thousands, 31 Dec 2018)", 1e3),
-        ("(万元)", 1e4), ("(千円)", 1e3), ("(US$)", 1.0), ("(Market Value)", 1.0),
+        ("(万元)", 1e4), ("(千円)", 1e3), ("(US$)", 1.0), ("(Market Value)", 1.0), ("(net basis)", 1.0),
+        ("(mid, Q4)", 1.0),
     ] {
         assert_read(plain, [6.0 * factor, 2.0 * factor], &[], &[&format!("Ticker,\"Value {unit}\"|AXP,6|MS,2")]);
     }
@@ -112,8 +118,14 @@ fn units_are_read_or_doubted() {
         "Ticker,Value (myriads)|AXP,6|MS,2",
         "Ticker,Value (x 100)|AXP,6|MS,2",
         "Ticker,Value (b)|AXP,6|MS,2",
+        "Ticker,Value (Dr/Cr)|AXP,6|MS,2",
+        "Ticker,Value (m-t-m)|AXP,6|MS,2",
+        "Ticker,Value (P&L incl)|AXP,6|MS,2",
     ]);
-    assert_read(plain, [60.0, 40.0], &[], &["Ticker,Weight (bps)|AXP,6000|MS,4000"]);
+    assert_read(plain, [60.0, 40.0], &[], &[
+        "Ticker,Weight (bps)|AXP,6000|MS,4000",
+        "Ticker,Weight (basis points)|AXP,6000|MS,4000",
+    ]);
     let file = "Ticker,Weight|AXP,1.2|MS,0.9";
     assert_read(plain, [120.0, 90.0], &["weights_unit"], &[file]);
     assert_read(&plain.clone().holdings_column("fraction", "Weight"), [120.0, 90.0], &[], &[file]);
