@@ -206,7 +206,8 @@ impl WrittenDate {
         if let Some(quarter) = Self::quarter(text) {
             return Some(quarter);
         }
-        let (mut numbers, mut count) = ([Digits::default(); 3], 0);
+        let mut numbers = [Digits::default(); 3];
+        let mut count = 0;
         let mut month = None;
         let mut has_words = false;
         let mut rest = text;
@@ -214,8 +215,10 @@ impl WrittenDate {
             let token;
             if first.is_ascii_digit() {
                 (token, rest) = split_while(rest, |c| c.is_ascii_digit());
-                let (value, len) = (token.parse().ok()?, token.len());
-                *numbers.get_mut(count)? = Digits { value, len };
+                *numbers.get_mut(count)? = Digits {
+                    value: token.parse().ok()?,
+                    len: token.len(),
+                };
                 count += 1;
             } else if first.is_alphabetic() {
                 (token, rest) = split_while(rest, char::is_alphabetic);
@@ -311,7 +314,9 @@ impl WrittenDate {
 
 /// Whether `text` is plainly no date: a decimal, or figures that a comma or semicolon parts.
 fn is_only_figures(text: &str) -> bool {
-    let (mut marks, mut has_dash, mut is_list) = (0, false, false);
+    let mut marks = 0;
+    let mut has_dash = false;
+    let mut is_list = false;
     for byte in text.bytes() {
         match byte {
             b'0'..=b'9' => {}
@@ -391,10 +396,9 @@ impl Spelling {
             Self::Packed => {
                 let year_len = if whole.len() > 6 { 4 } else { 2 };
                 let all = digits(year_len + 4).or(digits(year_len + 3))?;
-                let (rest, last) = (
-                    all / 10_u32.pow(year_len as u32),
-                    all % 10_u32.pow(year_len as u32),
-                );
+                let shift = 10_u32.pow(year_len as u32);
+                let rest = all / shift;
+                let last = all % shift;
                 let run = |value, len| Digits { value, len };
                 WrittenDate::numeric(run(rest / 100, 2), run(rest % 100, 2), run(last, year_len))
             }

@@ -122,7 +122,8 @@ fn split_digits(text: &str, mark: DecimalMark) -> Option<(&str, &str)> {
         .bytes()
         .position(|it| !it.is_ascii_digit())
         .filter(|&at| at > 0)?;
-    let (whole, rest) = (&text[..at], text[at..].strip_prefix(mark.character())?);
+    let whole = &text[..at];
+    let rest = text[at..].strip_prefix(mark.character())?;
     (!rest.is_empty() && rest.bytes().all(|it| it.is_ascii_digit())).then_some((whole, rest))
 }
 

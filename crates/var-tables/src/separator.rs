@@ -43,6 +43,11 @@ pub(crate) fn take_declaration(text: &mut String) -> Option<char> {
     Some(separator)
 }
 
+/// Whether a cell is a number or a date, as those of data are.
+pub(crate) fn is_value(cell: &str) -> bool {
+    is_number(cell) || WrittenDate::parse(cell).is_some()
+}
+
 /// How well a separator splits the first rows.
 #[derive(Clone, Default)]
 struct Trial {
@@ -91,7 +96,9 @@ pub(crate) fn detect(table: Delimited<'_>) -> Result<u8> {
     if !is_ruled_out && spaces.digits > 2 * best.digits && spaces.digits > 10 * spaces.lost_digits {
         return Ok(b' ');
     }
-    if let (0, Some(error)) = (best.digits, trials.iter().find_map(|t| t.error.clone())) {
+    if best.digits == 0
+        && let Some(error) = trials.iter().find_map(|trial| trial.error.clone())
+    {
         return Err(error);
     }
     let unsplit = trials.iter().find(|trial| !trial.splits_values());
@@ -116,7 +123,8 @@ impl Trial {
             separator: table.separator,
             ..Self::default()
         };
-        let (mut rows, mut rows_with_values) = (table.rows(), 0);
+        let mut rows = table.rows();
+        let mut rows_with_values = 0;
         for _ in 0..MAX_LEADING_ROWS {
             let row = match rows.next_row() {
                 Ok(Some(row)) => row,
@@ -125,9 +133,8 @@ impl Trial {
                     break;
                 }
             };
-            let is_value = |cell: &&str| is_number(cell) || WrittenDate::parse(cell).is_some();
             let count = |cell: &str| cell.bytes().filter(u8::is_ascii_digit).count();
-            let digits: usize = row.cells().filter(is_value).map(count).sum();
+            let digits: usize = row.cells().filter(|cell| is_value(cell)).map(count).sum();
             if digits > 0 {
                 trial.lost_digits += row.cells().map(count).sum::<usize>() - digits;
             }

@@ -21,7 +21,7 @@ pub(super) fn named(all: &[String], name: &str) -> Result<String> {
             .filter(|_| all.iter().filter(has_stem).count() == 1)
     };
     found.or_else(only_stem).cloned().ok_or_else(|| {
-        let available = all.iter().map(|own| printable(own, 200)).collect();
+        let available = all.iter().map(|own| shown(own)).collect();
         Error::new(ErrorKind::UnknownSheet {
             name: excerpt(name),
             available,
@@ -35,7 +35,6 @@ pub(super) fn only(
     count: usize,
     assumptions: &mut Assumptions,
 ) -> Result<String> {
-    let shown = |name: &String| printable(name, 200);
     match candidates {
         [] => Err(Error::new(ErrorKind::Empty)),
         [one] => {
@@ -45,7 +44,11 @@ pub(super) fn only(
             Ok(one.clone())
         }
         _ => Err(Error::new(ErrorKind::SeveralSheets {
-            sheets: candidates.iter().map(shown).collect(),
+            sheets: candidates.iter().map(|name| shown(name)).collect(),
         })),
     }
+}
+
+fn shown(name: &str) -> String {
+    printable(name, 200)
 }

@@ -25,7 +25,8 @@ impl Grid {
         if row > self.row {
             self.pad(self.width);
             self.text.extend(std::iter::repeat_n('\n', row - self.row));
-            (self.row, self.column) = (row, 0);
+            self.row = row;
+            self.column = 0;
         }
         self.pad(column);
         self.width = self.width.max(column);

@@ -7,11 +7,10 @@ use zip::ZipArchive;
 use super::choice::{named, only};
 use super::damage::damaged;
 use crate::assumptions::Assumptions;
-use crate::date::WrittenDate;
 use crate::encoding;
 use crate::error::Result;
-use crate::number::is_number;
 use crate::printable::printable;
+use crate::separator::is_value;
 
 pub(super) type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -120,6 +119,6 @@ fn holds_table(zip: &mut Zip<'_>, at: usize, name: &str) -> bool {
 fn share_of_values(line: &str) -> f64 {
     let cells = line.split([',', ';', '\t', '|', ' ', '"']);
     let cells = cells.filter(|cell| !cell.is_empty());
-    let is_value = |cell: &&str| is_number(cell) || WrittenDate::parse(cell).is_some();
-    cells.clone().filter(is_value).count() as f64 / cells.count().max(1) as f64
+    let values = cells.clone().filter(|cell| is_value(cell)).count();
+    values as f64 / cells.count().max(1) as f64
 }

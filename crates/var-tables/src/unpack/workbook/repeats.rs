@@ -5,39 +5,59 @@ use crate::limits::MAX_FILE_BYTES;
 /// What a cell costs, besides its text, once the sheet is in memory.
 const CELL_BYTES: usize = 16;
 
+/// How far a sheet has been read.
+#[derive(Default)]
+struct Sheet {
+    /// Where the next row and cell begin.
+    row: u128,
+    column: u128,
+    /// The extent of the filled cells.
+    height: u128,
+    width: u128,
+}
+
 /// The size of `content.xml` with its repeats written out, or something past the limit. Empty rows
 /// and columns count only before a filled one, since most sheets end in a million of them.
 pub(super) fn expanded_size(xml: &str) -> usize {
-    let (mut sheets, mut text) = (0, 0);
-    // Of the current sheet: where the next row and cell begin, and the extent of the filled cells.
-    let (mut row, mut column, mut height, mut width) = (0, 0, 0, 0);
-    let (mut rows, mut copies) = (1, 0);
+    let mut sheet = Sheet::default();
+    let mut earlier_cells = 0;
+    // How many rows the current one stands for, and how many more cells the current one does.
+    let mut rows = 1;
+    let mut copies = 0;
+    let mut text = 0;
+    let mut size = 0;
     for tag in xml.split('<') {
         match name_of(tag) {
             Some("table:table") => {
-                sheets += height * width;
-                (row, height, width) = (0, 0, 0);
+                earlier_cells += sheet.height * sheet.width;
+                sheet.row = 0;
+                sheet.height = 0;
+                sheet.width = 0;
             }
             Some("table:table-row") => {
                 rows = count(tag, "number-rows-repeated");
-                (row, column) = (row + rows, 0);
+                sheet.row += rows;
+                sheet.column = 0;
             }
             Some("table:table-cell" | "table:covered-table-cell") => {
                 let columns = count(tag, "number-columns-repeated");
-                column += columns;
+                sheet.column += columns;
                 copies = 0;
                 if ["value", "formula"].iter().any(|it| tag.contains(it)) {
-                    (height, width, copies) = (row, width.max(column), rows * columns - 1);
+                    sheet.height = sheet.row;
+                    sheet.width = sheet.width.max(sheet.column);
+                    copies = rows * columns - 1;
                 }
             }
             _ => {}
         }
         text += copies * tag.len() as u128;
-        if text + (sheets + height * width) * CELL_BYTES as u128 > MAX_FILE_BYTES as u128 {
+        size = text + (earlier_cells + sheet.height * sheet.width) * CELL_BYTES as u128;
+        if size > MAX_FILE_BYTES as u128 {
             return usize::MAX;
         }
     }
-    (text + (sheets + height * width) * CELL_BYTES as u128) as usize
+    size as usize
 }
 
 pub(super) fn name_of(tag: &str) -> Option<&str> {
