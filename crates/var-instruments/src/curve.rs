@@ -8,6 +8,14 @@ pub struct Curve<'a> {
     count: usize,
 }
 
+/// The rates in percent at the tenors on either side of some time.
+pub(crate) struct Neighbours<'a> {
+    pub(crate) before: &'a [f64],
+    pub(crate) after: &'a [f64],
+    /// That of the later.
+    pub(crate) weight: f64,
+}
+
 impl<'a> Curve<'a> {
     pub(crate) fn new(tenors: &'a [f64], rates: &'a [f64], count: usize) -> Self {
         Self {
@@ -17,8 +25,7 @@ impl<'a> Curve<'a> {
         }
     }
 
-    /// The rates in percent at the tenors before and after `years`, and the weight of the later.
-    pub fn around(&self, years: f64) -> (&'a [f64], &'a [f64], f64) {
+    pub(crate) fn around(&self, years: f64) -> Neighbours<'a> {
         let passed = self.tenors.partition_point(|&tenor| tenor <= years);
         let before = passed.saturating_sub(1);
         let after = passed.min(self.tenors.len().saturating_sub(1));
@@ -27,13 +34,20 @@ impl<'a> Curve<'a> {
             false => (years - self.tenors[before]) / (self.tenors[after] - self.tenors[before]),
         };
         let at = |tenor: usize| self.rates.get(tenor * self.count..(tenor + 1) * self.count);
-        let [before, after] = [before, after].map(|tenor| at(tenor).unwrap_or_default());
-        (before, after, weight)
+        Neighbours {
+            before: at(before).unwrap_or_default(),
+            after: at(after).unwrap_or_default(),
+            weight,
+        }
     }
 
     /// The rate to `years` in each scenario, as a fraction.
     pub fn rates(&self, years: f64) -> impl Iterator<Item = f64> + use<'a> {
-        let (before, after, weight) = self.around(years);
+        let Neighbours {
+            before,
+            after,
+            weight,
+        } = self.around(years);
         let pairs = before.iter().zip(after);
         pairs.map(move |(before, after)| (before + weight * (after - before)) / 100.0)
     }

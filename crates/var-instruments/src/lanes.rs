@@ -2,7 +2,7 @@
 
 use var_numerics::simd::{Lanes, Simd, load, load_padded, prelude::*, splat, store_truncated};
 
-use crate::Curve;
+use crate::curve::{Curve, Neighbours};
 
 /// A rate times its years is held within this, so that an exploded rate cannot turn a price of
 /// 1e200 into infinity less infinity.
@@ -69,7 +69,11 @@ pub(crate) struct Growth<'a> {
 impl<'a> Growth<'a> {
     #[inline]
     pub(crate) fn new(curve: Curve<'a>, years: f64) -> Self {
-        let (before, after, weight) = curve.around(years);
+        let Neighbours {
+            before,
+            after,
+            weight,
+        } = curve.around(years);
         let per_point = 0.01 * years;
         Self {
             before,

@@ -145,13 +145,6 @@ impl Vanilla {
         Self { price, ..self }
     }
 
-    fn scaled(&self, scale: f64) -> Self {
-        Self {
-            scale,
-            ..self.clone()
-        }
-    }
-
     /// Values the scenarios with the volatility multiplied by `scale`.
     fn values_at(&self, scale: f64, scenarios: &Scenarios<'_>, out: &mut [f64]) {
         let market = self.forward.market(scenarios);
@@ -230,11 +223,10 @@ impl Instrument for Vanilla {
         if today.years_to(self.forward.expiry) == 0.0 {
             return Ok(None);
         }
-        let scale = implied::scale(self, price, today)?;
-        let price = None;
         Ok(Some(Arc::new(Self {
-            price,
-            ..self.scaled(scale)
+            scale: implied::scale(self, price, today)?,
+            price: None,
+            ..self.clone()
         })))
     }
 }
