@@ -129,11 +129,8 @@ impl Prices {
     pub(crate) fn with_day(&self, date: Date, price: f64) -> Result<Self, ReturnsError> {
         let job = "adding a day";
         let kept = self.len() - usize::from(self.last_date() == Some(date));
-        let dates = [
-            &self.dates().ok_or(ReturnsError::NoDates { job })?[..kept],
-            &[date],
-        ]
-        .concat();
+        let dates = self.dates().ok_or(ReturnsError::NoDates { job })?;
+        let dates = [&dates[..kept], &[date]].concat();
         let values = [&self.ending_on_real_close()?.values()[..kept], &[price]].concat();
         let table = Table::new(values, self.table.names().to_vec(), Some(dates))?;
         Ok(Self::from_table(table))

@@ -31,10 +31,8 @@ pub(super) fn priced(
     let plan = Plan::new(&whole, fills, || bulk_days(&latest, sources));
     let mut books = aligned(&whole, sources, plan.as_ref())?;
     if sets.iter().any(|sets| sets.known.len() > 1) {
-        for (book, latest) in books
-            .iter_mut()
-            .zip(aligned(&latest, sources, plan.as_ref())?)
-        {
+        let latest = aligned(&latest, sources, plan.as_ref())?;
+        for (book, latest) in books.iter_mut().zip(latest) {
             book.latest = Some(Box::new(latest));
         }
     }
@@ -42,7 +40,7 @@ pub(super) fn priced(
         book.terms = terms.clone();
         book.warnings.splice(..0, sets.later.clone());
         book.warnings
-            .extend(BookWarning::of_lots(terms.last_lot, book.date()));
+            .extend(days::later_lots(terms.last_lot, book.date()));
         if let Some(latest) = &mut book.latest {
             latest.terms = terms.clone();
             latest.warnings.splice(..0, sets.later.clone());
@@ -80,6 +78,12 @@ struct Placed<'a> {
     priced_on: usize,
     /// Where each row's security is in the catalogue.
     places: Vec<usize>,
+}
+
+/// A book's sets, oldest first, and what to know of them.
+struct PlacedBook<'a> {
+    sets: Vec<Placed<'a>>,
+    warnings: Vec<BookWarning>,
 }
 
 /// The books with one listing, of all that any of them holds, on the days that this shares.
@@ -136,7 +140,10 @@ fn aligned(
         let adjusted =
             |it: &Placed<'_>| doubts::of_adjustment(&it.set.rows, it.priced_on, sources, &market);
         warnings.extend(own.iter().find_map(adjusted));
-        placed.push((own, warnings));
+        placed.push(PlacedBook {
+            sets: own,
+            warnings,
+        });
     }
     drop(dates);
 
@@ -146,37 +153,39 @@ fn aligned(
         feeds,
     };
     let listing = Arc::new(Listing::new(market, Arc::new(catalogue)));
-    let book = |(sets, mut warnings): (Vec<Placed<'_>>, Vec<BookWarning>)| {
-        warnings.extend(sets.last().and_then(|last| {
-            value_check::warning(&last.set.rows, &last.places, &listing, last.priced_on)
-        }));
-        let held = sets.iter().map(|set| set.held(&listing));
-        Ok(PricedBook {
-            listing: Arc::clone(&listing),
-            held: held.collect::<Result<_, BookError>>()?,
-            warnings,
-            latest: None,
-            data: None,
-            lost: Arc::default(),
-            terms: Terms::default(),
-        })
-    };
-    let mut priced = placed
-        .into_iter()
-        .map(book)
-        .collect::<Result<Vec<_>, ReturnsError>>()?;
-
+    let priced = placed.into_iter().map(|book| book.priced(&listing));
+    let mut priced = priced.collect::<Result<Vec<_>, _>>()?;
     let unfilled = || unfilled.iter().map(|&at| sources.series[at]);
     let calendar = &listing.market.calendar;
     if unfilled().any(|one| one.len() != listing.market.days) || plan.is_some() {
         let bulk = bulk::days(&sized_rows(books, &priced), &sources.series);
         let lost = bulk::lost(&bulk, &calendar.moments(), unfilled());
         let lost = Arc::new(lost);
-        priced
-            .iter_mut()
-            .for_each(|book| book.lost = Arc::clone(&lost));
+        for book in &mut priced {
+            book.lost = Arc::clone(&lost);
+        }
     }
     Ok(priced)
+}
+
+impl PlacedBook<'_> {
+    fn priced(mut self, listing: &Arc<Listing>) -> Result<PricedBook, BookError> {
+        if let Some(last) = self.sets.last() {
+            let mismatch =
+                value_check::warning(&last.set.rows, &last.places, listing, last.priced_on);
+            self.warnings.extend(mismatch);
+        }
+        let held = self.sets.iter().map(|set| set.held(listing));
+        Ok(PricedBook {
+            listing: Arc::clone(listing),
+            held: held.collect::<Result<_, _>>()?,
+            warnings: self.warnings,
+            latest: None,
+            data: None,
+            lost: Arc::default(),
+            terms: Terms::default(),
+        })
+    }
 }
 
 impl Placed<'_> {
@@ -241,12 +250,11 @@ impl<'a> Register<'a> {
                 self.firsts.len() - 1
             }));
             if self.firsts.len() > MAX_POSITIONS {
-                let (what, found, limit) = (
-                    "positions",
-                    rows.len().max(self.firsts.len()),
-                    MAX_POSITIONS,
-                );
-                return Err(ReturnsError::TooMany { what, found, limit });
+                return Err(ReturnsError::TooMany {
+                    what: "positions",
+                    found: rows.len().max(self.firsts.len()),
+                    limit: MAX_POSITIONS,
+                });
             }
         }
         Ok(places)
@@ -262,7 +270,8 @@ fn calibrated(
     if security.is_plain {
         return Ok(security);
     }
-    let (row, asset) = (found.row, found.position.asset().to_owned());
+    let row = found.row;
+    let asset = found.position.asset().to_owned();
     let today = board.of(&security, board.blank(0.0));
     if let Some(expiry) = security.instrument.0.expiry() {
         let job = "an instrument with an expiry";

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use var_instruments::Scenarios;
 
 use super::feed::Feed;
@@ -54,17 +56,15 @@ impl<'a> Board<'a> {
         self.count = count;
         self.levels.resize(self.today.len() * count, 0.0);
         for &feed in &self.needed {
-            let size = self.feeds[feed].tenors().len() * count;
-            let out = &mut self.levels[self.starts[feed] * count..][..size];
-            self.feeds[feed].fill(&quoted, out);
+            let places = self.places_of(feed);
+            self.feeds[feed].fill(&quoted, &mut self.levels[places]);
         }
     }
 
     /// Changes the levels of one feed in each scenario.
     pub(super) fn change(&mut self, feed: usize, change: impl Fn(usize, f64) -> f64) {
-        let size = self.feeds[feed].tenors().len() * self.count;
-        let levels = &mut self.levels[self.starts[feed] * self.count..][..size];
-        for (at, level) in levels.iter_mut().enumerate() {
+        let places = self.places_of(feed);
+        for (at, level) in self.levels[places].iter_mut().enumerate() {
             *level = change(at % self.count, *level);
         }
     }
@@ -125,7 +125,12 @@ impl<'a> Board<'a> {
     }
 
     fn levels_of(&self, feed: usize) -> &[f64] {
-        let size = self.feeds[feed].tenors().len() * self.count;
-        &self.levels[self.starts[feed] * self.count..][..size]
+        &self.levels[self.places_of(feed)]
+    }
+
+    /// Where a feed is among the `levels`.
+    fn places_of(&self, feed: usize) -> Range<usize> {
+        let start = self.starts[feed] * self.count;
+        start..start + self.feeds[feed].tenors().len() * self.count
     }
 }

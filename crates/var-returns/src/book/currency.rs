@@ -43,13 +43,15 @@ pub(crate) struct Currency {
 impl Currency {
     pub(crate) fn parse(text: &str) -> Self {
         let text = text.trim();
-        let text = SIGNS.iter().find(|it| it.0 == text).map_or(text, |it| it.1);
+        let text = code_of_sign(text).unwrap_or(text);
         let capitals = text.to_uppercase();
         let is_meant = |name: &str| name == text || name == capitals;
-        let whole = HUNDREDTHS.iter().find(|it| it.1.split(' ').any(is_meant));
+        let whole = HUNDREDTHS
+            .iter()
+            .find(|(_, codes)| codes.split(' ').any(is_meant));
         Self {
             is_hundredth: whole.is_some(),
-            code: whole.map_or(capitals, |it| it.0.to_owned()),
+            code: whole.map_or(capitals, |&(code, _)| code.to_owned()),
         }
     }
 
@@ -87,10 +89,7 @@ impl Currency {
     }
 
     pub(crate) fn of_sign(sign: &str) -> Option<Self> {
-        SIGNS
-            .iter()
-            .any(|it| it.0 == sign)
-            .then(|| Self::parse(sign))
+        code_of_sign(sign).map(Self::parse)
     }
 
     pub(crate) fn dollar_sign() -> Self {
@@ -113,10 +112,15 @@ impl Currency {
 
 impl fmt::Display for Currency {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_own = |it: &&(&str, &str)| self.is_hundredth && it.0 == self.code;
+        let is_own = |(whole, _): &&(&str, &str)| self.is_hundredth && *whole == self.code;
         let hundredth = HUNDREDTHS.iter().find(is_own);
-        f.write_str(hundredth.map_or(&*self.code, |it| &it.1[..3]))
+        f.write_str(hundredth.map_or(&*self.code, |(_, codes)| &codes[..3]))
     }
+}
+
+fn code_of_sign(text: &str) -> Option<&'static str> {
+    let found = SIGNS.iter().find(|&&(sign, _)| sign == text);
+    found.map(|&(_, code)| code)
 }
 
 /// A series of the price of `base` in `quote`.

@@ -37,6 +37,20 @@ pub struct RateCurve {
     filled: Vec<Vec<Date>>,
 }
 
+/// One tenor as it was given.
+struct Quoted<'a> {
+    tenor: Tenor,
+    dates: &'a [Date],
+    rates: &'a [f64],
+}
+
+impl Quoted<'_> {
+    fn on(&self, days: &[Date]) -> Vec<Option<f64>> {
+        let rate = |day| Some(self.rates[self.dates.binary_search(day).ok()?]);
+        days.iter().map(rate).collect()
+    }
+}
+
 impl RateCurve {
     /// A curve of continuous zero rates. Each series is named by its tenor, as in `3M`, `10 Yr`,
     /// `DGS10` or `SR_10Y`. A single one is a flat curve, whatever its name.
@@ -87,30 +101,26 @@ impl RateCurve {
             let dates = one
                 .dates()
                 .ok_or_else(|| refuse("it needs one row a day, with dates".into()))?;
-            quoted.push((tenor, dates, one.values()));
+            quoted.push(Quoted {
+                tenor,
+                dates,
+                rates: one.values(),
+            });
         }
-        quoted.sort_by(|a, b| a.0.years.total_cmp(&b.0.years));
-        if let Some(pair) = quoted.windows(2).find(|pair| pair[0].0.is_same(pair[1].0)) {
-            return Err(refuse(format!("it has the tenor {} twice", pair[0].0)).into());
+        quoted.sort_by(|a, b| a.tenor.years.total_cmp(&b.tenor.years));
+        if let Some(pair) = quoted
+            .windows(2)
+            .find(|pair| pair[0].tenor.is_same(pair[1].tenor))
+        {
+            return Err(refuse(format!("it has the tenor {} twice", pair[0].tenor)).into());
         }
-
-        let days = BTreeSet::from_iter(
-            quoted
-                .iter()
-                .flat_map(|(_, dates, _)| dates.iter().copied()),
-        );
+        let days = BTreeSet::from_iter(quoted.iter().flat_map(|one| one.dates).copied());
         let days = Vec::from_iter(days);
-        let on_days = |(_, dates, values): &(_, &[Date], &[f64])| {
-            Vec::from_iter(
-                days.iter()
-                    .map(|day| Some(values[dates.binary_search(day).ok()?])),
-            )
-        };
-        let table = Vec::from_iter(quoted.iter().map(on_days));
-        let tenors = Vec::from_iter(quoted.iter().map(|(tenor, ..)| tenor.years));
+        let table = Vec::from_iter(quoted.iter().map(|one| one.on(&days)));
+        let tenors = Vec::from_iter(quoted.iter().map(|one| one.tenor.years));
         let mut series = Vec::new();
         let mut filled = Vec::new();
-        for (at, (tenor, ..)) in quoted.iter().enumerate() {
+        for (at, Quoted { tenor, .. }) in quoted.iter().enumerate() {
             let whole = Prices::new(completed(&table, &tenors, at))?.with_dates(days.clone())?;
             series.push(whole.with_name(format!("{name}:{tenor}")));
             let lacking = days
@@ -247,10 +257,9 @@ fn completed(table: &[Vec<Option<f64>>], tenors: &[f64], at: usize) -> Vec<f64> 
     // How far the tenors that are quoted on both days moved at this one's place.
     let step = |from: usize, to: usize| {
         let moved = |other: usize| Some((tenors[other], table[other][to]? - table[other][from]?));
-        match (
-            (0..at).rev().find_map(moved),
-            (at + 1..tenors.len()).find_map(moved),
-        ) {
+        let shorter = (0..at).rev().find_map(moved);
+        let longer = (at + 1..tenors.len()).find_map(moved);
+        match (shorter, longer) {
             (Some((near, a)), Some((far, b))) => a + (b - a) * (tenors[at] - near) / (far - near),
             (Some((_, only)), None) | (None, Some((_, only))) => only,
             (None, None) => 0.0,
@@ -270,7 +279,8 @@ fn completed(table: &[Vec<Option<f64>>], tenors: &[f64], at: usize) -> Vec<f64> 
             for (passed, rate) in rates[last_quoted..day].iter_mut().enumerate() {
                 *rate += share * passed as f64;
             }
-            (rates[day], last_quoted) = (quoted, day);
+            rates[day] = quoted;
+            last_quoted = day;
         }
     }
     rates

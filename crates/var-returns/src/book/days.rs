@@ -35,8 +35,9 @@ pub(super) fn shared(
     };
     let mut days = plan.map_or_else(|| longest.table.calendar().moments(), |it| it.days.clone());
     let mut first_to_end = None;
-    for (&at, &(row, sold)) in &needed {
-        let (series, job) = (prices[at], "aligning a book's prices");
+    for (&at, &Holder { row, sold }) in &needed {
+        let series = prices[at];
+        let job = "aligning a book's prices";
         let name = || series.name().unwrap_or_default().to_owned();
         let last = series.last_date().ok_or(ReturnsError::NoDates { job })?;
         if !is_current(last, sold.unwrap_or(latest)) {
@@ -85,8 +86,23 @@ pub(super) fn late_starts(held: &[usize], prices: &[&Prices]) -> Vec<Finding> {
     cuts
 }
 
-/// For each series, a row that needs it longest, and the date on which that is sold.
-fn needed(books: &[&[Set<'_>]]) -> BTreeMap<usize, (BookRow, Option<Date>)> {
+/// A row that needs a series.
+#[derive(Clone, Copy)]
+struct Holder {
+    row: BookRow,
+    sold: Option<Date>,
+}
+
+impl Holder {
+    fn outlasts(self, other: Self) -> bool {
+        other
+            .sold
+            .is_some_and(|earlier| self.sold.is_none_or(|sold| sold > earlier))
+    }
+}
+
+/// For each series, a row that needs it longest.
+fn needed(books: &[&[Set<'_>]]) -> BTreeMap<usize, Holder> {
     let is_held = |found: &Found<'_>| found.position.amount() != 0.0;
     let mut rows = books.iter().copied().flatten().flat_map(|set| &set.rows);
     let is_flat = !rows.any(|found| is_held(found) && found.series().next().is_some());
@@ -95,13 +111,14 @@ fn needed(books: &[&[Set<'_>]]) -> BTreeMap<usize, (BookRow, Option<Date>)> {
         for (nth, set) in sets.iter().enumerate() {
             let sold = sets.get(nth + 1).and_then(|next| next.date);
             for found in set.rows.iter().filter(|found| is_flat || is_held(found)) {
+                let holder = Holder {
+                    row: found.row,
+                    sold,
+                };
                 for series in found.series() {
-                    let known = needed.entry(series).or_insert((found.row, sold));
-                    if known
-                        .1
-                        .is_some_and(|earlier| sold.is_none_or(|sold| sold > earlier))
-                    {
-                        *known = (found.row, sold);
+                    let known = needed.entry(series).or_insert(holder);
+                    if holder.outlasts(*known) {
+                        *known = holder;
                     }
                 }
             }
@@ -139,14 +156,20 @@ pub(super) fn place(
     warnings: &mut Vec<BookWarning>,
 ) -> Result<(usize, usize), BookError> {
     let last = dates[dates.len() - 1];
-    if days_between(last, date) > DAYS_OF_GRACE {
+    if !is_current(last, date) {
         return Err(BookError::StartsLate { first: date, last });
     }
     let priced_on = dates.partition_point(|&day| day <= date).saturating_sub(1);
     let priced = dates[priced_on];
-    if date > last || days_between(date, priced) > DAYS_OF_GRACE {
+    if date > last || !is_current(date, priced) {
         warnings.push(BookWarning::OtherDay { date, priced });
     }
     let from = priced_on + usize::from(priced < date && date < last);
     Ok((from, priced_on))
+}
+
+/// The warning if the `last` price is too old for the last lot.
+pub(super) fn later_lots(last_lot: Option<Date>, last: Option<Date>) -> Option<BookWarning> {
+    let (last_lot, last) = last_lot.zip(last)?;
+    (!is_current(last, last_lot)).then_some(BookWarning::LaterLots { last_lot, last })
 }

@@ -22,12 +22,15 @@ const LEAST_CURVE: f64 = 0.2;
 /// Above these, in percent, a rate is more likely in basis points, and a volatility a price.
 const MOST_RATE: f64 = 80.0;
 const MOST_VOLATILITY: f64 = 400.0;
+/// A spread above this is more likely in basis points.
+pub(crate) const MOST_SPREAD: f64 = 40.0;
 
 /// Adjusted prices may be this far from the real ones, and still serve for a strike.
 const MOST_ADJUSTMENT: f64 = 0.01;
 
 /// A volatility is judged by this many of its latest days.
 const RECENT: usize = 250;
+const YIELD_NAMES: &str = "yield libor euribor sofr ^tnx ^tyx ^fvx ^irx";
 
 /// A warning for each doubt, on the first row that gives cause for it.
 pub(super) fn of_rows(rows: &[Found<'_>], market: &Market) -> Vec<BookWarning> {
@@ -44,19 +47,7 @@ pub(super) fn of_rows(rows: &[Found<'_>], market: &Market) -> Vec<BookWarning> {
                 }
             }
         }
-        if let Some(expiry) = found
-            .instrument
-            .0
-            .expiry()
-            .filter(|&expiry| Some(expiry) < last)
-        {
-            let reason = format!("it expired on {expiry}, and counts for nothing from then on");
-            doubts.push(Doubt::new(
-                "expired",
-                reason,
-                "bring the holdings up to date",
-            ));
-        }
+        doubts.extend(expired(found, last));
         doubts.extend(past_expiry(found, last));
         warnings.extend(doubts.into_iter().map(|doubt| on_row(found, doubt)));
     }
@@ -71,12 +62,21 @@ fn on_row(found: &Found<'_>, doubt: Doubt) -> BookWarning {
     }
 }
 
+fn expired(found: &Found<'_>, last: Option<Date>) -> Option<Doubt> {
+    let expiry = found.instrument.0.expiry()?;
+    (Some(expiry) < last).then(|| of_expiry(expiry, "and counts for nothing from then on"))
+}
+
+fn of_expiry(expiry: Date, outcome: &str) -> Doubt {
+    let reason = format!("it expired on {expiry}, {outcome}");
+    Doubt::new("expired", reason, "bring the holdings up to date")
+}
+
 /// A future has no expiry of its own, so its column of that name is only a tag.
 fn past_expiry(found: &Found<'_>, last: Option<Date>) -> Option<Doubt> {
     let expiry: Date = found.position.tag("expiry")?.parse().ok()?;
-    let reason = format!("it expired on {expiry}, but is valued as though it were held");
     let is_past = !found.position.is_plain() && Some(expiry) < last;
-    is_past.then(|| Doubt::new("expired", reason, "bring the holdings up to date"))
+    is_past.then(|| of_expiry(expiry, "but is valued as though it were held"))
 }
 
 /// The warning on a row that has been fitted to its market price as this `security`.
@@ -135,12 +135,10 @@ fn of_factor(
         let reason = format!("{what} looks like a fraction, but is read in percent");
         Some(Doubt::new("fractions", reason, "multiply it by 100"))
     };
-    let still = |reason: String| {
-        Some(Doubt::new(
-            "still_volatility",
-            reason,
-            "name a series of implied volatilities",
-        ))
+    let remedy = "name a series of implied volatilities";
+    let still = |what: String| {
+        let reason = format!("{what} does not move, so that risk is left out");
+        Some(Doubt::new("still_volatility", reason, remedy))
     };
     match (factor.kind(), factor.source(), need) {
         (FactorKind::Volatility, &Source::Fixed(level), _) if level < LEAST_VOLATILITY => {
@@ -148,9 +146,9 @@ fn of_factor(
                 "its volatility of {level}, which also does not move,"
             ))
         }
-        (FactorKind::Volatility, Source::Fixed(level), _) => still(format!(
-            "its volatility of {level} does not move, so that risk is left out"
-        )),
+        (FactorKind::Volatility, Source::Fixed(level), _) => {
+            still(format!("its volatility of {level}"))
+        }
         (FactorKind::Volatility, ..) => {
             let levels = levels_of(name, market)?;
             let recent = &levels[levels.len().saturating_sub(RECENT)..];
@@ -160,17 +158,10 @@ fn of_factor(
             if recent.iter().all(|&level| level > MOST_VOLATILITY) {
                 let reason =
                     format!("the volatility `{name}` is over {MOST_VOLATILITY}%, like a price");
-                return Some(Doubt::new(
-                    "odd_volatility",
-                    reason,
-                    "name a series of implied volatilities",
-                ));
+                return Some(Doubt::new("odd_volatility", reason, remedy));
             }
             let is_still = recent.len() > 1 && recent.iter().all(|&level| level == recent[0]);
-            still(format!(
-                "the volatility `{name}` does not move, so that risk is left out"
-            ))
-            .filter(|_| is_still)
+            still(format!("the volatility `{name}`")).filter(|_| is_still)
         }
         (FactorKind::InterestRate, &Source::Fixed(rate), _)
             if rate != 0.0 && rate.abs() < LEAST_RATE =>
@@ -181,14 +172,9 @@ fn of_factor(
             if let Some(tenor) = tenor_in_fractions(curve) {
                 return fractions(format!("the tenor `{tenor}`"));
             }
-            if curve
-                .series()
-                .iter()
-                .any(|it| it.values().last() > Some(&MOST_RATE))
-            {
-                let reason =
-                    format!("the curve `{name}` looks like basis points, but is read in percent");
-                return Some(Doubt::new("basis_points", reason, "divide it by 100"));
+            let ends_high = |tenor: &Prices| tenor.values().last() > Some(&MOST_RATE);
+            if curve.series().iter().any(ends_high) {
+                return Some(Doubt::basis_points(&format!("the curve `{name}`")));
             }
             let mut rates = curve.series().iter().flat_map(|tenor| tenor.values());
             fractions(format!("the curve `{name}`"))
@@ -196,10 +182,8 @@ fn of_factor(
         }
         (FactorKind::Spread, Source::Named(_), _) => {
             let levels = levels_of(name, market)?;
-            let reason =
-                format!("the spread `{name}` looks like basis points, but is read in percent");
-            let is_large = levels[levels.len() - 1].abs() > 40.0;
-            is_large.then(|| Doubt::new("basis_points", reason, "divide it by 100"))
+            let is_large = levels[levels.len() - 1].abs() > MOST_SPREAD;
+            is_large.then(|| Doubt::basis_points(&format!("the spread `{name}`")))
         }
         (FactorKind::Price, ..)
             if found.position.is_asset() && factor.motion() == Motion::Relative =>
@@ -222,12 +206,8 @@ fn levels_of<'a>(name: &str, market: &'a Market) -> Option<&'a [f64]> {
 /// Its name is a tenor or says so, and its levels are those of a rate in percent.
 fn is_yield(name: &str, levels: &[f64]) -> bool {
     let lower = name.to_lowercase();
-    let is_named = Tenor::parse(name).is_some()
-        || [
-            "yield", "libor", "euribor", "sofr", "^tnx", "^tyx", "^fvx", "^irx",
-        ]
-        .iter()
-        .any(|word| lower.contains(word));
+    let is_named =
+        Tenor::parse(name).is_some() || YIELD_NAMES.split(' ').any(|word| lower.contains(word));
     is_named
         && levels.iter().all(|level| level.abs() < 25.0)
         && levels[levels.len() - 1].abs() < 16.0

@@ -125,8 +125,11 @@ impl<'a> Gathering<'a> {
         let factor = Factor::new(name, kind).moving(motion);
         let Some(&at) = self.factor_of.get(&series) else {
             if self.rows.len() == MAX_FACTORS {
-                let (what, found, limit) = ("factors", MAX_FACTORS + 1, MAX_FACTORS);
-                return Err(ReturnsError::TooMany { what, found, limit });
+                return Err(ReturnsError::TooMany {
+                    what: "factors",
+                    found: MAX_FACTORS + 1,
+                    limit: MAX_FACTORS,
+                });
             }
             let mut levels = days::levels_on(prices, &self.market.calendar, self.market.days)?;
             if motion == Motion::Relative {
@@ -139,7 +142,8 @@ impl<'a> Gathering<'a> {
             return Ok(self.market.add(factor, levels));
         };
         if self.market.factors[at].motion() != motion {
-            let (name, other) = (name.to_owned(), self.rows[at]);
+            let name = name.to_owned();
+            let other = self.rows[at];
             return Err(BookError::TwoMotions { row, name, other }.into());
         }
         if kind == FactorKind::ExchangeRate {
@@ -151,9 +155,9 @@ impl<'a> Gathering<'a> {
     /// The series that each factor is read from.
     pub(super) fn series(&self) -> Vec<usize> {
         let mut series = vec![0; self.factor_of.len()];
-        self.factor_of
-            .iter()
-            .for_each(|(&own, &at)| series[at] = own);
+        for (&own, &at) in &self.factor_of {
+            series[at] = own;
+        }
         series
     }
 
@@ -170,10 +174,12 @@ impl<'a> Gathering<'a> {
         let Some((day, at)) = (0..market.factors.len()).filter_map(last_of).max() else {
             return Ok(());
         };
-        let (name, value) = (market.factors[at].name(), market.levels[at][day]);
+        let name = market.factors[at].name();
+        let value = market.levels[at][day];
         let date = market.calendar.date(day);
         if market.days - day <= FEWEST_RETURNS + 1 {
-            let (row, place) = (self.rows[at], Place::new(day, date, Some(name)));
+            let row = self.rows[at];
+            let place = Place::new(day, date, Some(name));
             return Err(BookError::NonPositivePrice { row, value, place });
         }
         let finding = after_non_positive(name, value, date);

@@ -19,7 +19,9 @@ pub(super) struct LostDays {
 impl LostDays {
     /// The warning, if too many are lost within the last `returns` returns on the `kept` days.
     pub(super) fn among_last(&self, returns: usize, kept: &Calendar<'_>) -> Option<BookWarning> {
-        self.days.first()?;
+        if self.days.is_empty() {
+            return None;
+        }
         let count = kept.len()?;
         let first = kept.date((count - 1).saturating_sub(returns))?;
         let within = |days: &[DateTime]| {
@@ -31,13 +33,13 @@ impl LostDays {
         if lost.len() as f64 <= TOLERATED * of as f64 {
             return None;
         }
-        let worst = self
+        let (name, lacked) = self
             .lacking
             .iter()
             .max_by_key(|(_, days)| within(days).len())?;
         Some(BookWarning::LostDays {
-            name: worst.0.clone(),
-            lacked: within(&worst.1).len(),
+            name: name.clone(),
+            lacked: within(lacked).len(),
             lost: lost.len(),
             of,
             weekdays: weekdays(&lost, of),

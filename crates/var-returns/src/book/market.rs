@@ -78,7 +78,9 @@ impl Market {
 
     /// The same with no level that was made from later days, unless it has none such.
     pub(super) fn without_hindsight(&self) -> Option<Self> {
-        self.unforeseen.first()?;
+        if self.unforeseen.is_empty() {
+            return None;
+        }
         let mut market = self.slice(0..self.days);
         for (factor, levels) in std::mem::take(&mut market.unforeseen) {
             market.levels[factor] = levels;

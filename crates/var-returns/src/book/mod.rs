@@ -20,7 +20,7 @@ mod market;
 mod moves;
 mod position;
 mod priced;
-mod quote;
+pub(crate) mod quote;
 #[cfg(feature = "serde")]
 mod saved;
 mod security;
@@ -45,6 +45,8 @@ pub use align::MAX_POSITIONS;
 pub(crate) use currency::Currency;
 pub use curve::RateCurve;
 pub use data::MarketData;
+#[cfg(feature = "files")]
+pub(crate) use doubts::MOST_SPREAD;
 pub use gathering::MAX_FACTORS;
 pub use held::PricedRow;
 pub(crate) use left_out::{LeftOut, LeftOutRow, Measure};
@@ -371,9 +373,7 @@ impl Book {
     }
 
     fn rows(&self) -> impl Iterator<Item = (BookRow, &Position)> {
-        self.positions.iter().enumerate().map(|(index, position)| {
-            let row = position.line.map_or(BookRow::Index(index), BookRow::Line);
-            (row, position)
-        })
+        let all = self.positions.iter().enumerate();
+        all.map(|(index, position)| (position.row(index), position))
     }
 }

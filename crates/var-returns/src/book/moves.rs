@@ -24,7 +24,7 @@ enum Source<'a> {
     },
     /// Factors × scenarios.
     Given(Array2<f64>),
-    /// Each of some factors, from the `first` on, goes up by its step and then down.
+    /// Each of the `bumped` factors goes up by its step and then down.
     Bumps {
         steps: &'a [f64],
         bumped: Range<usize>,

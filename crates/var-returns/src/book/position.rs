@@ -158,7 +158,8 @@ impl Position {
 
     /// Labels it, as with the `desk` that holds it. A later tag of the same name replaces this one.
     pub fn tagged(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-        let (name, tags) = (name.into(), &mut self.asides.tags);
+        let name = name.into();
+        let tags = &mut self.asides.tags;
         match tags.iter_mut().find(|it| it.0.eq_ignore_ascii_case(&name)) {
             Some(earlier) => *earlier = (name, value.into()),
             None => tags.push((name, value.into())),
@@ -258,7 +259,8 @@ impl Position {
     /// Whether a unit of `other` is the same thing as one of its own.
     pub(super) fn is_like(&self, other: &Self) -> bool {
         self.asset.eq_ignore_ascii_case(&other.asset)
-            && (&self.rate, &self.nature) == (&other.rate, &other.nature)
+            && self.rate == other.rate
+            && self.nature == other.nature
     }
 
     /// The number of units in a contract.
@@ -300,7 +302,9 @@ impl Position {
     /// The same with any value in the book's currency, to which `rate` takes its own.
     pub(super) fn converted_at(&self, rate: f64) -> Self {
         let mut converted = self.clone();
-        if let (Size::Value(value), true) = (&mut converted.size, self.asides.is_local) {
+        if self.asides.is_local
+            && let Size::Value(value) = &mut converted.size
+        {
             *value *= rate;
             converted.asides.is_local = false;
         }
@@ -347,12 +351,8 @@ impl Position {
 
     /// What it is, now that it is known whether its name `has_prices`.
     pub(super) fn settled(mut self, has_prices: bool, row: BookRow) -> Result<Self, BookError> {
-        match self
-            .asides
-            .unpriced
-            .take()
-            .filter(|_| self.is_asset() && !has_prices)
-        {
+        let unpriced = self.asides.unpriced.take();
+        match unpriced.filter(|_| self.is_asset() && !has_prices) {
             None => Ok(self),
             Some(Unpriced::Cash) => Ok(self.instrument(Cash)),
             Some(Unpriced::Bond) => Err(BookError::NoCurve {
@@ -427,6 +427,11 @@ impl Position {
             .chain(self.parsed_rate().quotes)
             .chain(self.parsed_proxy());
         all.map(|quote| quote.column.to_owned()).collect()
+    }
+
+    /// How errors name it, if it has this `index` in its book.
+    pub(super) fn row(&self, index: usize) -> BookRow {
+        self.line.map_or(BookRow::Index(index), BookRow::Line)
     }
 
     pub(super) fn check(&self, row: BookRow) -> Result<(), BookError> {

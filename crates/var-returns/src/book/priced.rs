@@ -10,7 +10,6 @@ use super::lost::LostDays;
 use super::market::is_checked_as_price;
 use super::moves::Span;
 use super::quote::Quote;
-use super::security::Security;
 use super::terms::Terms;
 use super::{BookWarning, MarketData, Moves, Position, PricedRow, Snapshot};
 use crate::calendar::days_between;
@@ -155,14 +154,10 @@ impl PricedBook {
             .as_ref()
             .map(|it| Box::new(it.without_hindsight()));
         let listing = self.listing.without_hindsight();
+        let listing = listing.map_or_else(|| Arc::clone(&self.listing), Arc::new);
         Self {
-            listing: listing.map_or_else(|| Arc::clone(&self.listing), Arc::new),
-            held: self.held.clone(),
-            warnings: self.warnings.clone(),
             latest,
-            data: self.data.clone(),
-            lost: Arc::clone(&self.lost),
-            terms: self.terms.clone(),
+            ..self.relisted(listing, self.held.clone())
         }
     }
 
@@ -199,14 +194,8 @@ impl PricedBook {
             };
             findings.iter().any(is_alike)
         };
-        let more = Vec::from_iter(
-            market
-                .alignment
-                .late_starts
-                .iter()
-                .filter(|it| !is_known(it))
-                .cloned(),
-        );
+        let late_starts = market.alignment.late_starts.iter();
+        let more = Vec::from_iter(late_starts.filter(|it| !is_known(it)).cloned());
         findings.extend(more);
         findings
     }
@@ -256,14 +245,9 @@ impl PricedBook {
         };
         let date = self.date_of(day);
         let pairs = held.units.iter().zip(self.listing.securities());
-        let alive = |(&units, security): (&f64, &Security)| {
-            if units != 0.0 && security.has_expired_by(date) {
-                0.0
-            } else {
-                units
-            }
-        };
-        pairs.map(alive).collect()
+        pairs
+            .map(|(&units, security)| security.units_left(units, date))
+            .collect()
     }
 
     /// The book at the last close, to be revalued.
@@ -339,7 +323,7 @@ impl PricedBook {
     /// Today's positions alone, as though they had always been held, on all the days that they share.
     #[must_use]
     pub fn today(&self) -> Self {
-        let latest = self.latest.as_deref().unwrap_or(self);
+        let latest = self.latest_alone();
         latest.always_held_on(Arc::clone(&latest.listing))
     }
 
@@ -351,15 +335,37 @@ impl PricedBook {
             held.units = self.units_on(self.days() - 1);
             held.rows.clone_from(&last.rows);
         }
+        self.relisted(listing, vec![held])
+    }
+
+    /// Other holdings on another listing, with the same terms, data and warnings.
+    fn relisted(&self, listing: Arc<Listing>, held: Vec<Held>) -> Self {
         Self {
             listing,
-            held: vec![held],
+            held,
             warnings: self.warnings.clone(),
             latest: None,
             data: self.data.clone(),
             lost: Arc::clone(&self.lost),
             terms: self.terms.clone(),
         }
+    }
+
+    /// The book whose days depend on today's positions alone.
+    pub(super) fn latest_alone(&self) -> &Self {
+        self.latest.as_deref().unwrap_or(self)
+    }
+
+    /// The units that are worth `values` at the prices of `today`, and 0 where there is no value. A
+    /// position whose value is unchanged, or that has no price, keeps its own.
+    fn units_worth(&self, values: &[f64], today: &Snapshot) -> Vec<f64> {
+        let own = self.values();
+        let units = |at: usize| match (values.get(at), today.prices()[at]) {
+            (None, _) => 0.0,
+            (Some(&value), price) if price == 0.0 || value == own[at] => today.units()[at],
+            (Some(value), price) => value / price,
+        };
+        (0..own.len()).map(units).collect()
     }
 
     /// The same assets with other values at the last price, to ask what a trade would do. Each
@@ -370,18 +376,9 @@ impl PricedBook {
     /// If there is not one finite value a position.
     pub fn with_values(&self, values: &[f64]) -> Result<Self, ReturnsError> {
         same_length("values", values.len(), self.names().len())?;
-        let (today, before) = (self.snapshot(), self.values());
-        let units = values
-            .finite_values()?
-            .iter()
-            .enumerate()
-            .map(
-                |(at, &value)| match value == before[at] || today.prices()[at] == 0.0 {
-                    true => today.units()[at],
-                    false => value / today.prices()[at],
-                },
-            );
-        let mut book = self.with_units(&Vec::from_iter(units))?;
+        let today = self.snapshot();
+        let units = self.units_worth(values.finite_values()?, &today);
+        let mut book = self.with_units(&units)?;
         for (at, own) in book.held[0].values.iter_mut().enumerate() {
             if today.prices()[at] != 0.0 {
                 *own = values[at];
@@ -415,7 +412,7 @@ impl PricedBook {
     /// [`Self::today`], with only the prices of the last `returns` returns, or all if there are fewer.
     #[must_use]
     pub fn recent(&self, returns: usize) -> Self {
-        let latest = self.latest.as_deref().unwrap_or(self);
+        let latest = self.latest_alone();
         match (latest.days() - 1).saturating_sub(returns) {
             0 => self.today(),
             first => latest.always_held_on(Arc::new(latest.listing.slice(first..latest.days()))),
@@ -441,15 +438,7 @@ impl PricedBook {
                 ))
             }
         };
-        Self {
-            listing,
-            held: self.held.clone(),
-            warnings: self.warnings.clone(),
-            latest: None,
-            data: self.data.clone(),
-            lost: Arc::clone(&self.lost),
-            terms: self.terms.clone(),
-        }
+        self.relisted(listing, self.held.clone())
     }
 
     /// `returns` of its factors, as periods × factors, with their names and dates.
@@ -505,13 +494,8 @@ impl PricedBook {
     /// The profit on positions worth `values` over each run of `horizon` periods within `days`,
     /// with the quantities held through the run.
     pub fn profits(&self, values: &[f64], days: Range<usize>, horizon: usize) -> Vec<f64> {
-        let (today, own) = (self.snapshot(), self.values());
-        let units = (0..own.len()).map(|at| match (values.get(at), today.prices()[at]) {
-            (None, _) => 0.0,
-            (Some(&value), price) if price == 0.0 || value == own[at] => today.units()[at],
-            (Some(value), price) => value / price,
-        });
-        let holding = today.with_units(units.collect());
+        let today = self.snapshot();
+        let holding = today.with_units(self.units_worth(values, &today));
         let profits = holding.and_then(|it| it.profits(&self.runs(days, horizon)));
         profits.expect("the units and the moves are the book's own")
     }

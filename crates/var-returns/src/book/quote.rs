@@ -1,8 +1,8 @@
 /// The name of a series of prices, perhaps after a `1/` that inverts it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Quote<'a> {
-    pub(super) column: &'a str,
-    pub(super) inverted: bool,
+pub(crate) struct Quote<'a> {
+    pub(crate) column: &'a str,
+    pub(crate) inverted: bool,
 }
 
 impl<'a> Quote<'a> {
@@ -13,6 +13,11 @@ impl<'a> Quote<'a> {
             column: inverse.map_or(name, str::trim_start),
             inverted: inverse.is_some(),
         }
+    }
+
+    /// The parts of a rate such as `0.01*1/GBP`, its numbers included.
+    pub(crate) fn product(rate: &'a str) -> impl Iterator<Item = Self> {
+        rate.split(['*', '×']).map(|part| Self::parse(part.trim()))
     }
 }
 
@@ -36,8 +41,7 @@ impl<'a> Rate<'a> {
             scale: 1.0,
             quotes: Vec::new(),
         };
-        for part in text.into_iter().flat_map(|text| text.split(['*', '×'])) {
-            let quote = Quote::parse(part.trim());
+        for quote in text.into_iter().flat_map(Quote::product) {
             // `INF` and `NAN` are tickers.
             let is_numeral = quote.column.starts_with(|it: char| !it.is_alphabetic());
             match quote.column.parse::<f64>().ok().filter(|_| is_numeral) {

@@ -81,7 +81,8 @@ impl SavedBook {
     ///
     /// As [`PricedBook::market_data`].
     pub fn of(book: &PricedBook) -> Result<Self, ReturnsError> {
-        let (holdings, data) = (book.holdings(), book.market_data()?);
+        let holdings = book.holdings();
+        let data = book.market_data()?;
         let prices = data.prices().iter().map(Prices::ending_on_real_close);
         let curve = |curve: &RateCurve| Curve {
             name: curve.name().to_owned(),
@@ -113,8 +114,9 @@ impl SavedBook {
         book.terms.currency = self.currency;
         book.terms.fills = self.fills;
         book.terms.is_frozen = self.frozen;
-        let mut book =
-            (self.nav.into_iter().try_fold(book, Book::with_nav)).map_err(Unrestored::damaged)?;
+        if let Some(nav) = self.nav {
+            book = book.with_nav(nav).map_err(Unrestored::damaged)?;
+        }
         book.terms.is_in_percent = self.in_percent;
         let curve = |it: &Curve| RateCurve::restored(&it.name, it.par, &it.tenors, &it.filled);
         let curves: Result<Vec<_>, _> = self.curves.iter().map(curve).collect();
@@ -157,8 +159,12 @@ impl Row {
             },
         };
         row.line = self.line;
-        row = self.rate.into_iter().fold(row, Position::rate);
-        row = self.proxy.into_iter().fold(row, Position::proxy);
+        if let Some(rate) = self.rate {
+            row = row.rate(rate);
+        }
+        if let Some(proxy) = self.proxy {
+            row = row.proxy(proxy);
+        }
         row = self.doubts.into_iter().fold(row, Position::doubted);
         let tagged = |row: Position, (name, value)| row.tagged(name, value);
         Ok(self.tags.into_iter().fold(row, tagged))

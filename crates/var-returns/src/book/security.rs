@@ -37,6 +37,14 @@ impl Security {
             .is_some_and(|expiry| Some(expiry) < date)
     }
 
+    /// What is left of some `units` on `date`.
+    pub(super) fn units_left(&self, units: f64, date: Option<Date>) -> f64 {
+        match units != 0.0 && self.has_expired_by(date) {
+            true => 0.0,
+            false => units,
+        }
+    }
+
     pub(super) fn all_feeds(&self) -> impl Iterator<Item = usize> {
         let of_rate = self.rate.iter().map(|term| term.series);
         self.feeds.iter().copied().chain(of_rate)

@@ -71,13 +71,10 @@ impl Snapshot {
         board.show(2, |factor, out| out.fill(levels[factor][self.day]));
         board.change(feed, |scenario, level| {
             let step = if scenario == 0 { STEP } else { -STEP };
-            level
-                + step
-                    * if kind == FactorKind::Price {
-                        level
-                    } else {
-                        1.0
-                    }
+            match kind {
+                FactorKind::Price => level + step * level,
+                _ => level + step,
+            }
         });
         let mut slope = None;
         board.value([security], 0.0, |_, it| {
@@ -88,7 +85,8 @@ impl Snapshot {
 
     /// The book's profit for each unit of change in each factor, as [`Moves::new`] counts it.
     pub fn slopes(&self) -> Vec<f64> {
-        let (market, catalogue) = (&self.listing.market, &self.listing.catalogue);
+        let market = &self.listing.market;
+        let catalogue = &self.listing.catalogue;
         let step = |(factor, levels): (&Factor, &Vec<f64>)| match factor.motion() {
             Motion::Relative => STEP,
             _ => STEP * levels[self.day].abs().max(1.0),
@@ -98,8 +96,9 @@ impl Snapshot {
         let mut slopes = vec![0.0; steps.len()];
         for position in self.held() {
             let security = &catalogue.securities[position];
-            if let (true, &[feed], []) =
-                (security.is_plain, &security.feeds[..], &security.rate[..])
+            if security.is_plain
+                && security.rate.is_empty()
+                && let [feed] = security.feeds[..]
                 && let Feed::Series(factor) = catalogue.feeds[feed]
             {
                 slopes[factor] += self.units()[position] * self.prices()[position];

@@ -133,7 +133,8 @@ impl<'a> Found<'a> {
             Need::Series(term) => Some(term),
             _ => None,
         });
-        let (own, proxy) = (own.or(self.rate.first())?, self.proxy?);
+        let own = own.or(self.rate.first())?;
+        let proxy = self.proxy?;
         let inverted = own.inverted != proxy.inverted;
         Some((own.series, Term { inverted, ..proxy }))
     }

@@ -26,7 +26,8 @@ impl PricedBook {
             let tags = self.rows().iter().flat_map(|row| row.given.tags());
             let all = tags.map(|it| it.0).chain(["asset", "currency", "factor"]);
             let available = BTreeSet::from_iter(all.map(str::to_owned));
-            let (name, available) = (by.to_owned(), available.into_iter().collect());
+            let available = available.into_iter().collect();
+            let name = by.to_owned();
             return Err(BookError::UnknownTag { name, available }.into());
         }
         let mut places = HashMap::new();

@@ -43,41 +43,25 @@ impl PricedBook {
     /// The same without what will have expired by a later `date`.
     #[doc(hidden)]
     pub fn holdings_on(&self, date: Option<Date>) -> Book {
-        let latest = self.latest.as_deref().unwrap_or(self);
+        let latest = self.latest_alone();
         let securities = latest.listing.securities();
-        let mut by_place: Vec<Vec<usize>> = vec![Vec::new(); securities.len()];
-        let mut rows: Vec<PricedRow> = Vec::new();
-        let mut gross = Vec::new();
-        for row in latest.rows() {
-            let same = by_place[row.place]
-                .iter()
-                .find(|&&at| rows[at].given.tags().eq(row.given.tags()));
-            match same {
-                Some(&at) => {
-                    rows[at].units += row.units;
-                    gross[at] += row.units.abs();
-                }
-                None => {
-                    by_place[row.place].push(rows.len());
-                    rows.push(row.clone());
-                    gross.push(row.units.abs());
-                }
-            }
-        }
         let date = date.max(latest.date());
-        let mut gross = gross.into_iter();
-        rows.retain(|row| {
-            let (security, gross) = (&securities[row.place], gross.next().unwrap_or(0.0));
+        let mut positions = Vec::new();
+        for Netted {
+            first,
+            units,
+            gross,
+        } in netted(latest.rows(), securities.len())
+        {
+            let security = &securities[first.place];
             // A plain row that was always 0 is there to be shocked.
             let is_watched = security.is_plain && gross == 0.0;
-            let is_open = row.units.abs() > ROUNDING * gross;
-            is_watched || (is_open && !security.has_expired_by(date))
-        });
-        let resized = |row: &PricedRow| {
-            row.given
-                .resized(row.units, &securities[row.place].instrument)
-        };
-        self.book_of(rows.iter().map(resized).collect())
+            let is_open = units.abs() > ROUNDING * gross;
+            if is_watched || (is_open && !security.has_expired_by(date)) {
+                positions.push(first.given.resized(units, &security.instrument));
+            }
+        }
+        self.book_of(positions)
     }
 
     fn book_of(&self, positions: Vec<Position>) -> Book {
@@ -102,7 +86,7 @@ impl PricedBook {
         let mut rows = Vec::from_iter(rows);
         for (index, row) in rows.iter_mut().enumerate() {
             row.date = None;
-            let place = row.line.map_or(BookRow::Index(index), BookRow::Line);
+            let place = row.row(index);
             row.check(place)?;
             if row.is_weight() {
                 let worth = Some(self.nav().unwrap_or_else(|| self.value())).filter(|&it| it > 0.0);
@@ -114,10 +98,8 @@ impl PricedBook {
         // A position of 0 has no say in the days, so its levels may be stand-ins.
         let place = |row: &Position| {
             let mut held = book.rows().iter();
-            Some(
-                held.find(|it| it.units != 0.0 && it.given.is_like(row))?
-                    .place,
-            )
+            let like = held.find(|it| it.units != 0.0 && it.given.is_like(row));
+            like.map(PricedRow::place)
         };
         let Some(places) = rows.iter().map(place).collect::<Option<Vec<_>>>() else {
             let data = self.market_data()?;
@@ -148,10 +130,11 @@ impl PricedBook {
     #[doc(hidden)]
     pub fn check_currency(&self, other: &Book) -> Result<(), ReturnsError> {
         match self.currency().zip(other.currency()) {
-            Some((own, other)) if own != other => {
-                let (own, other) = (own.to_owned(), other.to_owned());
-                Err(BookError::OtherCurrency { own, other }.into())
+            Some((own, other)) if own != other => Err(BookError::OtherCurrency {
+                own: own.to_owned(),
+                other: other.to_owned(),
             }
+            .into()),
             _ => Ok(()),
         }
     }
@@ -164,12 +147,10 @@ impl PricedBook {
     #[doc(hidden)]
     pub fn check_trade(&self, rows: &Book) -> Result<(), ReturnsError> {
         self.check_currency(rows)?;
-        match rows
-            .rows()
-            .find(|it| self.is_in_percent() && !it.1.is_weight())
-        {
-            Some((row, _)) => Err(BookError::NoNav { row }.into()),
-            None => Ok(()),
+        let in_money = rows.rows().find(|(_, position)| !position.is_weight());
+        match in_money {
+            Some((row, _)) if self.is_in_percent() => Err(BookError::NoNav { row }.into()),
+            _ => Ok(()),
         }
     }
 
@@ -177,7 +158,10 @@ impl PricedBook {
     #[doc(hidden)]
     pub fn unit_of(&self, asset: &str) -> Position {
         let unit = Position::quantity(asset, 1.0);
-        self.rate_of(asset).into_iter().fold(unit, Position::rate)
+        match self.rate_of(asset) {
+            Some(rate) => unit.rate(rate),
+            None => unit,
+        }
     }
 
     fn rate_of(&self, asset: &str) -> Option<&str> {
@@ -209,15 +193,12 @@ impl PricedBook {
     ///
     /// As [`Self::market_data`], or [`BookError::OutsideData`].
     pub fn as_of(&self, date: Date) -> Result<Self, ReturnsError> {
-        let held = self
-            .held_on(self.day_of(date)?)
+        let held = self.held_on(self.day_of(date)?);
+        let rows = held
             .into_iter()
-            .flat_map(|it| &it.rows);
-        let dated = Vec::from_iter(
-            held.map(PricedRow::given)
-                .filter(|it| it.date.is_some())
-                .cloned(),
-        );
+            .flat_map(|it| &it.rows)
+            .map(PricedRow::given);
+        let dated = Vec::from_iter(rows.filter(|it| it.date.is_some()).cloned());
         let holdings = if dated.is_empty() {
             self.holdings()
         } else {
@@ -251,4 +232,36 @@ impl PricedBook {
             false => Err(BookError::OutsideData { date, first, last }.into()),
         }
     }
+}
+
+/// Rows that are alike in all but size.
+struct Netted<'a> {
+    first: &'a PricedRow,
+    units: f64,
+    /// Their units, long and short together.
+    gross: f64,
+}
+
+/// Adds up the `rows` of a book with this many `positions`, in order of first appearance.
+fn netted(rows: &[PricedRow], positions: usize) -> Vec<Netted<'_>> {
+    let mut by_place: Vec<Vec<usize>> = vec![Vec::new(); positions];
+    let mut all: Vec<Netted<'_>> = Vec::new();
+    for row in rows {
+        let is_alike = |&&at: &&usize| all[at].first.given.tags().eq(row.given.tags());
+        match by_place[row.place].iter().find(is_alike) {
+            Some(&at) => {
+                all[at].units += row.units;
+                all[at].gross += row.units.abs();
+            }
+            None => {
+                by_place[row.place].push(all.len());
+                all.push(Netted {
+                    first: row,
+                    units: row.units,
+                    gross: row.units.abs(),
+                });
+            }
+        }
+    }
+    all
 }

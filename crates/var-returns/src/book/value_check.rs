@@ -43,7 +43,9 @@ pub(super) fn warning<'a>(
         })
     };
     let checks = Vec::from_iter(rows.iter().zip(places).filter_map(check));
-    checks.first()?;
+    if checks.is_empty() {
+        return None;
+    }
     let ratios_on = |day| ratios(&checks, listing, day);
     let (day, most) = day_of_values(checks.len(), today, ratios_on);
     let ratios = ratios_on(day);

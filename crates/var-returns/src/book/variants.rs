@@ -48,18 +48,12 @@ impl PricedBook {
     /// If a quantity is not finite.
     #[doc(hidden)]
     pub fn still_holding(&self, day: usize) -> Result<Self, ReturnsError> {
-        let alive = |(units, security): (f64, &Security)| {
-            if security.has_expired_by(self.date()) {
-                0.0
-            } else {
-                units
-            }
-        };
         let then = self
             .units_on(day)
             .into_iter()
             .zip(self.listing.securities());
-        self.with_units(&Vec::from_iter(then.map(alive)))
+        let left = then.map(|(units, security)| security.units_left(units, self.date()));
+        self.with_units(&Vec::from_iter(left))
     }
 
     /// The latest holdings at today's levels, in a market whose latest moves are those up to `day`.
@@ -69,12 +63,8 @@ impl PricedBook {
         let count = day.min(self.days() - 1) + 1;
         let mut market = self.listing.market.slice(0..count);
         market.unforeseen.clear();
-        for ((factor, levels), today) in market
-            .factors
-            .iter()
-            .zip(&mut market.levels)
-            .zip(self.levels())
-        {
+        let factors = market.factors.iter().zip(&mut market.levels);
+        for ((factor, levels), today) in factors.zip(self.levels()) {
             let then = levels[count - 1];
             levels.iter_mut().for_each(|level| match factor.motion() {
                 Motion::Relative => *level *= today / then,

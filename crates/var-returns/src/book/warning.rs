@@ -1,7 +1,6 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::calendar::days_between;
 use crate::{BookRow, Date, Notice, Severity};
 
 /// Something to know about how a book was priced.
@@ -122,6 +121,12 @@ impl Doubt {
             remedy: remedy.into(),
         }
     }
+
+    /// That the figure called `what` is too large for a percentage.
+    pub(crate) fn basis_points(what: &str) -> Self {
+        let reason = format!("{what} looks like basis points, but is read in percent");
+        Self::new("basis_points", reason, "divide it by 100")
+    }
 }
 
 impl fmt::Display for Doubt {
@@ -131,11 +136,6 @@ impl fmt::Display for Doubt {
 }
 
 impl BookWarning {
-    pub(super) fn of_lots(last_lot: Option<Date>, last: Option<Date>) -> Option<Self> {
-        let (last_lot, last) = last_lot.zip(last)?;
-        (days_between(last, last_lot) > 10).then_some(Self::LaterLots { last_lot, last })
-    }
-
     /// The tenors of a curve lack the same days, and one speaks for all.
     pub(super) fn is_of_same_curve(&self, other: &Self) -> bool {
         let curve = |warning: &Self| match warning {
@@ -241,13 +241,25 @@ impl fmt::Display for BookWarning {
 
 impl From<&BookWarning> for Notice {
     fn from(warning: &BookWarning) -> Self {
-        let (code, column, date) = match warning {
-            BookWarning::EndsEarly { name, last, .. } => ("ends_early", Some(&**name), last),
-            BookWarning::LaterHoldings { date, .. } => ("later_holdings", None, date),
-            BookWarning::OtherDay { date, .. } => ("other_day", None, date),
+        let warn = |code| Self::new(Severity::Warning, code, warning);
+        let caution = |code| Self::new(Severity::Caution, code, warning);
+        let update = "bring the prices up to date";
+        match warning {
+            BookWarning::EndsEarly { name, last, .. } => warn("ends_early")
+                .at(Some(name), Some(*last))
+                .with_remedy(update),
+            BookWarning::LaterHoldings { date, .. } => warn("later_holdings")
+                .at(None, Some(*date))
+                .with_remedy(update),
+            BookWarning::OtherDay { date, priced } => {
+                let remedy = match date < priced {
+                    true => "give earlier prices",
+                    false => update,
+                };
+                warn("other_day").at(None, Some(*date)).with_remedy(remedy)
+            }
             BookWarning::FilledTenor { name, last, .. } => {
-                let notice = Self::new(Severity::Caution, "filled_tenor", warning);
-                return notice.at(Some(name), Some(*last));
+                caution("filled_tenor").at(Some(name), Some(*last))
             }
             BookWarning::Filled {
                 name,
@@ -256,39 +268,22 @@ impl From<&BookWarning> for Notice {
                 ..
             } => {
                 let severity = own_returns.map_or(Severity::Caution, |_| Severity::Warning);
-                return Self::new(severity, "filled", warning).at(Some(name), Some(*last));
+                Self::new(severity, "filled", warning).at(Some(name), Some(*last))
             }
-            BookWarning::LostDays { name, .. } => {
-                let notice = Self::new(Severity::Warning, "lost_days", warning);
-                return notice.at(Some(name), None).with_remedy(
-                    "keep them with --fill, or `fill=True` in Python, or `Book::filled`",
-                );
-            }
-            BookWarning::LeftOut { .. } => {
-                return Self::new(Severity::Caution, "left_out", warning);
-            }
-            BookWarning::LaterLots { last_lot, .. } => {
-                let notice =
-                    Self::new(Severity::Warning, "later_lots", warning).at(None, Some(*last_lot));
-                return notice
-                    .with_remedy("use later prices, or take the later lots out of the file");
-            }
-            BookWarning::InPercent => {
-                return Self::new(Severity::Caution, "in_percent", warning).with_remedy(
-                    "for money give that worth with --nav, or `nav=` in Python, or `Book::with_nav`",
-                );
-            }
+            BookWarning::LostDays { name, .. } => warn("lost_days")
+                .at(Some(name), None)
+                .with_remedy("keep them with --fill, or `fill=True` in Python, or `Book::filled`"),
+            BookWarning::LeftOut { .. } => caution("left_out"),
+            BookWarning::LaterLots { last_lot, .. } => warn("later_lots")
+                .at(None, Some(*last_lot))
+                .with_remedy("use later prices, or take the later lots out of the file"),
+            BookWarning::InPercent => caution("in_percent").with_remedy(
+                "for money give that worth with --nav, or `nav=` in Python, or `Book::with_nav`",
+            ),
             BookWarning::Row { asset, doubt, .. } => {
                 let notice = Self::coded(Severity::Warning, doubt.code.clone(), warning);
-                return notice.at(Some(asset), None).with_remedy(&doubt.remedy);
+                notice.at(Some(asset), None).with_remedy(&doubt.remedy)
             }
-        };
-        let remedy = match warning {
-            BookWarning::OtherDay { date, priced } if date < priced => "give earlier prices",
-            _ => "bring the prices up to date",
-        };
-        Self::new(Severity::Warning, code, warning)
-            .at(column, Some(*date))
-            .with_remedy(remedy)
+        }
     }
 }

@@ -16,7 +16,8 @@ impl Portfolio {
     /// If the weights do not suit the panel, its returns are not known to be log or simple ones in
     /// a known unit, one of them loses all, or `value` is not finite.
     pub fn book(&self, panel: &ReturnPanel, value: f64) -> Result<PricedBook, ReturnsError> {
-        let (kind, returns) = (panel.convention().known_kind()?, panel.in_fractions()?);
+        let kind = panel.convention().known_kind()?;
+        let returns = panel.in_fractions()?;
         let mut table = vec![1.0; panel.assets()];
         for (at, change) in returns.table.values().iter().enumerate() {
             let growth = if kind == ReturnKind::Log {

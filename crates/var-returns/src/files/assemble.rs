@@ -194,13 +194,11 @@ impl File<'_> {
                 let mut chosen = selection.columns.clone();
                 chosen.sort_unstable();
                 decimal_mark::find(layout, dates, order, &mut notes, |row, at| {
-                    chosen
-                        .binary_search(&at)
-                        .is_ok()
-                        .then(|| match holds_rates {
-                            true => Figure::Small(row.cell(at)),
-                            false => Figure::Any(row.cell(at)),
-                        })
+                    let is_chosen = chosen.binary_search(&at).is_ok();
+                    is_chosen.then(|| match holds_rates {
+                        true => Figure::Small(row.cell(at)),
+                        false => Figure::Any(row.cell(at)),
+                    })
                 })?
             }
         };

@@ -47,7 +47,11 @@ pub(super) fn read(
             ..request
         };
         let mut one = assemble::read(file, &options, &own).map_err(|error| file.blame(error))?;
-        if let (true, None, Some(stem), 1) = (several, assets, stem, one.series.len()) {
+        if several
+            && assets.is_none()
+            && one.series.len() == 1
+            && let Some(stem) = stem
+        {
             one.rename(stem);
         }
         if several {

@@ -99,6 +99,14 @@ impl<'a> Origin<'a> {
     }
 }
 
+/// An error in what `files` hold together names the file if there is but one.
+pub(super) fn blame_only(files: &[Origin<'_>], error: ReturnsError) -> ReturnsError {
+    match (error, files) {
+        (ReturnsError::File(error), [only]) => only.blame(error).into(),
+        (other, _) => other,
+    }
+}
+
 fn stem(path: &Path) -> Option<String> {
     let mut name = Path::new(path.file_name()?);
     for extensions in [

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::note::Notes;
+use super::origin::blame_only;
 use super::select::Request;
 use super::{CsvReader, FileError, Loaded, Note, Origin, Problem, assemble};
 use crate::calendar::Calendar;
@@ -59,10 +60,7 @@ impl CsvReader {
         }
         let days = self
             .chosen_days(&tenors)
-            .map_err(|error| match (error, files) {
-                (ReturnsError::File(error), [only]) => only.blame(error).into(),
-                (other, _) => other,
-            })?;
+            .map_err(|error| blame_only(files, error))?;
         if let Some(period) = self.period {
             notes.0.retain(|note| *note != Note::Intraday);
             notes.add(Note::Resampled(period));

@@ -89,3 +89,8 @@ pub(super) fn is_summary(cell: &str) -> bool {
 pub(super) fn has_digit(text: &str) -> bool {
     text.bytes().any(|byte| byte.is_ascii_digit())
 }
+
+/// Whether it has a space or a small letter, as a name does and a ticker does not.
+pub(super) fn is_wordy(text: &str) -> bool {
+    text.contains(|it: char| it == ' ' || it.is_lowercase())
+}

@@ -22,6 +22,12 @@ pub(super) struct Early<'a> {
     pub(super) at: usize,
 }
 
+pub(super) struct Hindsight {
+    pub(super) levels: Vec<f64>,
+    /// The names of any factors that it follows beside its lead.
+    pub(super) guides: Vec<String>,
+}
+
 impl Early<'_> {
     /// Its levels if nothing is known of it. It moves as its proxy does. Without one it moves as
     /// its peers do on average, plus what set one of them apart the day before, each in turn.
@@ -37,9 +43,9 @@ impl Early<'_> {
         self.back(|day| self.lead[day] + if self.has_proxy { 0.0 } else { apart(day - 1) })
     }
 
-    /// Its levels by a regression on its own days, whose residuals serve again in turn, and the
-    /// names of any factors that it follows beside its lead. There are none if its days are too few.
-    pub(super) fn in_hindsight(&self) -> Option<(Vec<f64>, Vec<String>)> {
+    /// Its levels by a regression on its own days, whose residuals serve again in turn. There are
+    /// none if its days are too few.
+    pub(super) fn in_hindsight(&self) -> Option<Hindsight> {
         let days = self.first + 1..self.levels.len().min(self.first + 1 + MOST_MOVES);
         if days.len() < FEWEST_MOVES {
             return None;
@@ -77,16 +83,17 @@ impl Early<'_> {
             followed + stretch * (residuals[count - 1 - (self.first - day) % count] - mean)
         });
         let names = guides.iter().map(|&at| self.peers.tracks[at].name.clone());
-        Some((levels, names.collect()))
+        Some(Hindsight {
+            levels,
+            guides: names.collect(),
+        })
     }
 
     /// The older factor that explains most of what `fit` leaves, if that is more than the best of so
     /// many would by chance.
     fn best_guide(&self, columns: &[&[f64]], fit: &LeastSquares, taken: &[usize]) -> Option<usize> {
-        let (left, days) = (
-            fit.residuals(),
-            self.first + 1..self.first + 1 + fit.residuals().len(),
-        );
+        let left = fit.residuals();
+        let days = self.first + 1..self.first + 1 + left.len();
         let is_older =
             |&other: &usize| self.peers.tracks[other].first() == 0 && !taken.contains(&other);
         let candidates = Vec::from_iter((0..self.peers.tracks.len()).filter(is_older));

@@ -59,7 +59,8 @@ impl Plan {
         let mut alignment = (*market.alignment).clone();
         let mut warnings: Vec<BookWarning> = Vec::new();
         for (at, track) in tracks.iter().enumerate() {
-            let (own, factor) = (prices[series[at]], &market.factors[at]);
+            let own = prices[series[at]];
+            let factor = &market.factors[at];
             if !self.fills(series[at]) {
                 continue;
             }
@@ -88,16 +89,20 @@ impl Plan {
                     at,
                 };
                 let unforeseen = early.unforeseen();
-                (filled, guides) = match early.in_hindsight() {
-                    Some(fitted) => fitted,
-                    None => {
-                        own_returns = Some(moments.len() - 1 - track.first());
-                        (unforeseen.clone(), guides)
-                    }
-                };
+                let hindsight = early.in_hindsight();
                 market
                     .unforeseen
                     .push((at, track.levels(&unforeseen, ratio)));
+                match hindsight {
+                    Some(fitted) => {
+                        filled = fitted.levels;
+                        guides = fitted.guides;
+                    }
+                    None => {
+                        filled = unforeseen;
+                        own_returns = Some(moments.len() - 1 - track.first());
+                    }
+                }
             }
             market.levels[at] = track.levels(&filled, ratio);
             let source = match (&proxy, peers.of(at).is_empty(), &guides[..]) {

@@ -87,10 +87,11 @@ impl Track {
             levels[day] = match self.scaled[day] {
                 Some(level) => {
                     beta.add(since, level - anchor);
-                    (anchor, since) = (level, 0.0);
+                    anchor = level;
+                    since = 0.0;
                     level
                 }
-                None => anchor + since * beta.value().unwrap_or(f64::from(u8::from(is_proxy))),
+                None => anchor + since * beta.value().unwrap_or(f64::from(is_proxy)),
             };
         }
         levels
@@ -155,8 +156,29 @@ pub(super) struct Peers<'a> {
     pub(super) moves: Vec<Vec<Option<f64>>>,
     /// For each factor, the place of its kind among `sums`.
     groups: Vec<usize>,
-    /// For each kind and day, the sum of the moves and their number.
-    sums: Vec<Vec<(f64, usize)>>,
+    /// For each kind and day.
+    sums: Vec<Vec<Sum>>,
+}
+
+/// Some moves added up.
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    total: f64,
+    count: usize,
+}
+
+impl Sum {
+    fn add(&mut self, step: Option<f64>) {
+        self.total += step.unwrap_or(0.0);
+        self.count += usize::from(step.is_some());
+    }
+
+    fn mean_without(self, own: Option<f64>) -> f64 {
+        match self.count - usize::from(own.is_some()) {
+            0 => 0.0,
+            others => (self.total - own.unwrap_or(0.0)) / others as f64,
+        }
+    }
 }
 
 impl<'a> Peers<'a> {
@@ -164,17 +186,16 @@ impl<'a> Peers<'a> {
         let moves = Vec::from_iter(tracks.iter().map(Track::moves));
         let mut kinds = Vec::new();
         let mut groups = Vec::new();
-        let mut sums = Vec::new();
+        let mut sums: Vec<Vec<Sum>> = Vec::new();
         for (track, own) in tracks.iter().zip(&moves) {
             let kind = (track.kind, track.is_relative);
             let group = kinds.iter().position(|&it| it == kind).unwrap_or_else(|| {
                 kinds.push(kind);
-                sums.push(vec![(0.0, 0); own.len()]);
+                sums.push(vec![Sum::default(); own.len()]);
                 kinds.len() - 1
             });
-            for ((sum, count), step) in sums[group].iter_mut().zip(own) {
-                *sum += step.unwrap_or(0.0);
-                *count += usize::from(step.is_some());
+            for (sum, &step) in sums[group].iter_mut().zip(own) {
+                sum.add(step);
             }
             groups.push(group);
         }
@@ -194,17 +215,8 @@ impl<'a> Peers<'a> {
 
     /// The mean move of those into each day.
     pub(super) fn mean(&self, at: usize) -> Vec<f64> {
-        let of_others = |(&(sum, count), own): (&(f64, usize), &Option<f64>)| match count
-            - usize::from(own.is_some())
-        {
-            0 => 0.0,
-            others => (sum - own.unwrap_or(0.0)) / others as f64,
-        };
-        self.sums[self.groups[at]]
-            .iter()
-            .zip(&self.moves[at])
-            .map(of_others)
-            .collect()
+        let days = self.sums[self.groups[at]].iter().zip(&self.moves[at]);
+        days.map(|(sum, &own)| sum.mean_without(own)).collect()
     }
 
     /// What that factor follows: its `proxy` once that has begun, and otherwise the mean.

@@ -1,9 +1,8 @@
 //! Tells the rows of cash, which exports seldom give a type.
 
-use var_tables::printable;
 use var_tables::words::{fold, has_word, listed, words};
 
-use super::cells::{Cell, Cells, LONGEST_NAME};
+use super::cells::{Cell, Cells};
 use super::kind::Kind;
 use super::role::Role;
 use crate::book::Currency;
@@ -38,8 +37,7 @@ pub(super) fn recognise(cells: &mut Cells<'_>) -> bool {
     let is_cash = is_cash && (!has_a_price(cells) || is_held(cells));
     cells.kind = if is_cash { Kind::Cash } else { Kind::Asset };
     if is_cash && cells.asset.is_empty() {
-        let name = cells.first(Role::Name).map_or("cash", Cell::text);
-        cells.asset = printable(name, LONGEST_NAME);
+        cells.asset = cells.first(Role::Name).map_or("cash".into(), Cell::name);
     }
     is_cash && !is_typed && !cells.asset.eq_ignore_ascii_case("cash")
 }
@@ -88,10 +86,8 @@ fn names_currency(text: &str) -> bool {
 
 /// Whether a unit is worth 1.
 pub(super) fn is_at_par(cells: &Cells<'_>) -> bool {
-    match cells
-        .figure(Role::Quantity)
-        .zip(cells.value().and_then(Cell::figure))
-    {
+    let value = cells.value().and_then(Cell::figure);
+    match cells.figure(Role::Quantity).zip(value) {
         Some((quantity, value)) => {
             value != 0.0 && (quantity - value).abs() <= 1.0_f64.min(0.01 * value.abs())
         }

@@ -131,6 +131,11 @@ impl<'a> Cell<'a> {
         excerpt(self.text())
     }
 
+    /// Its text as the name of an asset, a series or a curve.
+    pub(super) fn name(self) -> String {
+        printable(self.text(), LONGEST_NAME)
+    }
+
     pub(super) fn column(self) -> String {
         self.table.columns[self.at].full_name()
     }
@@ -147,6 +152,15 @@ impl<'a> Cell<'a> {
 
     pub(super) fn is_nonzero(self) -> bool {
         self.as_number().is_some_and(|it| it.value != 0.0)
+    }
+
+    /// Unlike [`Self::is_nonzero`], this counts a word.
+    pub(super) fn is_set(self) -> bool {
+        self.as_number().is_none_or(|it| it.value != 0.0)
+    }
+
+    pub(super) fn is_one(self) -> bool {
+        self.amount().is_ok_and(|it| it.value == 1.0)
     }
 
     pub(super) fn place(self) -> usize {
@@ -204,7 +218,7 @@ impl<'a> Cell<'a> {
     pub(super) fn source(self) -> Result<Source, Problem> {
         match is_numeral(self.text()) {
             true => self.percent().map(Source::Fixed),
-            false => Ok(Source::Named(printable(self.text(), LONGEST_NAME))),
+            false => Ok(Source::Named(self.name())),
         }
     }
 

@@ -54,3 +54,8 @@ impl Holding {
         }
     }
 }
+
+/// Those of the `entries` that have no fault.
+pub(super) fn holdings_mut(entries: &mut [Entry]) -> impl Iterator<Item = &mut Holding> {
+    entries.iter_mut().filter_map(|it| it.holding.as_mut().ok())
+}

@@ -4,7 +4,7 @@ use var_instruments::Cash;
 use var_tables::words::{fold, listed};
 use var_tables::{DecimalMark, Number, Row};
 
-use super::entry::{Entry, Holding};
+use super::entry::{Entry, Holding, holdings_mut};
 use super::kind::Kind;
 use super::money::{Money, ValueIn};
 use super::role::{Role, senses};
@@ -62,9 +62,9 @@ impl Facts {
 
     /// Adds the cash, and any doubt, to the `entries` of the file's tables.
     pub(super) fn complete(&self, entries: &mut Vec<Entry>) {
-        let mut holdings = entries.iter_mut().filter_map(|it| it.holding.as_mut().ok());
         if let Some(line) = self.scale_line
-            && let Some(holding) = holdings.find(|it| it.position.is_value() && !it.money.is_scaled)
+            && let Some(holding) =
+                holdings_mut(entries).find(|it| it.position.is_value() && !it.money.is_scaled)
         {
             let reason = format!(
                 "line {line} speaks of thousands or millions, but values are read as they stand"

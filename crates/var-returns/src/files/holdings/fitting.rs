@@ -13,7 +13,7 @@ use crate::book::Currency;
 use crate::files::columns::Column;
 use crate::files::layout::Layout;
 use crate::files::note::Notes;
-use crate::files::words::has_digit;
+use crate::files::words::{has_digit, is_wordy};
 use crate::files::{CsvReader, Note, Result};
 
 pub(super) fn fit(
@@ -35,7 +35,8 @@ pub(super) fn fit(
         are_events |= Dates::of(at, places, layout)?.are_several;
     }
     sides::fit(places, layout, columns, are_events)?;
-    if let (None, Some(at)) = (places.first(Role::Date), places.first(Role::AsOf))
+    if places.first(Role::Date).is_none()
+        && let Some(at) = places.first(Role::AsOf)
         && Dates::of(at, places, layout)?.are_several
     {
         places.set(Role::Date, Some(at));
@@ -60,7 +61,6 @@ pub(super) fn fit(
 /// Beside a `Code`, a `Stock` may be the company's name.
 fn fit_codes(places: &mut Places, columns: &[Column<'_>]) {
     let named = |name| columns.iter().find(|it| fold(&it.name.full) == name);
-    let is_wordy = |cell: &str| cell.contains(|it: char| it == ' ' || it.is_lowercase());
     if let Some((stock, code)) = named("stock").zip(named("code"))
         && places.first(Role::Asset) == Some(stock.position)
         && !places.is_stated(Role::Asset)

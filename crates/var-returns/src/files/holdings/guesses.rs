@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::amount::{self, Amount};
 use super::cells::{Cell, Cells};
 use super::direction::{Direction, ShortHeading};
-use super::entry::{Entry, Holding};
+use super::entry::{Entry, Holding, holdings_mut};
 use super::kind::Kind;
 use super::role::Role;
 use crate::book::{Currency, Doubt};
@@ -23,7 +23,7 @@ pub(super) fn of_row(cells: &Cells<'_>, amount: Amount, heading: &ShortHeading) 
 
 /// Gives `doubt` to every row of a table.
 pub(super) fn share(entries: &mut [Entry], doubt: &Doubt) {
-    for holding in entries.iter_mut().filter_map(|it| it.holding.as_mut().ok()) {
+    for holding in holdings_mut(entries) {
         holding.guesses.push(doubt.clone());
     }
 }

@@ -91,13 +91,12 @@ pub(super) fn check(header: &Row, places: &Places, columns: &[Column<'_>]) -> Re
         return Err(lacks("`quantity` or `value`", "quantity", None));
     }
 
+    let is_percent = |at: usize| header.cell(at).contains('%');
     let basic = Vec::from_iter(places.basic().map(|at| (at, fold(header.cell(at)))));
     let repeats = |(at, name): &(usize, String)| {
-        let is_same = |first: &(usize, String)| {
-            let percents = [first.0, *at].map(|at| header.cell(at).contains('%'));
-            first.0 != *at && first.1 == fold(name) && percents[0] == percents[1]
-        };
-        basic.iter().any(is_same)
+        basic.iter().any(|(other, folded)| {
+            other != at && *folded == fold(name) && is_percent(*other) == is_percent(*at)
+        })
     };
     match names(header).find(repeats) {
         Some((_, name)) => {

@@ -66,7 +66,7 @@ fn check_kind(cells: &Cells<'_>) -> Result<(), Problem> {
 /// The strike of a row that needs none. Exports write 0 there.
 pub(super) fn strike<'a>(cells: &Cells<'a>) -> Option<Cell<'a>> {
     let mut strikes = cells.all(Role::Strike);
-    strikes.find(|cell| cell.as_number().is_none_or(|it| it.value != 0.0))
+    strikes.find(|cell| cell.is_set())
 }
 
 fn forward(underlying: Factor, cells: &Cells<'_>) -> Result<Forward, Problem> {
@@ -112,8 +112,7 @@ fn bond(cells: &Cells<'_>) -> Result<Bond, Problem> {
     let maturity = cells.required(Role::Expiry)?.expiry()?;
     let coupon = cells.optional(Role::Coupon, Cell::percent)?.unwrap_or(0.0);
     let mut bond = Bond::new(coupon, maturity, curve);
-    let is_stated =
-        |cell: &Cell<'_>| coupon != 0.0 || cell.as_number().is_none_or(|it| it.value != 0.0);
+    let is_stated = |cell: &Cell<'_>| coupon != 0.0 || cell.is_set();
     if let Some(cell) = cells.term(Role::Frequency)?.filter(is_stated) {
         bond = bond.frequency(frequency(cell)?);
     }

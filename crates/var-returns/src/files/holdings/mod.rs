@@ -47,7 +47,7 @@ use self::role::Role;
 use super::columns::{self, Column};
 use super::layout::Layout;
 use super::note::Notes;
-use super::origin::Origin;
+use super::origin::{Origin, blame_only};
 use super::{CsvReader, FileError, Note, Result, Setting};
 use crate::book::Currency;
 use crate::{Book, Date, ReturnsError};
@@ -105,10 +105,7 @@ pub(super) fn book(
     for file in files {
         reading.file(file).map_err(|error| file.blame(error))?;
     }
-    reading.book().map_err(|error| match (error, files) {
-        (ReturnsError::File(error), [only]) => only.blame(error).into(),
-        (other, _) => other,
-    })
+    reading.book().map_err(|error| blame_only(files, error))
 }
 
 impl Reading<'_> {

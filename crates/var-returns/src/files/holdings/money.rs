@@ -50,17 +50,17 @@ impl Money {
     pub(super) fn of(cells: &Cells<'_>) -> Self {
         let rate = match cells.first(Role::Rate) {
             None => RateCell::Empty,
-            Some(cell) if cell.amount().is_ok_and(|it| it.value == 1.0) => RateCell::One,
+            Some(cell) if cell.is_one() => RateCell::One,
             Some(_) => RateCell::Other,
         };
         let stated = cash::currency(cells).or_else(|| cells.currency());
-        let of_value = cells
-            .value()
+        let value_cell = cells.value();
+        let of_value = value_cell
             .and_then(Cell::currency)
             .filter(|_| rate == RateCell::Empty);
         let shown = || cells.price().and_then(Cell::currency).or(of_value);
 
-        let value = cells.value().and_then(Cell::figure);
+        let value = value_cell.and_then(Cell::figure);
         let multiplier = cells.figure(Role::Multiplier);
         let price = cells.price().and_then(Cell::figure);
         let unit = price.map(|price| price * multiplier.unwrap_or(1.0));
@@ -80,12 +80,8 @@ impl Money {
             currency: stated.or_else(shown),
             rate,
             value,
-            value_in: cells
-                .value()
-                .map_or(ValueIn::Typed, |cell| value_in(cell, cells)),
-            is_scaled: cells
-                .value()
-                .is_some_and(|cell| cell.heading().scale != 1.0),
+            value_in: value_cell.map_or(ValueIn::Typed, |cell| value_in(cell, cells)),
+            is_scaled: value_cell.is_some_and(|cell| cell.heading().scale != 1.0),
             over_price,
             has_multiplier: multiplier.is_some(),
             fits_price: over_price

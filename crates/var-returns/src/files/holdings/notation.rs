@@ -6,6 +6,7 @@ use super::kind::Kind;
 use super::places::Places;
 use super::role::Role;
 use crate::Date;
+use crate::book::quote::Quote;
 use crate::files::columns::Column;
 use crate::files::date_source::{self, DateSource};
 use crate::files::decimal_mark::{self, Figure};
@@ -172,26 +173,12 @@ fn figure<'r>(row: &'r Row, at: usize, places: &Places) -> Option<Figure<'r>> {
         Role::Rate if is_number(cell) => Figure::Any(cell),
         // A spreadsheet takes a product for text, and leaves its points as they are.
         Role::Rate => {
-            let mut parts = factors(cell).map(|factor| factor.text).filter(has_mark);
+            let mut parts = Quote::product(cell)
+                .map(|factor| factor.column)
+                .filter(has_mark);
             Figure::Any(parts.find(|part| Number::parse(part, DecimalMark::Comma).is_some())?)
         }
         _ => return None,
     };
     (Role::BASIC.contains(&role) || Kind::of(row, places).uses(role)).then_some(figure)
-}
-
-/// A number or a name in a rate such as `0,01*1/GBP`.
-pub(super) struct RateFactor<'a> {
-    pub(super) text: &'a str,
-    pub(super) is_inverted: bool,
-}
-
-pub(super) fn factors(rate: &str) -> impl Iterator<Item = RateFactor<'_>> {
-    rate.split(['*', '×']).map(|part| {
-        let inverse = part.split_once('/').filter(|(one, _)| one.trim() == "1");
-        RateFactor {
-            text: inverse.map_or(part, |(_, rest)| rest).trim(),
-            is_inverted: inverse.is_some(),
-        }
-    })
 }

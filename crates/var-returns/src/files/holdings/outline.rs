@@ -51,10 +51,8 @@ impl<'a> Outline<'a> {
         outline.split(source, first.line(), naming, notes)?;
 
         let chosen = outline.choice(options.header_line.is_some());
-        for (section, is_chosen) in std::mem::take(&mut outline.sections)
-            .into_iter()
-            .zip(chosen)
-        {
+        let all = std::mem::take(&mut outline.sections);
+        for (section, is_chosen) in all.into_iter().zip(chosen) {
             if is_chosen {
                 outline.sections.push(section);
                 continue;
@@ -136,13 +134,12 @@ impl<'a> Outline<'a> {
                 !it.is_of_trades() && (it.is_complete() || self.marks.is_none() && it.may_hold())
             })
         };
-        let found = || {
-            named()
-                .or_else(of_positions)
-                .or_else(|| each(&|it| it.is_complete()))
+        let complete = || each(&|it| it.is_complete());
+        let found = match only_first {
+            true => None,
+            false => named().or_else(of_positions).or_else(complete),
         };
-        let first = || Vec::from_iter((0..self.sections.len()).map(|at| at == 0));
-        (!only_first).then(found).flatten().unwrap_or_else(first)
+        found.unwrap_or_else(|| (0..self.sections.len()).map(|at| at == 0).collect())
     }
 }
 

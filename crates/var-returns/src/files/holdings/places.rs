@@ -46,10 +46,17 @@ fn find(header: &Row, name: &str) -> Option<usize> {
     exactly.or_else(|| (0..header.len()).find(is_like))
 }
 
+/// A column and one of its roles.
+#[derive(Clone, Copy, PartialEq)]
+struct Place {
+    role: Role,
+    at: usize,
+}
+
 /// The columns of each role.
 #[derive(Clone)]
 pub(super) struct Places {
-    roles: Vec<(Role, usize)>,
+    roles: Vec<Place>,
     /// Those that the user has given to a column, or to none.
     stated: Vec<Role>,
 }
@@ -63,10 +70,12 @@ impl Places {
         }
         // `Value` beside `Value in EUR` is in each row's own currency.
         let is_named = |at: usize| headings[at].currency.is_some();
-        let values = Vec::from_iter(senses.iter().filter(|it| it.0.role == Role::Value).copied());
-        if let Some(named) = values.iter().find(|it| is_named(it.1)) {
+        let named = senses
+            .iter()
+            .find(|(sense, at)| sense.role == Role::Value && is_named(*at));
+        if let Some(&(named, _)) = named {
             for (sense, at) in &mut senses {
-                if sense.role == Role::Value && sense.rank == named.0.rank && !is_named(*at) {
+                if sense.role == Role::Value && sense.rank == named.rank && !is_named(*at) {
                     sense.role = Role::LocalValue;
                 }
             }
@@ -75,9 +84,17 @@ impl Places {
             let rank = sense.role.has_one_column().then_some(sense.rank);
             (sense.role as usize, rank, *at)
         });
-        senses.dedup_by(|later, best| later.0.role == best.0.role && best.0.role.has_one_column());
+        senses.dedup_by(|(later, _), (best, _)| {
+            later.role == best.role && best.role.has_one_column()
+        });
         let mut places = Self {
-            roles: senses.iter().map(|(sense, at)| (sense.role, *at)).collect(),
+            roles: senses
+                .iter()
+                .map(|&(sense, at)| Place {
+                    role: sense.role,
+                    at,
+                })
+                .collect(),
             stated: Vec::new(),
         };
         places.obey(header, naming);
@@ -100,26 +117,27 @@ impl Places {
                 Role::Value | Role::LocalValue | Role::BaseValue => Role::VALUES.contains(&other),
                 own => at.is_some() && Role::WEIGHTS.contains(&own) && other.is_size(),
             };
-            self.roles
-                .retain(|it| it.0 != *role && !gives_way(it.0) && Some(it.1) != at.flatten());
-            chosen.extend(at.flatten().map(|at| (*role, at)));
+            self.roles.retain(|it| {
+                it.role != *role && !gives_way(it.role) && Some(it.at) != at.flatten()
+            });
+            chosen.extend(at.flatten().map(|at| Place { role: *role, at }));
         }
         self.roles.splice(..0, chosen);
     }
 
     /// Gives `role` to the column `at` alone, or to none.
     pub(super) fn set(&mut self, role: Role, at: Option<usize>) {
-        self.roles.retain(|it| it.0 != role && Some(it.1) != at);
-        self.roles.extend(at.map(|at| (role, at)));
+        self.roles.retain(|it| it.role != role && Some(it.at) != at);
+        self.roles.extend(at.map(|at| Place { role, at }));
     }
 
     /// Gives the column `at` one more role.
     pub(super) fn add(&mut self, role: Role, at: usize) {
-        self.roles.push((role, at));
+        self.roles.push(Place { role, at });
     }
 
     pub(super) fn unset(&mut self, role: Role, at: usize) {
-        self.roles.retain(|it| *it != (role, at));
+        self.roles.retain(|it| *it != Place { role, at });
     }
 
     pub(super) fn is_stated(&self, role: Role) -> bool {
@@ -129,8 +147,8 @@ impl Places {
     pub(super) fn all(&self, role: Role) -> impl Iterator<Item = usize> {
         self.roles
             .iter()
-            .filter(move |it| it.0 == role)
-            .map(|it| it.1)
+            .filter(move |it| it.role == role)
+            .map(|it| it.at)
     }
 
     pub(super) fn first(&self, role: Role) -> Option<usize> {
@@ -138,7 +156,7 @@ impl Places {
     }
 
     pub(super) fn has_any(&self, roles: &[Role]) -> bool {
-        self.roles.iter().any(|it| roles.contains(&it.0))
+        self.roles.iter().any(|it| roles.contains(&it.role))
     }
 
     /// Those in which `row` has something.
@@ -152,7 +170,10 @@ impl Places {
     }
 
     pub(super) fn role(&self, column: usize) -> Option<Role> {
-        self.roles.iter().find(|it| it.1 == column).map(|it| it.0)
+        self.roles
+            .iter()
+            .find(|it| it.at == column)
+            .map(|it| it.role)
     }
 
     pub(super) fn basic(&self) -> impl Iterator<Item = usize> {
@@ -161,12 +182,15 @@ impl Places {
 
     /// The columns that say how much is held.
     pub(super) fn sizes(&self) -> impl Iterator<Item = usize> {
-        self.roles.iter().filter(|it| it.0.is_size()).map(|it| it.1)
+        self.roles
+            .iter()
+            .filter(|it| it.role.is_size())
+            .map(|it| it.at)
     }
 
     /// The number of columns that have a role.
     pub(super) fn count(&self) -> usize {
-        let mut columns = Vec::from_iter(self.roles.iter().map(|it| it.1));
+        let mut columns = Vec::from_iter(self.roles.iter().map(|it| it.at));
         columns.sort_unstable();
         columns.dedup();
         columns.len()

@@ -1,17 +1,18 @@
 //! Makes a position from one row.
 
 use var_tables::words::{fold, has_word, listed};
-use var_tables::{DecimalMark, Number, printable};
+use var_tables::{DecimalMark, Number};
 
 use super::amount::{A_SIDE, Amount, Unit};
-use super::cells::{Cell, Cells, LONGEST_NAME, is_numeral};
+use super::cells::{Cell, Cells, is_numeral};
 use super::direction::{DIVIDENDS, ShortHeading};
 use super::entry::{Entry, Holding, Identity};
 use super::kind::Kind;
 use super::money::Money;
 use super::role::Role;
-use super::{guesses, instrument, notation, unread};
+use super::{guesses, instrument, unread};
 use crate::Position;
+use crate::book::quote::Quote;
 use crate::files::{FileError, Problem, Setting};
 
 pub(super) fn entry(
@@ -62,10 +63,8 @@ fn advised(problem: Problem, cells: &Cells<'_>) -> FileError {
         .first(Role::Transaction)
         .filter(|it| has_word(it.text(), DIVIDENDS));
     let label = match &problem {
-        Problem::BadTerm { .. } => dividend.map(|it| printable(it.text(), LONGEST_NAME)),
-        Problem::NoSymbol => cells
-            .first(Role::Name)
-            .map(|it| printable(it.text(), LONGEST_NAME)),
+        Problem::BadTerm { .. } => dividend.map(Cell::name),
+        Problem::NoSymbol => cells.first(Role::Name).map(Cell::name),
         Problem::Amounts { asset, .. } => Some(asset.clone()),
         Problem::MissingTerm { kind, .. } if !cells.table.is_typed() => Some((*kind).to_owned()),
         _ => None,
@@ -94,8 +93,7 @@ fn labels(cells: &Cells<'_>) -> Vec<String> {
         .flat_map(|role| cells.all(role))
         .chain(of_type);
     let noun = (cells.kind != Kind::Asset).then(|| cells.kind.noun());
-    let texts = all.map(Cell::text).chain(noun);
-    texts.map(|text| printable(text, LONGEST_NAME)).collect()
+    all.map(Cell::name).chain(noun.map(str::to_owned)).collect()
 }
 
 fn identity(cells: &Cells<'_>) -> Identity {
@@ -120,14 +118,13 @@ fn read(cells: &Cells<'_>, amount: Amount) -> Result<Position, Problem> {
     if let Some(multiplier) = cells.optional(Role::Multiplier, Cell::amount)? {
         position = position.multiplier(multiplier.value);
     }
-    let is_one = |cell: &Cell<'_>| cell.amount().is_ok_and(|it| it.value == 1.0);
-    if let Some(cell) = cells.first(Role::Rate).filter(|cell| !is_one(cell)) {
+    if let Some(cell) = cells.first(Role::Rate).filter(|cell| !cell.is_one()) {
         position = position.rate(rate(cell, cells)?);
     }
     // A column of that name may instead say whether a vote by proxy was cast.
     let is_answer = |cell: &Cell<'_>| listed("yes no true false", &fold(cell.text()));
     if let Some(cell) = cells.first(Role::Proxy).filter(|cell| !is_answer(cell)) {
-        position = position.proxy(printable(cell.text(), LONGEST_NAME));
+        position = position.proxy(cell.name());
     }
     if let Some(cell) = cells.first(Role::Date) {
         let date = cells.table.notation.date(cells.row);
@@ -147,8 +144,8 @@ fn read(cells: &Cells<'_>, amount: Amount) -> Result<Position, Problem> {
 
 /// The rate with its numbers written as a [`Position`] takes them.
 fn rate(cell: Cell<'_>, cells: &Cells<'_>) -> Result<String, Problem> {
-    let text = printable(cell.text(), LONGEST_NAME);
-    if !notation::factors(&text).any(|factor| is_numeral(factor.text)) {
+    let text = cell.name();
+    if !Quote::product(&text).any(|factor| is_numeral(factor.column)) {
         return Ok(text);
     }
     let is_product = !is_numeral(&text);
@@ -157,10 +154,10 @@ fn rate(cell: Cell<'_>, cells: &Cells<'_>) -> Result<String, Problem> {
         Number::parse(part, cells.table.notation.mark).or(as_typed)
     };
     let mut parts = Vec::new();
-    for factor in notation::factors(&text) {
-        let over = if factor.is_inverted { "1/" } else { "" };
-        parts.push(match number(factor.text) {
-            _ if !is_numeral(factor.text) => format!("{over}{}", factor.text),
+    for factor in Quote::product(&text) {
+        let over = if factor.inverted { "1/" } else { "" };
+        parts.push(match number(factor.column) {
+            _ if !is_numeral(factor.column) => format!("{over}{}", factor.column),
             Some(number) if number.unit != Some("%") => format!("{over}{}", number.value),
             Some(_) => return Err(cell.is_not("a rate of exchange")),
             None => return Err(cell.bad_number()),

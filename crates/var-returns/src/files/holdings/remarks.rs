@@ -4,7 +4,7 @@ use var_tables::is_number;
 
 use super::cells::Cells;
 use super::role::Role;
-use crate::files::words::has_digit;
+use crate::files::words::{has_digit, is_wordy};
 
 /// Text among or below the rows of a table.
 #[derive(PartialEq, Eq)]
@@ -47,15 +47,11 @@ fn is_prose(text: &str) -> bool {
 
 /// Such as `Equities`, in a wide table whose assets look otherwise.
 fn is_heading(text: &str, cells: &Cells<'_>) -> bool {
-    let is_wordy = |text: &str| text.contains(|it: char| it == ' ' || it.is_lowercase());
     let Some(assets) = cells.table.places.first(Role::Asset) else {
         return false;
     };
-    let stands_out = is_wordy(text)
-        && cells.table.columns[assets]
-            .examples
-            .iter()
-            .any(|it| !is_wordy(it));
+    let examples = &cells.table.columns[assets].examples;
+    let stands_out = is_wordy(text) && examples.iter().any(|it| !is_wordy(it));
     cells.table.columns.len() > 2 && !is_number(text) && (cells.asset.is_empty() || stands_out)
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use var_tables::words::{fold, listed};
 
 use super::amount::{self, Amounts};
-use super::cells::{Cell, Cells};
+use super::cells::Cells;
 use super::direction::{Direction, ShortHeading};
 use super::entry::Entry;
 use super::kind::Kind;
@@ -87,9 +87,9 @@ pub(super) fn read(
         } else if let Some(error) = interruption {
             return Err(error.settled_by(None));
         } else {
-            texts
-                .drain(..)
-                .for_each(|line| notes.skip(Skipped::Comment, line));
+            for line in texts.drain(..) {
+                notes.skip(Skipped::Comment, line);
+            }
             if cash::recognise(&mut cells) {
                 taken_as_cash.insert(cells.asset.clone());
             }
@@ -98,9 +98,9 @@ pub(super) fn read(
             entries.push(position::entry(&cells, amounts.read(&cells), &heading));
         }
     }
-    texts
-        .into_iter()
-        .for_each(|line| notes.skip(Skipped::Footer, line));
+    for line in texts {
+        notes.skip(Skipped::Footer, line);
+    }
 
     if !taken_as_cash.is_empty() {
         notes.add(Note::TakenAsCash(taken_as_cash.into_iter().collect()));
@@ -154,13 +154,8 @@ fn mark_used(cells: &Cells<'_>, used: &mut [bool]) {
         .filter(|it| Direction::of_word_or_initial(it.text()).is_some());
     let sizing = amount::sizing(cells).map(|(cell, _)| cell);
     let checked = cells.price().filter(|_| cells.value().is_some());
-    for at in labels
-        .chain(of_type)
-        .chain(side)
-        .chain(sizing)
-        .chain(checked)
-        .map(Cell::place)
-    {
-        used[at] = true;
+    let others = [of_type, side, sizing, checked].into_iter().flatten();
+    for cell in labels.chain(others) {
+        used[cell.place()] = true;
     }
 }

@@ -120,7 +120,8 @@ pub(super) fn fit(
     free.sort_by_key(|it| places.role(it.position).is_none());
     let mut has_side = places.is_stated(Role::Side);
     for column in free {
-        let (at, name) = (column.position, &*column.name.full);
+        let at = column.position;
+        let name = &*column.name.full;
         let tally = Tally::of(at, places, layout)?;
         let is_side = places.first(Role::Side) == Some(at);
         let is_action = places.role(at) == Some(Role::Action);

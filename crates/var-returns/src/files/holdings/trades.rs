@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Table;
-use super::entry::{Entry, Holding};
+use super::entry::{Entry, Holding, holdings_mut};
 use super::kind::Kind;
 use super::role::Role;
 use crate::book::Doubt;
@@ -53,7 +53,7 @@ pub(super) fn settle(
     });
 
     let mut has_told_of_values = false;
-    for holding in entries.iter_mut().filter_map(|it| it.holding.as_mut().ok()) {
+    for holding in holdings_mut(entries) {
         if holding.is_sale
             && balances
                 .remove(&key(holding))

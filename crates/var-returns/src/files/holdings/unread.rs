@@ -8,13 +8,11 @@ use super::cells::{Cell, Cells, is_numeral};
 use super::instrument;
 use super::kind::{Kind, names_derivative};
 use super::role::Role;
-use crate::book::Doubt;
+use crate::book::{Doubt, MOST_SPREAD};
 use crate::files::words::has_digit;
 
 /// A coupon below this, in percent, is more likely a fraction.
 const LEAST_COUPON: f64 = 0.1;
-/// A spread above this is more likely in basis points.
-const MOST_SPREAD: f64 = 40.0;
 
 pub(super) fn doubts(cells: &Cells<'_>, amount: Amount) -> Vec<Doubt> {
     let mut doubts = Vec::from_iter(derivative(cells));
@@ -64,61 +62,50 @@ fn derivative(cells: &Cells<'_>) -> Option<Doubt> {
 fn of_another_kind(cells: &Cells<'_>) -> Vec<Doubt> {
     let kind = cells.kind;
     let is_contract = kind.uses(Role::Strike);
-    let is_set = |cell: &Cell<'_>| cell.as_number().is_none_or(|it| it.value != 0.0);
-    let has_coupon = cells.all(Role::Coupon).any(|cell| is_set(&cell));
+    let has_coupon = cells.all(Role::Coupon).any(Cell::is_set);
     let is_other_asset = |cell: &Cell<'_>| !cell.text().eq_ignore_ascii_case(&cells.asset);
     let check_type = "check its `type`, or empty the cell";
-    let is_principal = |cell: &Cell<'_>| kind == Kind::Asset && fold(cell.text()) == "prn";
+    let is_principal = |cell: &Cell<'_>| fold(cell.text()) == "prn";
     let is_bond = kind == Kind::Bond;
     let lacks = |role| cells.first(role).is_none();
     let lacks_interest = is_contract && lacks(Role::Curve) || is_bond && lacks(Role::Coupon);
     let is_fixed = |cell: &Cell<'_>| {
         has_word(cell.text(), "fixed fix zero straight") && !fold(cell.text()).contains("float")
     };
-    let suspects = [
-        (
-            cells
-                .all(Role::InterestRate)
-                .find(|it| lacks_interest && is_set(it)),
-            "put the rate to discount at in `curve`, and a bond's own in `coupon`",
-        ),
-        (
-            cells
-                .all(Role::CouponType)
-                .find(|it| is_bond && !is_fixed(it)),
-            "only fixed coupons are valued, so give a floating bond its next reset as `expiry`",
-        ),
-        (
-            cells.all(Role::Class).find(is_principal),
-            "it is a bond's principal, so give the bond a name of its own",
-        ),
-        (
-            instrument::strike(cells).filter(|_| !is_contract),
-            check_type,
-        ),
-        (
-            cells.first(Role::Vol).filter(|_| kind == Kind::Forward),
-            check_type,
-        ),
-        (
-            cells
-                .first(Role::Curve)
-                .filter(|_| kind == Kind::Asset && has_coupon),
-            check_type,
-        ),
-        (
-            cells.all(Role::Barrier).find(is_set),
-            "only plain calls and puts are valued, so implement `Instrument` for it",
-        ),
-        (
-            cells
-                .all(Role::Underlying)
-                .find(|it| is_contract && is_other_asset(it)),
-            "name the underlying's prices in `asset`",
-        ),
-    ];
-    let doubt = |(cell, remedy): (Option<Cell<'_>>, _)| Some(unread(cell?, cells, remedy));
-    suspects.into_iter().filter_map(doubt).collect()
+    let mut doubts = Vec::new();
+    let mut doubt = |cell: Option<Cell<'_>>, remedy| {
+        doubts.extend(cell.map(|cell| unread(cell, cells, remedy)));
+    };
+    let set = |role| cells.all(role).find(|cell| cell.is_set());
+    if lacks_interest {
+        let remedy = "put the rate to discount at in `curve`, and a bond's own in `coupon`";
+        doubt(set(Role::InterestRate), remedy);
+    }
+    if is_bond {
+        let remedy =
+            "only fixed coupons are valued, so give a floating bond its next reset as `expiry`";
+        doubt(cells.all(Role::CouponType).find(|it| !is_fixed(it)), remedy);
+    }
+    if kind == Kind::Asset {
+        let remedy = "it is a bond's principal, so give the bond a name of its own";
+        doubt(cells.all(Role::Class).find(is_principal), remedy);
+    }
+    if !is_contract {
+        doubt(instrument::strike(cells), check_type);
+    }
+    if kind == Kind::Forward {
+        doubt(cells.first(Role::Vol), check_type);
+    }
+    if kind == Kind::Asset && has_coupon {
+        doubt(cells.first(Role::Curve), check_type);
+    }
+    let remedy = "only plain calls and puts are valued, so implement `Instrument` for it";
+    doubt(set(Role::Barrier), remedy);
+    if is_contract {
+        let remedy = "name the underlying's prices in `asset`";
+        doubt(cells.all(Role::Underlying).find(is_other_asset), remedy);
+    }
+    doubts
 }
 
 /// Columns by which the row may be larger or smaller than its amount says.
@@ -215,6 +202,5 @@ fn coupon(cells: &Cells<'_>) -> Option<Doubt> {
 
 fn spread(cells: &Cells<'_>) -> Option<Doubt> {
     let spread = cells.first(Role::Spread)?.percent().ok()?;
-    let reason = format!("its spread of {spread} looks like basis points, but is read in percent");
-    (spread.abs() > MOST_SPREAD).then(|| Doubt::new("basis_points", reason, "divide it by 100"))
+    (spread.abs() > MOST_SPREAD).then(|| Doubt::basis_points(&format!("its spread of {spread}")))
 }

@@ -1,7 +1,7 @@
 //! Finds whether weights are fractions or percentages.
 
 use super::Table;
-use super::entry::Entry;
+use super::entry::{Entry, holdings_mut};
 use super::guesses;
 use super::role::Role;
 use crate::book::Doubt;
@@ -22,7 +22,10 @@ pub(super) fn settle(table: &Table<'_>, entries: &mut [Entry], notes: &mut Notes
     let found = Role::WEIGHTS
         .iter()
         .find_map(|&role| Some((role, table.places.first(role)?)));
-    let (Some((role, at)), Some(first)) = (found, entries.iter().find(|it| is_weight(it))) else {
+    let Some((role, at)) = found else {
+        return Ok(());
+    };
+    let Some(first) = entries.iter().find(|it| is_weight(it)) else {
         return Ok(());
     };
     let of_first_date = entries.iter().filter(|it| it.date == first.date);
@@ -70,8 +73,7 @@ pub(super) fn settle(table: &Table<'_>, entries: &mut [Entry], notes: &mut Notes
             `holdings_columns=` in Python";
         guesses::share(entries, &Doubt::new("weights_unit", reason, remedy));
     }
-    let holdings = entries.iter_mut().filter_map(|it| it.holding.as_mut().ok());
-    for holding in holdings.filter(|it| it.position.is_weight()) {
+    for holding in holdings_mut(entries).filter(|it| it.position.is_weight()) {
         holding.position.scale(scale);
     }
     Ok(())

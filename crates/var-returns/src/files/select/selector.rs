@@ -26,7 +26,7 @@ pub(crate) struct Selector<'a> {
     pub(crate) codes: Option<usize>,
 }
 
-type Group<'a> = Vec<&'a Column<'a>>;
+pub(super) type Group<'a> = Vec<&'a Column<'a>>;
 
 impl<'a> Selector<'a> {
     /// The columns of `group` with these names, or its obvious one.

@@ -5,15 +5,13 @@ use std::collections::HashSet;
 use var_tables::{Row, is_missing, printable};
 
 use super::request::Selection;
-use super::selector::Selector;
+use super::selector::{Group, Selector};
 use crate::book::tenor::Tenor;
 use crate::files::columns::{Column, Kind};
 use crate::files::names::{ambiguous, full_names, named};
 use crate::files::note::Notes;
 use crate::files::words::price_rank;
 use crate::files::{Note, Problem, Result, symbols};
-
-type Group<'a> = Vec<&'a Column<'a>>;
 
 impl<'a> Selector<'a> {
     /// The tenors that have rates, and the names of all.
