@@ -163,7 +163,7 @@ pub enum RiskError {
         /// The length of the series.
         count: usize,
     },
-    /// A model or method from outside this crate failed, for the reason given.
+    /// Any other failure, such as that of a model from outside this crate, for the reason given.
     #[error("{0}")]
     Other(String),
 }

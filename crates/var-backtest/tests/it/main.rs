@@ -14,6 +14,7 @@ mod robustness;
 mod rolling;
 #[cfg(feature = "serde")]
 mod saving;
+mod shocks;
 mod shortfall;
 mod supervision;
 mod verdict;

@@ -26,8 +26,8 @@ impl Stress {
     ///
     /// # Errors
     ///
-    /// If a name is not a factor's, is repeated or follows from the others, the change of a price is not above -1, or there
-    /// are no more returns than shocks.
+    /// If a name is not a factor's, is repeated or follows from the others, the change of a price is
+    /// not above -1, or there are no more returns than shocks.
     pub fn shock(
         &self,
         shocks: &[(impl AsRef<str>, f64)],
@@ -58,19 +58,7 @@ impl Stress {
                     target.moves_each && given[factor].replace(size * weight.signum()).is_some();
             }
             if is_repeated || !add_if_new(&mut directions, direction) {
-                let name = name.as_ref().to_owned();
-                return Err(
-                    match shocks
-                        .iter()
-                        .filter(|it| it.0.as_ref().eq_ignore_ascii_case(&name))
-                        .count()
-                    {
-                        1 => RiskError::Data(format!(
-                            "`{name}` follows from the other shocks; name each factor once"
-                        )),
-                        _ => ReturnsError::DuplicateColumn { name }.into(),
-                    },
-                );
+                return Err(redundant(name.as_ref(), shocks));
             }
             drivers.push(driver.to_vec());
             sizes.push(size);
@@ -123,18 +111,15 @@ impl Stress {
                 && curve.is_some_and(|curve| curve.eq_ignore_ascii_case(name))
         };
         let tenors = Vec::from_iter((0..factors.len()).filter(is_of_curve));
-        let (weights, moves_each) = match power(name) {
-            Some(only) => (Some(vec![only]), true),
-            None if tenors.is_empty() => (name.split(" × ").map(power).collect(), false),
-            None => (
-                Some(
-                    tenors
-                        .iter()
-                        .map(|&at| (at, 1.0 / tenors.len() as f64))
-                        .collect(),
-                ),
-                true,
-            ),
+        let single = power(name);
+        let moves_each = single.is_some() || !tenors.is_empty();
+        let weights = match single {
+            Some(only) => Some(vec![only]),
+            None if tenors.is_empty() => name.split(" × ").map(power).collect(),
+            None => {
+                let share = 1.0 / tenors.len() as f64;
+                Some(tenors.iter().map(|&at| (at, share)).collect())
+            }
         };
         let weights = weights.ok_or_else(|| ReturnsError::UnknownColumn {
             name: name.to_owned(),
@@ -145,6 +130,17 @@ impl Stress {
             moves_each,
         })
     }
+}
+
+/// Why the shock to `name` adds nothing to the other `shocks`.
+fn redundant(name: &str, shocks: &[(impl AsRef<str>, f64)]) -> RiskError {
+    let names = shocks.iter().map(|(other, _)| other.as_ref());
+    if names.filter(|it| it.eq_ignore_ascii_case(name)).count() > 1 {
+        return ReturnsError::DuplicateColumn { name: name.into() }.into();
+    }
+    RiskError::Other(format!(
+        "`{name}` follows from the other shocks; name each factor once"
+    ))
 }
 
 /// Adds what is new in `direction` to an orthonormal `basis`, and says whether anything was.

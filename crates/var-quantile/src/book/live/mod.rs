@@ -185,7 +185,7 @@ impl LiveBook {
         let days = date.duration_since(last).as_hours() as f64 / 24.0;
         match (0.0..=most).contains(&days) {
             true => Ok(()),
-            false => Err(RiskError::Data(format!(
+            false => Err(RiskError::Other(format!(
                 "{date} is not the next day after {last}; give each in turn"
             ))),
         }
