@@ -59,9 +59,11 @@ impl Marginals {
     /// From each asset's mean loss over the scenarios of the tail, and over those around the VaR.
     /// They are stretched to add up to `total`, which they do already if it is the tail's own mean.
     pub(crate) fn of_scenarios(
-        (returns, weights): (ArrayView2<'_, f64>, Option<&[f64]>),
+        returns: ArrayView2<'_, f64>,
+        weights: Option<&[f64]>,
         holdings: &[f64],
-        (level, tail): (Level, Tail),
+        level: Level,
+        tail: Tail,
         total: Risk,
     ) -> Self {
         let losses = returns.dot(&ArrayView1::from(holdings)) * tail.sign();
@@ -80,22 +82,26 @@ impl Marginals {
         let least = (FEWEST_DAYS / days.nrows() as f64).min(0.5);
         let level = Level::tail_probability(level.probability().max(least))?;
         Ok(Self::of_scenarios(
-            (days, None),
+            days,
+            None,
             holdings,
-            (level, Tail::Left),
+            level,
+            Tail::Left,
             total,
         ))
     }
 
     /// Each asset answers for its mean, and for the rest by its beta.
     pub(crate) fn of_moments(
-        (means, betas): (&Array1<f64>, &Array1<f64>),
+        means: &Array1<f64>,
+        betas: &Array1<f64>,
         holdings: &[f64],
         tail: Tail,
         total: Risk,
     ) -> Self {
         let holdings = ArrayView1::from(holdings);
-        let (mean_losses, beta) = (means * tail.sign(), betas.dot(&holdings));
+        let mean_losses = means * tail.sign();
+        let beta = betas.dot(&holdings);
         let share_out = |total: f64| match beta {
             0.0 => mean_losses.clone(),
             _ => &mean_losses + betas * ((total - mean_losses.dot(&holdings)) / beta),
@@ -131,7 +137,8 @@ impl Worst {
         let beyond = Vec::from_iter(beyond);
 
         // One scenario is too few to go by, so its neighbours count too, less with their distance.
-        let (centre, reach) = (beyond.len().saturating_sub(1), beyond.len().div_ceil(2));
+        let centre = beyond.len().saturating_sub(1);
+        let reach = beyond.len().div_ceil(2);
         order.truncate(centre + reach);
         let nearness = |rank: usize| reach.saturating_sub(rank.abs_diff(centre)) as f64;
         Self {

@@ -1,9 +1,10 @@
 //! A book beside a reference portfolio.
 
 use ndarray::{Array1, aview1};
-use var_returns::{Book, PricedRow};
+use var_returns::Book;
 
 use super::BookRisk;
+use super::others::units_of;
 use crate::RiskError;
 
 /// A benchmark that is worth as much as a book, from [`BookRisk::against`].
@@ -30,12 +31,7 @@ impl BookRisk {
         let both = self.book.with_rows(rows.iter().cloned())?;
         let today = both.snapshot();
         let (own, of_benchmark) = both.rows().split_at(both.rows().len() - rows.len());
-        let units = |rows: &[PricedRow]| {
-            let mut units = Array1::<f64>::zeros(today.units().len());
-            rows.iter()
-                .for_each(|row| units[row.place()] += row.units());
-            units
-        };
+        let units = |rows| Array1::from(units_of(rows, today.units().len()));
         let worth = units(of_benchmark).dot(&aview1(today.prices()));
         if worth <= 0.0 {
             return Err(RiskError::setting(
@@ -48,10 +44,8 @@ impl BookRisk {
         let alone = self.for_book(&both.with_units(&scaled.to_vec())?)?;
         let mut apart = units(own) - &scaled;
         apart.zip_mut_with(&scaled, |gap, size| {
-            *gap = if gap.abs() < 1e-12 * size.abs() {
-                0.0
-            } else {
-                *gap
+            if gap.abs() < 1e-12 * size.abs() {
+                *gap = 0.0;
             }
         });
         let difference = alone.with_units(apart.to_vec())?;

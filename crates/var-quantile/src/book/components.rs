@@ -70,8 +70,7 @@ impl BookRisk {
         horizons: &[usize],
     ) -> Result<Vec<Components>, RiskError> {
         let measures = Measures::of(self, levels, horizons)?;
-        let bases = measures.horizons().map(|horizon| self.basis(horizon));
-        let bases = bases.collect::<Result<Vec<_>, _>>()?;
+        let bases = self.bases(&measures)?;
         let mut each = bases.iter();
         let sloped = measures.only(|_| each.next().is_some_and(|it| matches!(it, Basis::Days(_))));
         let all = Vec::from_iter(0..self.exposure.snapshot.units().len());
@@ -114,21 +113,22 @@ impl BookRisk {
         };
         let positions = self.book.names().iter().zip(self.book.values());
         let positions = Vec::from_iter(positions.enumerate().map(position));
-        match positions
-            .iter()
-            .all(|it| (it.component_var + it.component_es.unwrap_or(0.0)).is_finite())
-        {
+        let is_finite =
+            |it: &PositionRisk| (it.component_var + it.component_es.unwrap_or(0.0)).is_finite();
+        match positions.iter().all(is_finite) {
             true => Ok(Components { total, positions }),
             false => Err(RiskError::Overflow("a position's part in the risk")),
         }
     }
 
-    pub(super) fn basis(&self, horizon: Horizon) -> Result<Basis, RiskError> {
+    /// One for each horizon of `measures`.
+    pub(super) fn bases(&self, measures: &Measures<'_>) -> Result<Vec<Basis>, RiskError> {
+        measures.horizons().map(|it| self.basis(it)).collect()
+    }
+
+    fn basis(&self, horizon: Horizon) -> Result<Basis, RiskError> {
         let exposure = &*self.exposure;
-        let attribution = horizon.attribution(&self.fitted)?;
-        if let Some(attribution) = &attribution {
-            attribution.check(exposure.weights.len())?;
-        }
+        let attribution = horizon.attribution(self)?;
         Ok(match (attribution, exposure.positions_of_factors()) {
             (Some(Attribution::Scenarios { returns, weights }), _) => {
                 let moves = exposure.moves_of(returns.view(), horizon.periods);
@@ -148,8 +148,10 @@ impl BookRisk {
                     }
                     all
                 };
-                let (means, betas) = (per_unit(means / PERCENT), per_unit(betas));
-                Basis::Moments { means, betas }
+                Basis::Moments {
+                    means: per_unit(means / PERCENT),
+                    betas: per_unit(betas),
+                }
             }
             (Some(Attribution::Residuals(residuals)), _) => Basis::Days(Some(residuals)),
             _ => Basis::Days(None),
@@ -171,10 +173,10 @@ impl BookRisk {
                 worst.marginals(losses.view(), units, total)
             }
             Basis::Moments { means, betas } => {
-                Marginals::of_moments((means, betas), units, Tail::Left, total)
+                Marginals::of_moments(means, betas, units, Tail::Left, total)
             }
             Basis::Days(residuals) => {
-                let moves = self.exposure.runs(self.history.whole().positions(), 1);
+                let moves = self.exposure.runs(self.days(), 1);
                 let side = self.exposure.revaluation.factor.signum();
                 let weights = Vec::from_iter(units.iter().map(|units| side * units));
                 let days = filtered_days(

@@ -49,7 +49,8 @@ fn recent_betas(assets: &Array2<f64>, book: &Array1<f64>) -> (Array2<f64>, Vec<f
     let days = book.len();
     let mut covariances = book.dot(assets) / days.max(1) as f64;
     let mut variance = book.dot(book) / days.max(1) as f64;
-    let (mut betas, mut scales) = (Array2::zeros((days + 1, assets.ncols())), Vec::new());
+    let mut betas = Array2::zeros((days + 1, assets.ncols()));
+    let mut scales = Vec::new();
     for (day, mut betas) in betas.rows_mut().into_iter().enumerate() {
         if variance.is_normal() {
             betas.scaled_add(variance.recip(), &covariances);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use var_returns::{Level, PricedRow, Risk, Tail};
 
+use super::others::units_of;
 use super::{BookRisk, Components};
 use crate::{Caveats, FittedRisk, RiskError, parallel};
 
@@ -56,56 +57,47 @@ impl BookRisk {
         horizons: &[usize],
         components: &[Components],
     ) -> Result<Vec<Vec<Group>>, RiskError> {
-        let is_tag = self
-            .book
-            .rows()
-            .iter()
-            .any(|row| row.given().tag(by).is_some());
+        let mut rows = self.book.rows().iter();
+        let is_tag = rows.any(|row| row.given().tag(by).is_some());
         if by.eq_ignore_ascii_case("factor") && !is_tag {
             return self.kinds_at(levels, horizons);
         }
         let prices = self.exposure.snapshot.prices();
         let of_group = |(name, rows): &(String, Vec<&PricedRow>)| {
-            let mut units = vec![0.0; prices.len()];
-            rows.iter()
-                .for_each(|row| units[row.place()] += row.units());
+            let units = units_of(rows.iter().copied(), prices.len());
             let own = || {
                 let fitted = self.refitted(&Arc::new(self.exposure.holding(units, None)?))?;
                 own_risks(&fitted, levels, horizons)
             };
             let own = own().map_err(|cause| RiskError::of_member(name, &cause))?;
-            let group = |((risk, caveats), parts): ((Risk, Caveats), &Components)| {
+            let values = rows.iter().map(|row| row.units() * prices[row.place()]);
+            let value = values.sum::<f64>() + 0.0;
+            let group = |(own, parts): (OwnRisk, &Components)| {
                 let of_unit = |row: &PricedRow| &parts.positions[row.place()];
+                let var_of = |row: &&PricedRow| row.units() * of_unit(row).marginal_var;
+                let es_of = |row: &&PricedRow| Some(row.units() * of_unit(row).marginal_es?);
                 Group {
                     by: by.to_owned(),
                     name: name.clone(),
-                    value: Some(
-                        rows.iter()
-                            .map(|row| row.units() * prices[row.place()])
-                            .sum::<f64>()
-                            + 0.0,
-                    ),
-                    risk,
-                    caveats,
-                    component_var: rows
-                        .iter()
-                        .map(|row| row.units() * of_unit(row).marginal_var)
-                        .sum::<f64>()
-                        + 0.0,
-                    component_es: rows
-                        .iter()
-                        .map(|row| Some(row.units() * of_unit(row).marginal_es?))
-                        .sum(),
+                    value: Some(value),
+                    risk: own.risk,
+                    caveats: own.caveats,
+                    component_var: rows.iter().map(var_of).sum::<f64>() + 0.0,
+                    component_es: rows.iter().map(es_of).sum(),
                 }
             };
             Ok(own.into_iter().zip(components).map(group).collect())
         };
         let each = parallel::map(&self.book.rows_by(by)?, of_group).into_iter();
-        Ok(by_measure(
-            each.collect::<Result<_, RiskError>>()?,
-            components.len(),
-        ))
+        let each = each.collect::<Result<_, RiskError>>()?;
+        Ok(by_measure(each, components.len()))
     }
+}
+
+/// A group's risk if there were nothing else.
+pub(super) struct OwnRisk {
+    pub(super) risk: Risk,
+    pub(super) caveats: Caveats,
 }
 
 /// The figures of `fitted` at each level, and within it each horizon.
@@ -113,17 +105,17 @@ pub(super) fn own_risks(
     fitted: &FittedRisk,
     levels: &[Level],
     horizons: &[usize],
-) -> Result<Vec<(Risk, Caveats)>, RiskError> {
+) -> Result<Vec<OwnRisk>, RiskError> {
     let usual = horizons.iter().map(|&horizon| fitted.forecast(horizon));
     let usual = usual.collect::<Result<Vec<_>, _>>()?;
     let mut all = Vec::new();
     for &level in levels {
         for (&horizon, usual) in horizons.iter().zip(&usual) {
             let forecast = fitted.reaching(usual.clone(), level, horizon)?;
-            all.push((
-                forecast.risk(level, Tail::Left)?,
-                forecast.caveats_at(level, Tail::Left),
-            ));
+            all.push(OwnRisk {
+                risk: forecast.risk(level, Tail::Left)?,
+                caveats: forecast.caveats_at(level, Tail::Left),
+            });
         }
     }
     Ok(all)
@@ -133,9 +125,9 @@ pub(super) fn own_risks(
 pub(super) fn by_measure(each: Vec<Vec<Group>>, measures: usize) -> Vec<Vec<Group>> {
     let mut all = vec![Vec::new(); measures];
     for own in each {
-        all.iter_mut()
-            .zip(own)
-            .for_each(|(groups, one)| groups.push(one));
+        for (groups, one) in all.iter_mut().zip(own) {
+            groups.push(one);
+        }
     }
     all
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ndarray::Array1;
-use var_returns::{Level, Risk, Tail};
+use var_returns::{Level, Tail};
 
 use super::BookRisk;
 use super::measures::Measures;
@@ -27,6 +27,13 @@ pub struct Hedge {
     pub exposure: f64,
     /// The book then.
     pub after: BookRisk,
+}
+
+/// Some units of the hedge, and the shortfall that they leave.
+#[derive(Clone, Copy, PartialEq)]
+struct Trial {
+    units: f64,
+    shortfall: f64,
 }
 
 impl BookRisk {
@@ -61,59 +68,30 @@ impl BookRisk {
         level: Level,
         horizon: usize,
     ) -> Result<Hedge, RiskError> {
-        let days = self.history.whole().positions();
-        let own = Array1::from(self.exposure.profits(days.clone(), 1));
-        let of_unit = self
-            .exposure
-            .only(place, 1.0)?
-            .profits(&self.exposure.runs(days, 1))?;
-        let (own, of_unit) = (centred(own), centred(of_unit.into()));
+        let days = self.days();
+        let own = centred(self.exposure.profits(days.clone(), 1).into());
+        let unit = self.exposure.only(place, 1.0)?;
+        let of_unit = centred(unit.profits(&self.exposure.runs(days, 1))?.into());
         let square = of_unit.dot(&of_unit);
         if !square.is_normal() {
             return Err(RiskError::Constant("prices of the hedge"));
         }
         let least_variance = -own.dot(&of_unit) / square;
         let left = &own + least_variance * &of_unit;
-        let mut step = 2.0 * (left.dot(&left) / square).sqrt() / f64::from(STEPS);
+        let step = 2.0 * (left.dot(&left) / square).sqrt() / f64::from(STEPS);
 
         let levels = [level];
         let measures = Measures::of(self, &levels, &[horizon])?;
-        let loss = |&amount: &f64| {
-            let exposure = self
-                .exposure
-                .holding(self.exposure.plus(place, amount), None)?;
-            let fitted = self.refitted(&Arc::new(exposure))?;
+        let shortfall_with = |units: f64| {
+            let held = self.exposure.plus(place, units);
+            let fitted = self.refitted(&Arc::new(self.exposure.holding(held, None)?))?;
             let risks = measures.map(
                 |it| it.forecast(&fitted),
                 |it, level| it.risk(level, Tail::Left),
             )?;
-            Ok((shortfall(risks[0]), amount))
+            Ok(risks[0].es().unwrap_or(risks[0].var()))
         };
-        // An amount at which the model cannot be fitted is passed over.
-        let best_of = |amounts: Vec<f64>, known: (f64, f64)| {
-            let tried = parallel::map(&amounts, loss)
-                .into_iter()
-                .flat_map(Result::<_, RiskError>::ok);
-            tried.fold(
-                known,
-                |best, other| if other.0 < best.0 { other } else { best },
-            )
-        };
-        let grid = (-STEPS..=STEPS).map(|nth| least_variance + step * f64::from(nth));
-        let mut best = best_of(grid.collect(), loss(&0.0)?);
-        for _ in 0..HALVINGS {
-            step /= 2.0;
-            best = best_of(vec![best.1 - step, best.1 + step], best);
-        }
-        // A fitted model's shortfall is a little rough, so the search may have ended in a dimple.
-        for _ in 0..HALVINGS {
-            let before = best;
-            best = best_of(vec![0.9 * best.1, 1.1 * best.1], best);
-            if best == before {
-                break;
-            }
-        }
-        let units = best.1;
+        let units = search(least_variance, step, shortfall_with)?;
         Ok(Hedge {
             name: self.book.names()[place].clone(),
             quantity: units / contract,
@@ -123,11 +101,40 @@ impl BookRisk {
     }
 }
 
+/// The units that leave the least shortfall, from a grid of this `step` around `centre`.
+fn search(
+    centre: f64,
+    mut step: f64,
+    shortfall_with: impl Fn(f64) -> Result<f64, RiskError> + Sync,
+) -> Result<f64, RiskError> {
+    let trial = |&units: &f64| shortfall_with(units).map(|shortfall| Trial { units, shortfall });
+    let better = |best: Trial, other: Trial| match other.shortfall < best.shortfall {
+        true => other,
+        false => best,
+    };
+    // An amount at which the model cannot be fitted is passed over.
+    let best_of = |amounts: &[f64], known: Trial| {
+        let tried = parallel::map(amounts, trial).into_iter().flatten();
+        tried.fold(known, better)
+    };
+    let grid = Vec::from_iter((-STEPS..=STEPS).map(|nth| centre + step * f64::from(nth)));
+    let mut best = best_of(&grid, trial(&0.0)?);
+    for _ in 0..HALVINGS {
+        step /= 2.0;
+        best = best_of(&[best.units - step, best.units + step], best);
+    }
+    // A fitted model's shortfall is a little rough, so the search may have ended in a dimple.
+    for _ in 0..HALVINGS {
+        let before = best;
+        best = best_of(&[0.9 * best.units, 1.1 * best.units], best);
+        if best == before {
+            break;
+        }
+    }
+    Ok(best.units)
+}
+
 fn centred(profits: Array1<f64>) -> Array1<f64> {
     let mean = profits.mean().unwrap_or(0.0);
     profits - mean
-}
-
-fn shortfall(risk: Risk) -> f64 {
-    risk.es().unwrap_or(risk.var())
 }

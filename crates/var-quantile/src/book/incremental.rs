@@ -5,7 +5,7 @@ use std::sync::Arc;
 use var_returns::{Level, Moves, Tail};
 
 use super::BookRisk;
-use super::measures::{Horizon, Measures};
+use super::measures::{Horizon, Measures, stretch_to};
 use crate::{Attribution, Forecast, RiskError, Sample, parallel};
 
 impl BookRisk {
@@ -22,8 +22,8 @@ impl BookRisk {
         level: Level,
         horizon: usize,
     ) -> Result<f64, RiskError> {
-        let (levels, horizons) = ([level], [horizon]);
-        let saved = self.closing(&levels, &horizons)?.saved_by(position)?;
+        let levels = [level];
+        let saved = self.closing(&levels, &[horizon])?.saved_by(position)?;
         Ok(saved[0])
     }
 
@@ -52,9 +52,8 @@ impl BookRisk {
         };
         closing.rough = closing.var_without(None)?;
         for (level, horizon) in closing.measures.iter() {
-            closing
-                .totals
-                .push(self.risk(level, horizon.periods)?.var());
+            let total = self.risk(level, horizon.periods)?;
+            closing.totals.push(total.var());
         }
         Ok(closing)
     }
@@ -72,7 +71,7 @@ impl BookRisk {
         let Some(Attribution::Scenarios {
             returns,
             weights: None,
-        }) = horizon.attribution(&self.fitted)?
+        }) = horizon.attribution(self)?
         else {
             return Ok(None);
         };
@@ -113,26 +112,20 @@ impl Closing<'_> {
 
     fn saved_by(&self, position: usize) -> Result<Vec<f64>, RiskError> {
         let rest = self.var_without(Some(position))?;
-        let saved = |((total, rough), rest): ((&f64, &f64), f64)| match total / rough {
-            stretch if (0.5..2.0).contains(&stretch) => stretch * (rough - rest),
-            _ => rough - rest,
+        let saved = |(nth, rest): (usize, f64)| {
+            let rough = self.rough[nth];
+            stretch_to(self.totals[nth], rough) * (rough - rest)
         };
-        Ok(self
-            .totals
-            .iter()
-            .zip(&self.rough)
-            .zip(rest)
-            .map(saved)
-            .collect())
+        Ok(rest.into_iter().enumerate().map(saved).collect())
     }
 
     fn var_without(&self, position: Option<usize>) -> Result<Vec<f64>, RiskError> {
         let BookRisk {
             exposure, fitted, ..
         } = self.risk;
-        position
-            .iter()
-            .try_for_each(|&at| exposure.check_position(at))?;
+        if let Some(at) = position {
+            exposure.check_position(at)?;
+        }
         let units = exposure.snapshot.units();
         let position = position.filter(|&at| units[at] != 0.0);
         let needs_fit = self.by_position.len() < self.measures.horizons().count();
@@ -147,10 +140,9 @@ impl Closing<'_> {
             let mut profits = paths.totals.clone();
             if let Some(at) = position {
                 let own = exposure.only(at, units[at])?.profits(&paths.moves)?;
-                profits
-                    .iter_mut()
-                    .zip(own)
-                    .for_each(|(all, own)| *all -= own);
+                for (all, own) in profits.iter_mut().zip(own) {
+                    *all -= own;
+                }
             }
             Ok(Forecast::direct(Arc::new(Sample::new(profits)?)))
         };

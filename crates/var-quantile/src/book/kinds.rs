@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use ndarray::{Array1, Array2, ArrayView1, Axis};
+use ndarray::{Array1, Array2, ArrayView1};
 use var_instruments::FactorKind;
 use var_returns::{Level, Moves, Risk};
 
 use super::BookRisk;
 use super::components::Basis;
 use super::filtered_days::filtered_days;
-use super::groups::{Group, by_measure, own_risks};
+use super::groups::{Group, OwnRisk, by_measure, own_risks};
 use super::measures::{Horizon, Measures};
 use super::slopes::{NUDGE, adding_up, norm, smooth_risk};
 use crate::attribution::{Marginals, Worst};
@@ -21,12 +21,10 @@ impl BookRisk {
         levels: &[Level],
         horizons: &[usize],
     ) -> Result<Vec<Vec<Group>>, RiskError> {
-        let kinds = Vec::from_iter(BTreeSet::from_iter(
-            self.book.factors().iter().map(|it| it.kind()),
-        ));
+        let kinds = BTreeSet::from_iter(self.book.factors().iter().map(|it| it.kind()));
+        let kinds = Vec::from_iter(kinds);
         let measures = Measures::of(self, levels, horizons)?;
-        let bases = measures.horizons().map(|it| self.basis(it));
-        let bases = bases.collect::<Result<Vec<_>, _>>()?;
+        let bases = self.bases(&measures)?;
         let mut parts = Vec::new();
         for ((level, horizon), basis) in measures.iter().zip(bases.iter().cycle()) {
             parts.push(self.parts_of_kinds(&kinds, basis, level, horizon)?);
@@ -43,18 +41,17 @@ impl BookRisk {
         };
         let mut each = Vec::new();
         for (nth, &kind) in kinds.iter().enumerate() {
-            let own = || match kinds.len() == 1 && self.book.is_plain() {
-                true => own_risks(&self.fitted, levels, horizons),
-                false => own_risks(
-                    &self.for_book(&self.book.moving_only(kind))?.fitted,
-                    levels,
-                    horizons,
-                ),
+            let own = || {
+                if kinds.len() == 1 && self.book.is_plain() {
+                    return own_risks(&self.fitted, levels, horizons);
+                }
+                let alone = self.for_book(&self.book.moving_only(kind))?;
+                own_risks(&alone.fitted, levels, horizons)
             };
             let own = own().map_err(|cause| RiskError::of_member(&kind.to_string(), &cause))?;
-            let of = |((risk, caveats), all): (_, &Marginals)| {
+            let of = |(own, all): (OwnRisk, &Marginals)| {
                 let part = Risk::new(all.var[nth], all.es.as_ref().map(|es| es[nth]));
-                group(kind.to_string(), risk, caveats, part)
+                group(kind.to_string(), own.risk, own.caveats, part)
             };
             each.push(Vec::from_iter(own.into_iter().zip(&parts).map(of)));
         }
@@ -77,10 +74,8 @@ impl BookRisk {
         level: Level,
         horizon: Horizon,
     ) -> Result<Marginals, RiskError> {
-        let (whole, theta) = (
-            self.risk(level, horizon.periods)?,
-            self.theta(horizon.periods),
-        );
+        let whole = self.risk(level, horizon.periods)?;
+        let theta = self.theta(horizon.periods);
         let total = Risk::new(whole.var() + theta, whole.es().map(|es| es + theta));
         let ones = vec![1.0; kinds.len()];
         let runs = |periods| self.book.runs(0..self.book.days(), periods);
@@ -116,7 +111,8 @@ impl BookRisk {
         kinds: &[FactorKind],
         moves: &Moves<'_>,
     ) -> Result<Array2<f64>, RiskError> {
-        let (snapshot, changes) = (self.book.snapshot(), moves.changes());
+        let snapshot = self.book.snapshot();
+        let changes = moves.changes();
         let moving = |is_moved: &dyn Fn(FactorKind) -> bool| {
             let mut changes = changes.clone();
             for (mut column, factor) in changes.columns_mut().into_iter().zip(self.book.factors()) {
@@ -131,7 +127,9 @@ impl BookRisk {
         let all = moving(&|_| true)?;
         let mut profits = Array2::zeros((moves.len(), kinds.len()));
         for (mut column, &kind) in profits.columns_mut().into_iter().zip(kinds) {
-            column.assign(&((moving(&|it| it == kind)? + &all - moving(&|it| it != kind)?) / 2.0));
+            let alone = moving(&|it| it == kind)?;
+            let of_others = moving(&|it| it != kind)?;
+            column.assign(&((alone + &all - of_others) / 2.0));
         }
         Ok(profits)
     }
@@ -144,23 +142,20 @@ impl BookRisk {
         horizon: Horizon,
         total: Risk,
     ) -> Result<Option<Marginals>, RiskError> {
-        let own = self.exposure.profits(self.history.whole().positions(), 1);
+        let own = self.exposure.profits(self.days(), 1);
         let risk_with = |more: ArrayView1<'_, f64>, times: f64| {
             let profits = own.iter().zip(more).map(|(own, more)| own + times * more);
             let returns = self.exposure.as_returns(profits.collect(), 1);
-            let risk = |forecaster: Result<_, RiskError>| {
-                let fitted = self
-                    .fitted
-                    .with_forecaster(forecaster?, &self.exposure, &returns);
-                smooth_risk(&horizon.forecast(&fitted)?, level)
+            let Some(forecaster) = self.fitted.forecaster.nudged(&returns) else {
+                return Ok(None);
             };
-            self.fitted
-                .forecaster
-                .nudged(&returns)
-                .map(risk)
-                .transpose()
+            let fitted = self
+                .fitted
+                .with_forecaster(forecaster?, &self.exposure, &returns);
+            smooth_risk(&horizon.forecast(&fitted)?, level).map(Some)
         };
-        let mut slopes = Array2::zeros((2, daily.ncols()));
+        let mut of_var = Array1::zeros(daily.ncols());
+        let mut of_es = Array1::zeros(daily.ncols());
         for (nth, more) in daily.columns().into_iter().enumerate() {
             let step = NUDGE * norm(&own) / norm(&more.to_vec());
             if step.is_normal() {
@@ -168,17 +163,14 @@ impl BookRisk {
                 else {
                     return Ok(None);
                 };
-                slopes[(0, nth)] = (up.var() - down.var()) / (2.0 * step);
-                slopes[(1, nth)] =
-                    (up.es().unwrap_or(0.0) - down.es().unwrap_or(0.0)) / (2.0 * step);
+                of_var[nth] = (up.var() - down.var()) / (2.0 * step);
+                of_es[nth] = (up.es().unwrap_or(0.0) - down.es().unwrap_or(0.0)) / (2.0 * step);
             }
         }
         let ones = vec![1.0; daily.ncols()];
-        let summing =
-            |row, total| adding_up(slopes.index_axis(Axis(0), row).to_owned(), &ones, total);
         Ok(Some(Marginals {
-            var: summing(0, total.var()),
-            es: total.es().map(|es| summing(1, es)),
+            var: adding_up(of_var, &ones, total.var()),
+            es: total.es().map(|es| adding_up(of_es, &ones, es)),
         }))
     }
 }

@@ -92,8 +92,22 @@ impl Horizon {
     }
 
     /// It takes fewer paths if the assets' returns on all would be too many to keep.
-    pub(super) fn attribution(self, fitted: &FittedRisk) -> Result<Option<Attribution>, RiskError> {
-        let most = (MAX_PATH_VALUES / fitted.weights.len().max(1)).max(USUAL_PATHS);
-        fitted.attribution(self.periods, self.paths.map(|paths| paths.min(most)))
+    pub(super) fn attribution(self, risk: &BookRisk) -> Result<Option<Attribution>, RiskError> {
+        let assets = risk.exposure.weights.len();
+        let most = (MAX_PATH_VALUES / assets.max(1)).max(USUAL_PATHS);
+        let paths = self.paths.map(|paths| paths.min(most));
+        let attribution = risk.fitted.attribution(self.periods, paths)?;
+        if let Some(attribution) = &attribution {
+            attribution.check(assets)?;
+        }
+        Ok(attribution)
+    }
+}
+
+/// What takes a `rough` figure, from fewer paths, to the `total`; or 1 if they are too far apart.
+pub(super) fn stretch_to(total: f64, rough: f64) -> f64 {
+    match total / rough {
+        stretch if (0.5..2.0).contains(&stretch) => stretch,
+        _ => 1.0,
     }
 }

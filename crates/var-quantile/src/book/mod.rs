@@ -11,6 +11,7 @@ mod incremental;
 mod kinds;
 mod live;
 mod measures;
+mod others;
 mod quantiles;
 mod refits;
 mod scenarios;
@@ -19,10 +20,11 @@ mod slopes;
 mod stress;
 mod what_if;
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use var_garch::Inputs;
-use var_returns::{Level, Notice, PricedBook, Risk, Series, Severity, Tail};
+use var_returns::{Level, Notice, PricedBook, Risk, Severity, Tail};
 
 pub use benchmark::Benchmarked;
 pub use change::{Change, Since};
@@ -37,8 +39,8 @@ use self::forecasts::Forecasts;
 use crate::distribution::usual_level;
 use crate::exposure::Exposure;
 use crate::{
-    Caveat, Caveats, FigureLabel, FittedRisk, Forecast, History, IntoRiskModel, Memory, Reach,
-    RiskError, RiskModel,
+    Caveat, Caveats, FigureLabel, FittedRisk, Forecast, History, IntoRiskModel, Reach, RiskError,
+    RiskModel, Window,
 };
 
 /// A model fitted to today's holdings. Its figures are losses in the book's currency, with the
@@ -153,122 +155,12 @@ impl BookRisk {
         })
     }
 
-    /// The same model, window and seed for another book. A covariance model keeps its fit if the
-    /// two have the same assets and days, as when one comes from [`PricedBook::with_values`] of
-    /// the other.
-    ///
-    /// # Errors
-    ///
-    /// As [`Self::new`].
-    pub fn for_book(&self, book: &PricedBook) -> Result<Self, RiskError> {
-        let recent = book.recent(self.settings.window);
-        if !recent.has_prices_of(&self.book) {
-            return Ok(Self::fit(self.settings.clone(), book)?.seed(self.fitted.seed));
-        }
-        let exposure = Exposure::today(&Arc::new(recent.converted()));
-        Ok(self.told_alike(self.holding(recent, book.clone(), exposure)?))
-    }
-
-    /// Another book on the same prices need not have them checked again.
-    fn told_alike(&self, other: Self) -> Self {
-        let first_date = |it: &Self| {
-            it.whole
-                .rows()
-                .iter()
-                .filter_map(|row| row.given().date())
-                .min()
-        };
-        let is_alike = other.whole.warnings() == self.whole.warnings()
-            && (other.whole.has_prices_of(&self.book) || other.whole.has_prices_of(&self.whole))
-            && first_date(&other) == first_date(self);
-        match is_alike {
-            true => other.checked(self.data_notices().to_vec()),
-            false => other,
-        }
-    }
-
-    /// The book without the position at that place, on the same days and random draws. A
-    /// covariance model keeps its fit.
-    ///
-    /// # Errors
-    ///
-    /// If there is no such position, or as [`Self::new`].
-    pub fn without(&self, position: usize) -> Result<Self, RiskError> {
-        let exposure = self.exposure.without(position)?;
-        self.with_exposure(exposure)
-    }
-
-    /// The book with other numbers of `units`, likewise.
-    fn with_units(&self, units: Vec<f64>) -> Result<Self, RiskError> {
-        self.with_exposure(self.exposure.holding(units, None)?)
-    }
-
-    fn with_exposure(&self, exposure: Exposure) -> Result<Self, RiskError> {
-        let book = self.book.with_units(exposure.snapshot.units())?;
-        let other = self.holding(book.clone(), book, exposure)?;
-        Ok(other.checked(self.data_notices().to_vec()))
-    }
-
-    fn holding(
-        &self,
-        book: PricedBook,
-        whole: PricedBook,
-        exposure: Exposure,
-    ) -> Result<Self, RiskError> {
-        let exposure = Arc::new(exposure);
-        let fitted = self.refitted(&exposure)?;
-        Ok(self.fitted_as(book, whole, exposure, fitted))
-    }
-
-    fn fitted_as(
-        &self,
-        book: PricedBook,
-        whole: PricedBook,
-        exposure: Arc<Exposure>,
-        fitted: FittedRisk,
-    ) -> Self {
-        Self {
-            settings: self.settings.clone(),
-            book,
-            whole,
-            history: Arc::clone(&self.history),
-            fitted,
-            exposure,
-            data_notices: OnceLock::new(),
-            forecasts: Forecasts::default(),
-        }
-    }
-
-    /// The model for other holdings of the same assets.
-    fn refitted(&self, exposure: &Arc<Exposure>) -> Result<FittedRisk, RiskError> {
-        self.refitted_to(
-            exposure,
-            &exposure.returns(self.history.whole().positions(), 1),
-        )
-    }
-
-    fn refitted_to(
-        &self,
-        exposure: &Arc<Exposure>,
-        returns: &[f64],
-    ) -> Result<FittedRisk, RiskError> {
-        let window = self.history.whole().with_targets(&self.settings.targets);
-        let estimate = || {
-            let window = window.holding(&exposure.weights, returns.finite_values()?);
-            window.estimate_for_book(exposure, &*self.settings.model, &mut Memory::default())
-        };
-        let kept = self.fitted.forecaster.for_weights(&exposure.weights);
-        let forecaster = kept.unwrap_or_else(estimate)?;
-        Ok(self.fitted.with_forecaster(forecaster, exposure, returns))
-    }
-
     /// Sets the seed of its simulations, which is 0 by default.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
-        let (fitted, forecasts) = (self.fitted.seed(seed), Forecasts::default());
         Self {
-            fitted,
-            forecasts,
+            fitted: self.fitted.seed(seed),
+            forecasts: Forecasts::default(),
             ..self
         }
     }
@@ -336,11 +228,8 @@ impl BookRisk {
             horizon,
             period: self.book.period().unwrap_or_default(),
         };
-        Ok([
-            self.data_notices(),
-            &self.forecast_for(level, horizon)?.notices(&label),
-        ]
-        .concat())
+        let of_forecast = self.forecast_for(level, horizon)?.notices(&label);
+        Ok([self.data_notices(), &of_forecast].concat())
     }
 
     /// Takes these notices on the data, from a caller who has checked it already.
@@ -354,6 +243,16 @@ impl BookRisk {
         }
     }
 
+    /// The window that the model was fitted to.
+    fn window(&self) -> Window<'_> {
+        self.history.whole().with_targets(&self.settings.targets)
+    }
+
+    /// The places of its returns in the history.
+    fn days(&self) -> Range<usize> {
+        self.history.whole().positions()
+    }
+
     fn data_notices(&self) -> &[Notice] {
         let reach = Reach::window(self.settings.window);
         let check = || reach.of_book(&self.whole, &self.whole.today().findings(), &[]);
@@ -365,14 +264,10 @@ impl BookRisk {
         let outlives = horizon > 1
             && !self.fitted.forecaster.revalues()
             && self.exposure.snapshot.expires_within(horizon);
+        let is_short = self.book.days() <= self.settings.window;
+        let has_suspect_data = self.data_notices().iter().any(is_suspect);
         Caveats::when(outlives, Caveat::Expiring)
-            | Caveats::when(
-                self.book.days() <= self.settings.window,
-                Caveat::ShortWindow,
-            )
-            | Caveats::when(
-                self.data_notices().iter().any(is_suspect),
-                Caveat::SuspectData,
-            )
+            | Caveats::when(is_short, Caveat::ShortWindow)
+            | Caveats::when(has_suspect_data, Caveat::SuspectData)
     }
 }

@@ -24,15 +24,13 @@ impl BookRisk {
         &self,
         is_stopped: &(dyn Fn() -> bool + Sync),
     ) -> Result<Refits, RiskError> {
-        let window = self.history.whole().with_targets(&self.settings.targets);
         let model = &*self.settings.model;
-        self.fitted.refits_until(model, &window, is_stopped)
+        self.fitted.refits_until(model, &self.window(), is_stopped)
     }
 
     /// Whether its refits are cheap.
     #[doc(hidden)]
     pub fn is_redrawable(&self) -> bool {
-        let days = self.history.whole().positions().len();
-        self.fitted.is_redrawable(days)
+        self.fitted.is_redrawable(self.days().len())
     }
 }

@@ -62,15 +62,13 @@ impl BookRisk {
     fn unit_profits(&self, horizon: usize) -> Result<Array2<f64>, RiskError> {
         let forecast = self.forecast(horizon)?;
         let exposure = &*self.exposure;
-        let positions = self.history.whole().positions();
+        let days = self.days();
+        let returns = exposure.returns(days.clone(), 1);
         // With no risk to carry, the past serves as it was.
-        if exposure
-            .returns(positions.clone(), 1)
-            .iter()
-            .all(|&it| it == 0.0)
-        {
-            RiskError::check_enough("a sum over the horizon", horizon, positions.len())?;
-            return Ok((exposure.snapshot).unit_profits(&exposure.runs(positions, horizon))?);
+        if returns.iter().all(|&it| it == 0.0) {
+            RiskError::check_enough("a sum over the horizon", horizon, days.len())?;
+            let runs = exposure.runs(days, horizon);
+            return Ok(exposure.snapshot.unit_profits(&runs)?);
         }
         let profits = self.matched(self.draft(horizon)?, &forecast, horizon)?;
         match profits.iter().all(|profit| profit.is_finite()) {
@@ -81,17 +79,11 @@ impl BookRisk {
 
     fn draft(&self, horizon: usize) -> Result<Draft, RiskError> {
         let weights = &self.exposure.weights;
-        let level = [self
-            .settings
-            .targets
-            .first()
-            .map_or(usual_level(), |it| it.0)];
-        let measures = Measures::of(self, &level, &[horizon])?;
-        let attribution = measures.horizons().map(|it| it.attribution(&self.fitted));
+        let target = self.settings.targets.first();
+        let levels = [target.map_or(usual_level(), |&(level, _)| level)];
+        let measures = Measures::of(self, &levels, &[horizon])?;
+        let attribution = measures.horizons().map(|it| it.attribution(self));
         let attribution = attribution.last().transpose()?.flatten();
-        if let Some(attribution) = &attribution {
-            attribution.check(weights.len())?;
-        }
         let (residuals, betas) = match attribution {
             Some(Attribution::Scenarios { returns, weights }) => {
                 RiskError::check_enough("scenarios", 1, returns.nrows())?;
@@ -104,9 +96,7 @@ impl BookRisk {
             // An option's profit cannot be split into a part that goes with the book and a rest.
             _ if self.exposure.has_options => {
                 return Ok(Draft {
-                    returns: self
-                        .exposure
-                        .asset_returns(self.history.whole().positions(), 1),
+                    returns: self.exposure.asset_returns(self.days(), 1),
                     odds: None,
                     is_standardised: false,
                 });
@@ -115,9 +105,7 @@ impl BookRisk {
             Some(Attribution::Residuals(residuals)) => (Some(residuals), self.betas(&measures)?),
             None => (None, self.betas(&measures)?),
         };
-        let days = self
-            .exposure
-            .asset_returns(self.history.whole().positions(), 1);
+        let days = self.exposure.asset_returns(self.days(), 1);
         let betas = betas.as_ref().map(|it| it.view());
         Ok(Draft {
             returns: filtered_days(days, weights, residuals.as_deref(), betas),
@@ -132,10 +120,8 @@ impl BookRisk {
         let Some(positions) = self.exposure.positions_of_factors() else {
             return Ok(None);
         };
-        let Some(marginals) = self
-            .slopes(&positions, measures)?
-            .and_then(|mut it| it.pop())
-        else {
+        let slopes = self.slopes(&positions, measures)?;
+        let Some(marginals) = slopes.and_then(|mut it| it.pop()) else {
             return Ok(None);
         };
         let prices = ArrayView1::from(self.exposure.snapshot.prices());
@@ -161,9 +147,9 @@ impl BookRisk {
         let count = match forecast.equal_outcomes() {
             Some(count) if is_own && count == outcomes.len() => count,
             _ => {
-                let most =
-                    MAX_PATH_VALUES / weights.len().max(self.book.names().len()) / FEWEST_SCENARIOS;
-                SCENARIOS.min(most.max(1) * FEWEST_SCENARIOS)
+                let columns = weights.len().max(self.book.names().len());
+                let batches = MAX_PATH_VALUES / columns / FEWEST_SCENARIOS;
+                SCENARIOS.min(batches.max(1) * FEWEST_SCENARIOS)
             }
         };
         let side = exposure.revaluation.inner_tail(Tail::Left);
@@ -173,11 +159,8 @@ impl BookRisk {
             Some(profits) => profits,
             None => {
                 let shape = Vec::from_iter(picks.iter().map(|&at| shape[at]));
-                anchored(
-                    forecast,
-                    &shape,
-                    self.settings.targets.iter().map(|it| it.0),
-                )?
+                let levels = self.settings.targets.iter().map(|&(level, _)| level);
+                anchored(forecast, &shape, levels)?
             }
         };
         let revaluation = exposure.revaluation_over(horizon);

@@ -6,7 +6,7 @@ use ndarray::{Array1, ArrayView1};
 use var_returns::{Level, Risk, Tail};
 
 use super::BookRisk;
-use super::measures::Measures;
+use super::measures::{Measures, stretch_to};
 use crate::attribution::Marginals;
 use crate::{Forecast, RiskError, parallel};
 
@@ -26,7 +26,7 @@ impl BookRisk {
         positions: &[usize],
         measures: &Measures<'_>,
     ) -> Result<Option<Vec<Marginals>>, RiskError> {
-        let days = self.history.whole().positions();
+        let days = self.days();
         let own = self.exposure.returns(days.clone(), 1);
         if self.fitted.forecaster.nudged(&own).is_none() {
             return Ok(None);
@@ -60,10 +60,9 @@ impl BookRisk {
                     .map(|(more, less)| slope(more, less));
                 Risk::new(slope(more.var(), less.var()), es)
             };
-            let pairs = figures_with(position, units)?
-                .into_iter()
-                .zip(figures_with(position, -units)?);
-            Ok(pairs.map(slopes).collect())
+            let more = figures_with(position, units)?;
+            let less = figures_with(position, -units)?;
+            Ok(more.into_iter().zip(less).map(slopes).collect())
         };
         let by_position = parallel::map(positions, slopes_of).into_iter();
         let by_position = by_position.collect::<Result<Vec<_>, RiskError>>()?;
@@ -108,10 +107,7 @@ pub(super) fn smooth_risk(forecast: &Forecast, level: Level) -> Result<Risk, Ris
 /// fewer paths, which stretches all alike, and that of the differences, which is shared by size.
 pub(super) fn adding_up(mut slopes: Array1<f64>, units: &[f64], total: f64) -> Array1<f64> {
     let units = ArrayView1::from(units);
-    let stretch = total / slopes.dot(&units);
-    if (0.5..2.0).contains(&stretch) {
-        slopes *= stretch;
-    }
+    slopes *= stretch_to(total, slopes.dot(&units));
     let sizes = (&slopes * &units).abs().sum();
     if sizes > 0.0 {
         let share = (total - slopes.dot(&units)) / sizes;

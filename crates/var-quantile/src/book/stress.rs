@@ -118,9 +118,8 @@ impl Stress {
     /// [`RiskError::TooFew`] if there are fewer returns, or [`RiskError::SampleTooShort`] if so
     /// few do not reach `level`.
     pub fn stressed(&self, level: Level, horizon: usize) -> Result<StressedRisk, RiskError> {
-        let (returns, date) = (self.book.days() - 1, |position| {
-            self.book.date_of(position + 1)
-        });
+        let returns = self.book.days() - 1;
+        let date = |position| self.book.date_of(position + 1);
         StressedRisk::hardest(returns, || self.profits(horizon), date, level, horizon)
     }
 

@@ -6,6 +6,7 @@ use ndarray::{ArrayView1, Axis, Slice};
 use var_returns::{Position, PricedBook, Series};
 
 use super::BookRisk;
+use super::others::units_of;
 use super::slopes::norm;
 use crate::{History, RiskError, Window};
 
@@ -46,7 +47,7 @@ impl BookRisk {
             return self.for_book(book);
         }
         let mut exposure = self.exposure.holding(recent.units(), None)?;
-        let profits = exposure.profits(self.history.whole().positions(), 1);
+        let profits = exposure.profits(self.days(), 1);
         let may_nudge = self.settings.model.needs_refits()
             && self.fitted.forecaster.takes_any_weights() == Some(false)
             && exposure.has_options == self.exposure.has_options;
@@ -55,12 +56,8 @@ impl BookRisk {
             let own = exposure.size();
             exposure = exposure.resized(size);
             let returns = exposure.as_returns_in_lanes(profits.clone());
-            nudged = self
-                .fitted
-                .forecaster
-                .nudged(&returns)
-                .transpose()?
-                .zip(Some(returns));
+            let forecaster = self.fitted.forecaster.nudged(&returns).transpose()?;
+            nudged = forecaster.map(|it| (it, returns));
             if nudged.is_none() {
                 exposure = exposure.resized(own);
             }
@@ -90,10 +87,8 @@ impl BookRisk {
         if both.recent(self.settings.window).dates() == self.book.dates() {
             return Ok(None);
         }
-        let mut units = vec![0.0; both.names().len()];
-        for row in &both.rows()[..both.rows().len() - rows.len()] {
-            units[row.place()] += row.units();
-        }
+        let own = &both.rows()[..both.rows().len() - rows.len()];
+        let units = units_of(own, both.names().len());
         self.for_book(&both.with_units(&units)?).map(Some)
     }
 
@@ -123,10 +118,9 @@ impl BookRisk {
         let forecaster = match self.fitted.forecaster.for_weights(&exposure.weights) {
             Some(forecaster) => {
                 let mut forecaster = forecaster?;
-                history
-                    .day(count - 1)
-                    .iter()
-                    .try_for_each(|day| forecaster.update(day))?;
+                if let Some(day) = history.day(count - 1) {
+                    forecaster.update(&day)?;
+                }
                 forecaster
             }
             None => {
@@ -143,9 +137,8 @@ impl BookRisk {
                 }
             }
         };
-        let fitted =
-            self.fitted
-                .with_forecaster(forecaster, &exposure, &exposure.returns(0..count, 1));
+        let returns = exposure.returns(0..count, 1);
+        let fitted = self.fitted.with_forecaster(forecaster, &exposure, &returns);
         Ok(Some(Self {
             history: Arc::new(history),
             ..self.fitted_as(book, whole.clone(), exposure, fitted)
@@ -155,15 +148,11 @@ impl BookRisk {
     /// The size at which other past `profits`, of a window that starts `later`, are like its own
     /// returns, if they are near enough at any.
     fn size_for(&self, profits: &[f64], later: usize) -> Option<f64> {
-        let own = self.exposure.profits(self.history.whole().positions(), 1);
+        let own = self.exposure.profits(self.days(), 1);
         let own = own.get(later..)?;
         let times = norm(profits.get(..own.len())?) / norm(own);
-        let gaps = Vec::from_iter(
-            profits
-                .iter()
-                .zip(own)
-                .map(|(other, own)| other / times - own),
-        );
+        let pairs = profits.iter().zip(own);
+        let gaps = Vec::from_iter(pairs.map(|(other, own)| other / times - own));
         (norm(&gaps) < NEAR * norm(own)).then(|| times * self.exposure.size())
     }
 }

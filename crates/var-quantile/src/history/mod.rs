@@ -1,5 +1,6 @@
 //! The data a risk model sees: a window of the past, each new day, and what is known of the next.
 
+mod exposures;
 mod rearranged;
 pub(crate) mod valuation;
 
@@ -15,9 +16,9 @@ use var_returns::{
     Tail, Unit,
 };
 
+use self::exposures::Exposures;
 use self::valuation::{Basis, Held, fingerprint};
 use crate::RiskError;
-use crate::exposure::Exposures;
 
 /// Checked returns of a series or of a portfolio, from which [`Window`]s are cut.
 ///

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use ndarray::{Array2, ArrayView1, ArrayView2};
 use var_returns::{Convention, Holdings, ReturnKind, Series, Tail, Unit};
 
-use crate::exposure::{Exposure, Exposures};
+use super::exposures::Exposures;
+use crate::exposure::Exposure;
 use crate::forecast::growth::{Growth, Revaluation};
 use crate::precedent::Precedent;
 use crate::{Ahead, Forecast, History, RiskError};

@@ -64,8 +64,10 @@ impl QuantileMethod for Pooled {
         let size = residuals.finite_values()?.len();
         RiskError::check_enough("pooled tails", FEWEST, size)?;
         let count = size / ONE_IN;
-        let own = [Tail::Left, Tail::Right].map(|tail| Excesses::of(residuals, tail, count));
-        let [left, right] = [(0, 1), (1, 0)].map(|(at, other)| own[at].pooled(own[other], count));
+        let own_left = Excesses::of(residuals, Tail::Left, count);
+        let own_right = Excesses::of(residuals, Tail::Right, count);
+        let left = own_left.pooled(own_right, count);
+        let right = own_right.pooled(own_left, count);
         let share = count as f64 / size as f64;
         let tails = [left.pareto(share)?, right.pareto(share)?];
         // The centre must not reach into either tail.

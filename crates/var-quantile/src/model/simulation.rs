@@ -121,7 +121,8 @@ pub(crate) trait Simulating: RiskForecaster {
         let affordable = MOST_DAYS / self.cost_of_a_day(ahead);
         let mut all = vec![Vec::new(); horizons.len()];
         let mut open: Vec<_> = horizons.iter().copied().zip(&mut all).collect();
-        let (mut caveats, mut stored) = (Caveats::default(), 0);
+        let mut caveats = Caveats::default();
+        let mut stored = 0;
         let mut checks = BTreeMap::new();
         let first_check = FEWEST_PATHS.max(ahead.least_paths);
         for (size, ahead) in batches(if refines { MOST_PATHS } else { paths }, ahead) {
@@ -131,7 +132,8 @@ pub(crate) trait Simulating: RiskForecaster {
             }
             caveats = caveats | self.add_batch(&mut open, size, &ahead)?;
             open.retain(|(horizon, sums)| {
-                let (done, check) = (sums.len(), checks.entry(*horizon).or_insert(first_check));
+                let done = sums.len();
+                let check = checks.entry(*horizon).or_insert(first_check);
                 if refines && done >= *check {
                     *check = next_check(sums, self.precision());
                 }
@@ -182,7 +184,9 @@ pub(crate) fn add_daily_paths(
     ahead: &Ahead<'_>,
 ) -> Result<Caveats, RiskError> {
     let longest = sums[sums.len() - 1].0;
-    let (mut totals, mut day, mut due) = (vec![0.0; paths], 0, sums.iter_mut().peekable());
+    let mut totals = vec![0.0; paths];
+    let mut day = 0;
+    let mut due = sums.iter_mut().peekable();
     let growth = ahead.growth(longest);
     let caveats = forecaster.simulate(longest, paths, ahead, &mut |returns| {
         growth.add_logs(returns, &mut totals);
@@ -213,7 +217,8 @@ fn rank_explosions(sums: &mut [f64]) {
 
 /// The number of paths at which to look at the error again, which is 0 if `sums` are precise.
 fn next_check(sums: &[f64], precision: f64) -> usize {
-    let (done, mut sums) = (sums.len(), sums.to_vec());
+    let done = sums.len();
+    let mut sums = sums.to_vec();
     rank_explosions(&mut sums);
     let sample = Sample::new(sums).ok();
     let excess = |tail| {

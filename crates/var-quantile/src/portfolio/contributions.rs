@@ -63,12 +63,16 @@ impl PortfolioRisk {
             Some(Attribution::Scenarios {
                 returns,
                 weights: odds,
-            }) => {
-                let scenarios = (returns.view(), odds.as_deref());
-                Marginals::of_scenarios(scenarios, weights, (level, tail), total)
-            }
+            }) => Marginals::of_scenarios(
+                returns.view(),
+                odds.as_deref(),
+                weights,
+                level,
+                tail,
+                total,
+            ),
             Some(Attribution::Moments { means, betas }) => {
-                let mut marginals = Marginals::of_moments((&means, &betas), weights, tail, total);
+                let mut marginals = Marginals::of_moments(&means, &betas, weights, tail, total);
                 let scale = fitted.forecast(horizon)?.scale().unwrap_or(0.0);
                 if !self.forecaster.is_elliptical() && scale > 0.0 {
                     let slopes = self.quantile_slopes(weights, level, tail)?;

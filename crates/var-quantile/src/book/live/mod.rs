@@ -46,7 +46,8 @@ const LONGEST_HOLIDAY: f64 = 14.0;
 ///
 /// live.trade([order])?;
 /// assert_eq!(live.risk().book().value(), 20_100.0);
-/// assert!(live.close(day.yesterday()?, &[("gold", 99.0)]).is_err());
+/// let too_late = live.close(day.yesterday()?, &[("gold", 99.0)]).unwrap_err();
+/// assert!(too_late.to_string().starts_with("2024-10-26 is not the next day"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -118,9 +119,8 @@ impl LiveBook {
     ) -> Result<(), RiskError> {
         self.check_date(date)?;
         let data = self.closed.book.market_data()?.with_day(date, levels)?;
-        *self = Self::at_close(
-            self.refitted(&data.price(&self.closed.book.holdings_on(Some(date)))?)?,
-        )?;
+        let book = data.price(&self.closed.book.holdings_on(Some(date)))?;
+        *self = Self::at_close(self.refitted(&book)?)?;
         Ok(())
     }
 
@@ -146,11 +146,8 @@ impl LiveBook {
         let given = levels
             .iter()
             .map(|(name, level)| (name.as_ref().to_owned(), *level));
-        self.marked = Some(Marked::new(
-            &self.closed,
-            date,
-            kept.chain(given).collect(),
-        )?);
+        let all = kept.chain(given).collect();
+        self.marked = Some(Marked::new(&self.closed, date, all)?);
         Ok(())
     }
 
@@ -213,11 +210,8 @@ impl Marked {
                 let message = format!(
                     "the prices of `{name}` end on {last}, and the last stands in for {date}"
                 );
-                let notices = [
-                    risk.data_notices(),
-                    &[Notice::from(warning).worded(message)],
-                ]
-                .concat();
+                let mut notices = risk.data_notices().to_vec();
+                notices.push(Notice::from(warning).worded(message));
                 risk = risk.checked(notices);
             }
         }

@@ -5,7 +5,7 @@ use var_returns::{Series, Tail};
 
 use super::recipe::Edition;
 use super::roster::{Seat, Weight};
-use super::team::{Fitted, by_horizon, update_all};
+use super::team::{Changed, Fitted, by_horizon, update_all};
 use crate::distribution::usual_level;
 use crate::forecast::{LeftOut, Member, QuantileMean, Widening};
 use crate::{
@@ -70,11 +70,9 @@ impl RiskModel for Auto {
         let ahead = Ahead::new(window.next_weights(), 0, window.positions().end);
         let mut fit = |seat: &Seat| {
             let mut fitted = seat.member.estimate(window, memory);
-            let tried = fitted
-                .state
-                .as_ref()
-                .map(|it| width(&it.forecast(1, &ahead)?));
-            if let Ok(Err(error)) = tried {
+            if let Ok(state) = &fitted.state
+                && let Err(error) = state.forecast(1, &ahead).and_then(|it| width(&it))
+            {
                 fitted.state = Err(error);
             }
             (seat.weight, fitted)
@@ -186,6 +184,10 @@ struct AutoForecaster {
 type SavedMember = (String, Result<SavedState, String>);
 
 impl AutoForecaster {
+    fn members(&self) -> impl Iterator<Item = &Fitted> {
+        self.team.iter().map(|(_, one)| one)
+    }
+
     fn members_mut(&mut self) -> impl Iterator<Item = &mut Fitted> {
         self.team.iter_mut().map(|(_, one)| one)
     }
@@ -195,12 +197,19 @@ impl AutoForecaster {
         Ok(Box::new(self))
     }
 
+    /// The same with what `change` makes of each member, if it can make something of all.
+    fn changed(&self, change: impl Fn(&dyn RiskForecaster) -> Changed) -> Changed {
+        let of = |(weight, one): &(Weight, Fitted)| Some((*weight, one.changed(&change)?));
+        let team = self.team.iter().map(of).collect::<Option<_>>()?;
+        Some(Self { team, ..*self }.boxed())
+    }
+
     /// With no member left, the first one's failure says why.
     fn check(&self) -> Result<(), RiskError> {
-        if self.team.iter().any(|(_, one)| one.state.is_ok()) {
+        if self.members().any(|one| one.state.is_ok()) {
             return Ok(());
         }
-        let (_, first) = self.team.first().ok_or(NO_MEMBER)?;
+        let first = self.members().next().ok_or(NO_MEMBER)?;
         first.working().map(drop)
     }
 
@@ -216,25 +225,21 @@ impl AutoForecaster {
             if self.behind > 0 && fitted.reads(Inputs::RANGE) {
                 member.forecast = Err(LeftOut::Failed(BEHIND));
             }
-            if let Ok(Err(reason)) = member
-                .forecast
-                .as_ref()
-                .map(|it| admit(it, &mut anchor, recipe.far))
+            if let Ok(forecast) = &member.forecast
+                && let Err(reason) = admit(forecast, &mut anchor, recipe.far)
             {
                 member.forecast = Err(reason);
             }
         }
-        match (
-            anchor,
-            members.first().map(|one| (&one.name, &one.forecast)),
-        ) {
-            (Some(_), _) => Ok(QuantileMean::widened(members, widening)
-                .with_caveats(Caveats::when(self.behind > 0, Caveat::FilledInput))),
-            (_, Some((name, Err(LeftOut::Failed(cause))))) => {
-                Err(RiskError::of_member(name, cause))
-            }
-            _ => Err(NO_MEMBER),
+        if anchor.is_none() {
+            let first = members.first().ok_or(NO_MEMBER)?;
+            return Err(match &first.forecast {
+                Err(LeftOut::Failed(cause)) => RiskError::of_member(&first.name, cause),
+                _ => NO_MEMBER,
+            });
         }
+        let caveats = Caveats::when(self.behind > 0, Caveat::FilledInput);
+        Ok(QuantileMean::widened(members, widening).with_caveats(caveats))
     }
 }
 
@@ -243,11 +248,18 @@ const NO_MEMBER: RiskError = RiskError::State("`auto` has no member that works")
 /// Holds `forecast` against the width of the `anchor`, or makes it the anchor if there is none yet.
 fn admit(forecast: &Forecast, anchor: &mut Option<f64>, far: f64) -> Result<(), LeftOut> {
     let width = width(forecast).map_err(LeftOut::Failed)?;
-    match anchor.replace(anchor.unwrap_or(width)) {
-        Some(_) if forecast.caveats().contains(Caveat::NotConverged) => Err(LeftOut::NotConverged),
-        Some(anchor) if width > far * anchor => Err(LeftOut::FarAbove),
-        Some(anchor) if far * width < anchor => Err(LeftOut::FarBelow),
-        _ => Ok(()),
+    let Some(anchor) = *anchor else {
+        *anchor = Some(width);
+        return Ok(());
+    };
+    if forecast.caveats().contains(Caveat::NotConverged) {
+        Err(LeftOut::NotConverged)
+    } else if width > far * anchor {
+        Err(LeftOut::FarAbove)
+    } else if far * width < anchor {
+        Err(LeftOut::FarBelow)
+    } else {
+        Ok(())
     }
 }
 
@@ -285,10 +297,7 @@ impl RiskForecaster for AutoForecaster {
     }
 
     fn forecast(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Forecast, RiskError> {
-        let members = self
-            .team
-            .iter()
-            .map(|(_, one)| one.member_at(horizon, ahead));
+        let members = self.members().map(|one| one.member_at(horizon, ahead));
         self.combine(members.collect(), horizon)
     }
 
@@ -298,11 +307,7 @@ impl RiskForecaster for AutoForecaster {
         ahead: &Ahead<'_>,
         each: &mut dyn FnMut(usize, Result<Forecast, RiskError>),
     ) {
-        let all = by_horizon(
-            self.team
-                .iter()
-                .map(|(_, one)| one.members(horizons, ahead)),
-        );
+        let all = by_horizon(self.members().map(|one| one.members(horizons, ahead)));
         for (&horizon, members) in horizons.iter().zip(all) {
             each(horizon, self.combine(members, horizon));
         }
@@ -313,31 +318,23 @@ impl RiskForecaster for AutoForecaster {
     }
 
     fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
-        let nudge = |(weight, one): &(Weight, Fitted)| {
-            Some((*weight, one.changed(|it| it.nudged(returns))?))
-        };
-        let team = self.team.iter().map(nudge).collect::<Option<_>>()?;
-        Some(Self { team, ..*self }.boxed())
+        self.changed(|it| it.nudged(returns))
     }
 
     fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
-        let mut team = Vec::new();
-        for (weight, one) in &self.team {
-            team.push((*weight, one.changed(|it| it.redrawn(days))?));
-        }
-        Some(Self { team, ..*self }.boxed())
+        self.changed(|it| it.redrawn(days))
     }
 
     #[cfg(feature = "serde")]
     fn save(&self) -> Result<SavedState, RiskError> {
-        let save = |(_, one): &(Weight, Fitted)| {
+        let save = |one: &Fitted| {
             let state = match &one.state {
                 Ok(forecaster) => Ok(forecaster.save()?),
                 Err(cause) => Err(cause.to_string()),
             };
             Ok((one.name.to_string(), state))
         };
-        let team: Result<Vec<_>, RiskError> = self.team.iter().map(save).collect();
+        let team: Result<Vec<_>, RiskError> = self.members().map(save).collect();
         SavedState::new(&SavedAuto {
             team: team?,
             widening: self.widening,

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::team::{Fitted, Named, by_horizon, update_all};
+use super::team::{Changed, Fitted, Named, by_horizon, update_all};
 use crate::forecast::{LeftOut, Member, QuantileMean};
 use crate::{
     Ahead, Day, Forecast, IntoRiskModel, Memory, RiskError, RiskForecaster, RiskModel, ScaleModel,
@@ -137,6 +137,12 @@ impl AverageForecaster {
         Ok(Box::new(self))
     }
 
+    /// The average of what `change` makes of each member, if it can make something of all.
+    fn changed(&self, change: impl Fn(&dyn RiskForecaster) -> Changed) -> Changed {
+        let members = self.0.iter().map(|one| one.changed(&change));
+        Some(Self(members.collect::<Option<_>>()?).boxed())
+    }
+
     fn check(&self) -> Result<(), RiskError> {
         self.0.iter().try_for_each(|one| one.working().map(drop))
     }
@@ -180,17 +186,13 @@ impl RiskForecaster for AverageForecaster {
     }
 
     fn revalues(&self) -> bool {
-        self.0
-            .iter()
-            .all(|one| one.working().is_ok_and(|it| it.revalues()))
+        let revalues = |one: &Fitted| one.working().is_ok_and(|it| it.revalues());
+        self.0.iter().all(revalues)
     }
 
     fn takes_any_weights(&self) -> Option<bool> {
-        let each = self
-            .0
-            .iter()
-            .map(|one| one.working().ok()?.takes_any_weights());
-        let each = Vec::from_iter(each);
+        let answer = |one: &Fitted| one.working().ok()?.takes_any_weights();
+        let each = Vec::from_iter(self.0.iter().map(answer));
         match each.contains(&Some(false)) {
             true => Some(false),
             false => each.iter().all(Option::is_some).then_some(true),
@@ -198,24 +200,15 @@ impl RiskForecaster for AverageForecaster {
     }
 
     fn for_weights(&self, weights: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
-        let members = self
-            .0
-            .iter()
-            .map(|one| one.changed(|it| it.for_weights(weights)));
-        Some(Self(members.collect::<Option<_>>()?).boxed())
+        self.changed(|it| it.for_weights(weights))
     }
 
     fn nudged(&self, returns: &[f64]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
-        let members = self
-            .0
-            .iter()
-            .map(|one| one.changed(|it| it.nudged(returns)));
-        Some(Self(members.collect::<Option<_>>()?).boxed())
+        self.changed(|it| it.nudged(returns))
     }
 
     fn redrawn(&self, days: &[usize]) -> Option<Result<Box<dyn RiskForecaster>, RiskError>> {
-        let members = self.0.iter().map(|one| one.changed(|it| it.redrawn(days)));
-        Some(Self(members.collect::<Option<_>>()?).boxed())
+        self.changed(|it| it.redrawn(days))
     }
 
     #[cfg(feature = "serde")]

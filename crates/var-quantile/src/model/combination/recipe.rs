@@ -94,11 +94,12 @@ impl Recipe {
     }
 
     pub(super) fn roster_for(&self, returns: &[f64]) -> &Roster {
-        match (self.has_lags)(returns) {
-            true => &self.lagged,
-            false => (self.accruing.as_ref())
-                .filter(|_| signs::accrues(returns))
-                .unwrap_or(&self.plain),
+        if (self.has_lags)(returns) {
+            return &self.lagged;
+        }
+        match &self.accruing {
+            Some(accruing) if signs::accrues(returns) => accruing,
+            _ => &self.plain,
         }
     }
 

@@ -5,6 +5,9 @@ use std::sync::Arc;
 use crate::forecast::{LeftOut, Member};
 use crate::{Ahead, Day, Memory, RiskError, RiskForecaster, RiskModel, ScaleState, Window};
 
+/// A forecaster made from another, or none if that cannot be changed in the way asked.
+pub(super) type Changed = Option<Result<Box<dyn RiskForecaster>, RiskError>>;
+
 /// A model with its name, which is needed too often to be built each time.
 #[derive(Debug, Clone)]
 pub(super) struct Named {
@@ -40,10 +43,7 @@ impl Fitted {
     }
 
     /// The same member with the forecaster that `change` makes of its own, if it can make one.
-    pub(super) fn changed(
-        &self,
-        change: impl Fn(&dyn RiskForecaster) -> Option<Result<Box<dyn RiskForecaster>, RiskError>>,
-    ) -> Option<Self> {
+    pub(super) fn changed(&self, change: impl Fn(&dyn RiskForecaster) -> Changed) -> Option<Self> {
         let state = match &self.state {
             Ok(state) => change(&**state)?,
             Err(cause) => Err(cause.clone()),

@@ -220,7 +220,8 @@ impl HistoricalForecaster {
 
     /// The outcome of each run of `horizon` days in the window.
     fn runs(&self, horizon: usize, ahead: &Ahead<'_>) -> Result<Vec<f64>, RiskError> {
-        let (mut returns, growth) = (self.sample.history(), ahead.growth(horizon));
+        let mut returns = self.sample.history();
+        let growth = ahead.growth(horizon);
         RiskError::check_enough("a sum over the horizon", horizon, returns.len())?;
         if let Some(outcomes) = ahead.past_outcomes(returns.len(), horizon) {
             return Ok(outcomes);

@@ -70,30 +70,20 @@ impl FittedRisk {
     ///
     /// As [`Self::forecast`].
     pub fn notices(&self, level: Level) -> Result<Vec<Notice>, RiskError> {
-        let margins = self
-            .covariance_fit()
-            .into_iter()
-            .flat_map(CovarianceFit::margins);
-        let warnings = self
-            .volatility_fit()
-            .into_iter()
-            .chain(margins)
-            .flat_map(Fit::warnings);
+        let joint = self.covariance_fit().into_iter();
+        let margins = joint.flat_map(CovarianceFit::margins);
+        let fits = self.volatility_fit().into_iter().chain(margins);
+        let warnings = fits.flat_map(Fit::warnings);
         let mut notices = Vec::from_iter(warnings.map(|warning| Notice::from(&warning)));
         notices.extend(self.suspect_returns());
-        for caveat in self
-            .forecast(1)?
-            .caveats_at(level, Tail::Left)
-            .iter()
-            .map(Notice::from)
-        {
+        let caveats = self.forecast(1)?.caveats_at(level, Tail::Left);
+        for caveat in caveats.iter().map(Notice::from) {
             if notices.iter().all(|known| known.code() != caveat.code()) {
                 notices.push(caveat);
             }
         }
-        Ok(Vec::from_iter(
-            notices.into_iter().map(|it| it.of_model(self.name())),
-        ))
+        let named = notices.into_iter().map(|it| it.of_model(self.name()));
+        Ok(named.collect())
     }
 
     /// The new returns behind [`Caveat::SuspectReturn`](crate::Caveat::SuspectReturn), each with

@@ -102,12 +102,12 @@ impl FactorFilters {
                     *shock = own[day as usize];
                 }
             };
-            let (mut totals, mut day) = (vec![0.0; paths], 0);
+            let mut totals = vec![0.0; paths];
+            let mut day = 0;
             state.simulate_paths(paths, longest, &mut draw, &mut |returns| {
-                totals
-                    .iter_mut()
-                    .zip(returns)
-                    .for_each(|(total, it)| *total += it);
+                for (total, value) in totals.iter_mut().zip(returns) {
+                    *total += value;
+                }
                 day += 1;
                 if let Ok(nth) = horizons.binary_search(&day) {
                     all[nth].row_mut(factor).assign(&ArrayView1::from(&totals));

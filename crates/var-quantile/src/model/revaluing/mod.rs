@@ -122,11 +122,8 @@ impl RiskForecaster for Revaluing {
             (None, _) => (self.simulated(horizon, USUAL_PATHS, ahead)?, ALONE),
             (Some(own), _) => {
                 let caveats = own.forecast(1, ahead)?.caveats();
-                (
-                    self.simulated(horizon, USUAL_PATHS, ahead)?
-                        .with_caveats(caveats),
-                    SCALED,
-                )
+                let simulated = self.simulated(horizon, USUAL_PATHS, ahead)?;
+                (simulated.with_caveats(caveats), SCALED)
             }
         };
         forecast.recipe = Some(recipe);
@@ -212,10 +209,8 @@ impl Simulating for Revaluing {
         ahead: &Ahead<'_>,
     ) -> Result<Caveats, RiskError> {
         let horizons = Vec::from_iter(sums.iter().map(|(horizon, _)| *horizon));
-        for ((horizon, sums), moves) in sums
-            .iter_mut()
-            .zip(self.sums_by_factor(&horizons, paths, ahead)?)
-        {
+        let by_factor = self.sums_by_factor(&horizons, paths, ahead)?;
+        for ((horizon, sums), moves) in sums.iter_mut().zip(by_factor) {
             sums.extend(ahead.outcomes(moves.view(), *horizon)?);
         }
         Ok(Caveats::default())

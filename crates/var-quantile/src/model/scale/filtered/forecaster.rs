@@ -255,7 +255,8 @@ impl Simulating for FilteredForecaster {
             return add_daily_paths(self, sums, paths, ahead);
         };
         let horizons = Vec::from_iter(sums.iter().map(|(horizon, _)| *horizon));
-        let (draws, longest) = (self.draws()?, horizons[horizons.len() - 1]);
+        let draws = self.draws()?;
+        let longest = horizons[horizons.len() - 1];
         let outcomes = joint.outcomes(&horizons, paths, &draws, ahead)?;
         for ((_, sums), outcomes) in sums.iter_mut().zip(outcomes.rows()) {
             sums.extend(outcomes);
