@@ -34,11 +34,16 @@ impl Questions {
             // One book's covariance fit serves the next, if that has the same prices and no inputs.
             let mut before: Option<Arc<BookRisk>> = None;
             for (((book, given), one), notices) in books.iter().zip(&mut all).zip(&of_data) {
-                let is_plain = given.inputs.names().next().is_none();
-                let (window, levels) = (asked.window, &asked.levels);
-                let risk = match before.take().filter(|_| is_plain) {
+                let lacks_inputs = given.inputs.names().next().is_none();
+                let risk = match before.take().filter(|_| lacks_inputs) {
                     Some(before) => before.for_book(book),
-                    None => BookRisk::at_levels(model.clone(), book, window, &given.inputs, levels),
+                    None => BookRisk::at_levels(
+                        model.clone(),
+                        book,
+                        asked.window,
+                        &given.inputs,
+                        &asked.levels,
+                    ),
                 };
                 let risk = risk.map_err(Refusal::of_model(&model.name()))?;
                 let risk = Arc::new(risk.seed(asked.seed).checked(notices.clone()));
@@ -56,7 +61,7 @@ impl Questions {
                     (asked.progress)(done + share * part)
                 })?;
                 done += share;
-                before = is_plain.then_some(risk);
+                before = lacks_inputs.then_some(risk);
             }
         }
         for ((book, _), one) in books.iter().zip(&mut all).filter(|_| asked.stress) {

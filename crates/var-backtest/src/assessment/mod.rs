@@ -1,6 +1,7 @@
 //! The risk of the coming period, with what drives it and why to trust it. `var-report` asks for
 //! it with a `RiskRequest`, and shows it as a `RiskReport`.
 
+mod answers;
 mod desk;
 mod figures;
 mod intervals;

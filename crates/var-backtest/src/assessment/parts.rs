@@ -21,9 +21,10 @@ impl Assessment {
         tell: &dyn Fn(f64),
     ) -> Result<(), Refusal> {
         let naming = Refusal::of_model(risk.name());
-        let components = risk.components_at(&asked.levels, &asked.horizons);
-        let components = components.map_err(&naming)?;
-        let (levels, horizons) = (&asked.levels, &asked.horizons);
+        let Questions {
+            levels, horizons, ..
+        } = asked;
+        let components = risk.components_at(levels, horizons).map_err(&naming)?;
         let desks = asked
             .desk
             .answers(risk, levels, horizons, &components, &mut self.notices);
@@ -46,9 +47,7 @@ impl Assessment {
         }
 
         let wanted = Vec::from_iter(wanted);
-        let closing = risk
-            .closing(&asked.levels, &asked.horizons)
-            .map_err(&naming)?;
+        let closing = risk.closing(levels, horizons).map_err(&naming)?;
         for (nth, positions) in wanted.chunks(POSITIONS_AT_ONCE).enumerate() {
             asked.go_on()?;
             for (&at, saved) in positions.iter().zip(closing.saved_by_each(positions)) {
@@ -59,7 +58,8 @@ impl Assessment {
                         }
                     }
                     Err(cause) => {
-                        let (model, name) = (risk.name(), &risk.book().names()[at]);
+                        let model = risk.name();
+                        let name = &risk.book().names()[at];
                         let message = format!("{model}: no incremental VaR for `{name}`: {cause}");
                         let notice = Notice::new(Severity::Caution, "no_incremental", message);
                         self.notices

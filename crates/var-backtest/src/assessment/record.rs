@@ -108,21 +108,19 @@ fn no_record(message: String) -> Notice {
 
 /// Tests start after the study's own window, whatever the candidates' are.
 fn rolling(asked: &Questions, window: usize, first_tested: usize) -> Rolling {
-    let (progress, is_stopped) = (Arc::clone(&asked.progress), Arc::clone(&asked.is_stopped));
-    let rolling = Rolling::window(first_tested)
+    let progress = Arc::clone(&asked.progress);
+    let is_stopped = Arc::clone(&asked.is_stopped);
+    let mut rolling = Rolling::window(first_tested)
         .refit(REFIT)
         .levels(asked.levels.clone())
         .seed(asked.seed)
         .progress(move |so_far| progress(0.5 + 0.5 * so_far.done as f64 / so_far.total as f64))
         .stop_when(move || is_stopped());
-    asked
-        .models
-        .iter()
-        .cloned()
-        .fold(rolling, |rolling, model| {
-            let name = model.name();
-            rolling.candidate(Candidate::new(model).window(window).label(name))
-        })
+    for model in &asked.models {
+        let candidate = Candidate::new(Arc::clone(model)).window(window);
+        rolling = rolling.candidate(candidate.label(model.name()));
+    }
+    rolling
 }
 
 impl Assessment {

@@ -96,23 +96,26 @@ pub(super) fn recommend<'a>(entries: &'a [Entry], rule: &Rule) -> Option<Recomme
     let better = Vec::from_iter(rivals.clone().filter(is_clearly_better));
     let best = least_loss(better.iter().copied().filter(|it| passes(it)), loss)
         .or_else(|| least_loss(better.iter().copied(), loss));
-    let name = || prior.name().to_owned();
-    let in_its_place = || {
-        let best = least_loss([prior].into_iter().chain(passing()), loss)?;
-        (best.index != prior.index && is_clearly_rejected(prior, rule)).then_some(best)
+    if let Some(entry) = best {
+        let grounds = Grounds::ClearlyBetter(prior.name().into());
+        return Some(Recommendation { entry, grounds });
+    }
+    if is_clearly_rejected(prior, rule)
+        && let Some(entry) = least_loss([prior].into_iter().chain(passing()), loss)
+        && entry.index != prior.index
+    {
+        let grounds = Grounds::PriorRejected(prior.name().into());
+        return Some(Recommendation { entry, grounds });
+    }
+    let is_tried = |entry: &&Entry| entry.forecasts().exceptions() >= FEWEST_EXCEPTIONS;
+    let grounds = match field.iter().any(is_tried) {
+        true => Grounds::Prior,
+        false => Grounds::PriorUntried,
     };
-    let is_tried = rivals
-        .clone()
-        .any(|rival| rival.forecasts().exceptions() >= FEWEST_EXCEPTIONS)
-        || prior.forecasts().exceptions() >= FEWEST_EXCEPTIONS;
-    let otherwise = if is_tried {
-        Grounds::Prior
-    } else {
-        Grounds::PriorUntried
-    };
-    best.map(on(Grounds::ClearlyBetter(name())))
-        .or_else(|| in_its_place().map(on(Grounds::PriorRejected(name()))))
-        .or(Some(prior).map(on(otherwise)))
+    Some(Recommendation {
+        entry: prior,
+        grounds,
+    })
 }
 
 fn passes(entry: &Entry) -> bool {
