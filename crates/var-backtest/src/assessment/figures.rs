@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use var_quantile::{BookRisk, FittedRisk, Forecast, History, RiskError, Stress, StressedRisk};
-use var_returns::{Level, Notice, PricedBook, Series, Severity, Tail};
+use var_returns::{Level, Notice, PricedBook, ReturnsError, Series, Severity, Tail};
 
 use super::questions::TESTED;
 use super::{Assessment, Background, Desk, Questions, Refusal, RiskResult, Subject, record};
@@ -34,11 +34,16 @@ impl Questions {
             // One book's covariance fit serves the next, if that has the same prices and no inputs.
             let mut before: Option<Arc<BookRisk>> = None;
             for (((book, given), one), notices) in books.iter().zip(&mut all).zip(&of_data) {
-                let is_plain = given.inputs.names().next().is_none();
-                let (window, levels) = (asked.window, &asked.levels);
-                let risk = match before.take().filter(|_| is_plain) {
+                let lacks_inputs = given.inputs.names().next().is_none();
+                let risk = match before.take().filter(|_| lacks_inputs) {
                     Some(before) => before.for_book(book),
-                    None => BookRisk::at_levels(model.clone(), book, window, &given.inputs, levels),
+                    None => BookRisk::at_levels(
+                        model.clone(),
+                        book,
+                        asked.window,
+                        &given.inputs,
+                        &asked.levels,
+                    ),
                 };
                 let risk = risk.map_err(Refusal::of_model(&model.name()))?;
                 let risk = Arc::new(risk.seed(asked.seed).checked(notices.clone()));
@@ -56,7 +61,7 @@ impl Questions {
                     (asked.progress)(done + share * part)
                 })?;
                 done += share;
-                before = is_plain.then_some(risk);
+                before = lacks_inputs.then_some(risk);
             }
         }
         for ((book, _), one) in books.iter().zip(&mut all).filter(|_| asked.stress) {
@@ -183,7 +188,8 @@ impl Assessment {
             one.scenarios.push(stress.replay(from, to)?);
         }
         for shock in &asked.shocks {
-            one.scenarios.push(stress.shock(shock, asked.window)?);
+            let scenario = stress.shock(shock, asked.window);
+            one.scenarios.push(scenario.map_err(blaming_the_book)?);
         }
         Ok(one)
     }
@@ -243,4 +249,25 @@ impl Assessment {
             result.stressed = known[at].1;
         }
     }
+}
+
+/// A shock looks only among the book's factors, so the data may well have the column that it lacks.
+fn blaming_the_book(cause: RiskError) -> RiskError {
+    const MOST_SHOWN: usize = 20;
+    let RiskError::Returns(ReturnsError::UnknownColumn { name, available }) = &cause else {
+        return cause;
+    };
+    // A name may come from a file, and must send no control code to a terminal.
+    let quoted = |name: &String| format!("`{}`", name.replace(char::is_control, " "));
+    let shown = Vec::from_iter(available.iter().take(MOST_SHOWN).map(quoted)).join(", ");
+    let factors = match available.len() {
+        0 => "it has none".to_owned(),
+        1..=MOST_SHOWN => format!("it has {shown}"),
+        count => format!("it has {shown} and {} more", count - MOST_SHOWN),
+    };
+    RiskError::Other(format!(
+        "the shock names {}, which is no factor of the book: {factors}; to shock another series, \
+         give the book a position of 0 in it",
+        quoted(name)
+    ))
 }
