@@ -96,7 +96,7 @@ pub mod prelude;
 pub mod saved;
 
 pub use error::{Error, Result};
-pub use job::{Job, gather_inputs};
+pub use job::{Job, asset_of_series, gather_inputs};
 #[cfg(all(feature = "files", feature = "report"))]
 pub use log::log_forecasts;
 pub use ndarray;

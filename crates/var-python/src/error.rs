@@ -5,13 +5,13 @@ use std::{fmt, io};
 
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
-use var_core::Error;
 use var_core::garch::Inputs;
 use var_core::output::OutputError;
 use var_core::quantile::RiskError;
 use var_core::report::ReportError;
 use var_core::returns::files::{FileError, Setting};
-use var_core::returns::{BookError, ReturnsError};
+use var_core::returns::{Book, BookError, ReturnsError};
+use var_core::{Error, asset_of_series};
 
 pyo3::import_exception!(var_core._errors, DataError);
 pyo3::import_exception!(var_core._errors, ModelError);
@@ -63,6 +63,19 @@ impl Failure {
             ),
         };
         Self::data(format!("{} (settle it with {argument})", error.cause()))
+    }
+
+    /// The advice on a series that `book` lacks depends on what it is to the book.
+    pub(crate) fn in_book(error: ReturnsError, book: &Book) -> Self {
+        let ReturnsError::Book(BookError::UnknownAsset { name, .. }) = &error else {
+            return error.into();
+        };
+        Self::data(match asset_of_series(book, name) {
+            Some(asset) => format!(
+                "{error} (leave a row out with exclude={asset:?}, or read other names with holdings_columns=)"
+            ),
+            None => format!("{error} (add that series to the prices, or correct its name)"),
+        })
     }
 
     pub(crate) fn python(error: impl Into<PyErr>) -> Self {
@@ -127,11 +140,6 @@ fn os_error(path: PathBuf, cause: &io::Error, message: String) -> PyErr {
 
 fn for_book(error: &BookError) -> String {
     match error {
-        BookError::UnknownAsset { name, .. } => {
-            format!(
-                " (leave a row out with exclude={name:?}, or read other names with holdings_columns=)"
-            )
-        }
         BookError::NoRate { from, .. } => {
             format!(" (add one to the prices, or name another with rates={{{from:?}: ...}})")
         }

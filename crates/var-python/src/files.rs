@@ -263,7 +263,8 @@ impl Book {
     }
 
     fn check_names(&self, names: Vec<String>) -> Result<()> {
-        Ok(self.0.check_names(&names)?)
+        let checked = self.0.check_names(&names);
+        checked.map_err(|cause| Failure::in_book(cause, &self.0))
     }
 }
 

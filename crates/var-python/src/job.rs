@@ -80,7 +80,8 @@ impl Job {
         let curves = curves.into_iter().map(curve).collect::<Result<Vec<_>>>()?;
         let data = MarketData::new(prices.iter().cloned().chain(further)).with_curves(curves);
         let book = book.0.clone();
-        let priced = data.price(&if frozen { book.frozen() } else { book });
+        let book = if frozen { book.frozen() } else { book };
+        let priced = data.price(&book);
         // A price that moves by amounts may well change its sign.
         let is_sound = priced.as_ref().is_ok_and(|it| !it.is_plain());
         if let Some(doubt) = prices
@@ -92,7 +93,8 @@ impl Job {
                 "holdings are valued on prices, but {doubt}"
             )));
         }
-        Ok(library::Job::of_priced(priced?).into())
+        let priced = priced.map_err(|cause| Failure::in_book(cause, &book))?;
+        Ok(library::Job::of_priced(priced).into())
     }
 
     #[getter]

@@ -27,7 +27,7 @@ mod _native {
         files::{Book, Reader, check, describe},
         fit::{Fit, Model},
         job::Job,
-        risk::Risk,
+        risk::{Risk, is_finding},
         saved::{check_output, load, save},
         study::{Study, usual_models},
         survey::survey,

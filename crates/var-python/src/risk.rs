@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use var_core::log_forecasts;
 use var_core::prelude::*;
+use var_core::returns::FindingKind;
 
 use crate::desk::Desk;
 use crate::error::{Failure, Result};
 use crate::fit::drawn;
 use crate::job::Job;
+use crate::json::to_json;
 use crate::table::bytes;
 use crate::task::Task;
 use crate::words::{self, models};
@@ -39,8 +41,15 @@ pub(crate) struct Risk(RiskReport);
 
 #[pymethods]
 impl Risk {
+    /// `advice` is called with a remedy as JSON, and gives it in the words of Python's arguments.
     #[new]
-    fn new(py: Python<'_>, job: &Job, settings: Settings, task: &Task) -> Result<Self> {
+    fn new(
+        py: Python<'_>,
+        job: &Job,
+        settings: Settings,
+        advice: &Bound<'_, PyAny>,
+        task: &Task,
+    ) -> Result<Self> {
         let mut request = settings
             .desk
             .request()?
@@ -64,6 +73,12 @@ impl Risk {
             .into_iter()
             .fold(request, RiskRequest::shock);
         let report = py.detach(|| job.job.risk(&request))?;
+        let report = report.advised(|remedy| {
+            let words = advice.call1((to_json(remedy)?,));
+            words
+                .and_then(|it| it.extract::<Option<String>>())
+                .map_err(Failure::python)
+        })?;
         Ok(Self(
             settings.name.into_iter().fold(report, RiskReport::title),
         ))
@@ -101,4 +116,10 @@ impl Risk {
     fn plots(&self, py: Python<'_>) -> Vec<String> {
         py.detach(|| drawn(self.0.plots().into_iter().take(MOST_PLOTS)))
     }
+}
+
+/// Whether a notice with this code is a finding on data.
+#[pyfunction]
+pub(crate) fn is_finding(code: &str) -> bool {
+    serde_json::from_value::<FindingKind>(code.into()).is_ok()
 }

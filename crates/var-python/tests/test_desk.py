@@ -135,3 +135,22 @@ def test_one_asset_that_fails_leaves_the_others_be(panel: Any) -> None:
     assert (list(survey.studies), list(survey.failures)) == (["USD", "JPY"], ["GBP"])
     with pytest.raises(vc.DataError):
         vc.compare_each(panel[["GBP"]], "ewma")
+
+
+@pytest.mark.parametrize("question", [{"trade": {"JPY": 1e5}}, {"hedge": "JPY"}])
+def test_a_fault_in_further_prices_names_its_argument(question: Any, tmp_path: Path) -> None:
+    frame = pd.read_csv(RATES, index_col="date", parse_dates=True)[["USD", "JPY"]]
+    frame.loc[frame.index[-30], "JPY"] *= 10
+    frame.to_csv(tmp_path / "prices.csv")
+    for prices, advice in [(frame, "passing check"), (tmp_path / "prices.csv", "in read")]:
+        with pytest.warns(vc.DataWarning, match=f'{advice}.*repair="spikes"'):
+            risk = vc.risk(prices, {"USD": 1e6}, **question, **QUICK)
+        assert "Repair::" not in str(risk)
+
+
+def test_only_an_unknown_asset_is_advised_to_be_left_out() -> None:
+    frame = pd.read_csv(RATES, index_col="date", parse_dates=True)
+    with pytest.raises(vc.DataError, match='exclude="1/XYZ"'):
+        vc.risk(frame, {"USD": 1e6, "1/XYZ": 1e6}, **QUICK)
+    with pytest.raises(vc.DataError, match="add that series to the prices"):
+        vc.risk(frame, pd.DataFrame({"asset": ["USD"], "value": [1e6], "rate": ["XYZ"]}), **QUICK)

@@ -2,8 +2,10 @@
 
 use anyhow::anyhow;
 use clap::Args;
+use var_core::asset_of_series;
+use var_core::report::RiskReport;
 use var_core::returns::files::{FileError, Problem, Setting};
-use var_core::returns::{Finding, FindingKind, Remedy, ReturnsError};
+use var_core::returns::{Book, BookError, Finding, FindingKind, Remedy, ReturnsError};
 
 use super::Input;
 
@@ -38,6 +40,30 @@ pub(super) fn naming_the_holdings_flag(error: ReturnsError) -> anyhow::Error {
         },
         _ => error.into(),
     }
+}
+
+/// The same for a fault of `book`, which is called `title`.
+pub(super) fn in_book(cause: ReturnsError, book: &Book, title: &str) -> anyhow::Error {
+    let advice = match &cause {
+        ReturnsError::Book(BookError::UnknownCurve { name, .. }) => {
+            format!("give it with --zero-curve {name}=FILE or --par-curve {name}=FILE")
+        }
+        ReturnsError::Book(BookError::UnknownAsset { name, .. }) => {
+            match asset_of_series(book, name) {
+                Some(asset) => format!(
+                    "leave a row out with --exclude {}, or read other names with --holdings-column asset=COLUMN",
+                    quoted(asset)
+                ),
+                None => "add that series to the prices, or correct its name".into(),
+            }
+        }
+        ReturnsError::Book(BookError::NoRate { from, .. }) => {
+            format!("add one to the prices, or name another with --rate {from}=SERIES")
+        }
+        ReturnsError::Book(BookError::NoNav { .. }) => "give it with --nav".into(),
+        _ => return anyhow::Error::from(cause).context(title.to_owned()),
+    };
+    anyhow!("{title}: {cause} ({advice})")
 }
 
 /// The same where each column has a flag of its own, which `flag_of` gives by the column's name.
@@ -86,6 +112,24 @@ pub(crate) fn quoted(word: &str) -> String {
     }
 }
 
+/// `report` with flags in the remedies of the findings that the library made itself.
+pub(crate) fn naming_the_flags_in(report: RiskReport) -> anyhow::Result<RiskReport> {
+    report.advised(|remedy| Ok(flag_that_mends(remedy).map(settled_with)))
+}
+
+pub(super) fn settled_with(flags: String) -> String {
+    format!("settle it with {flags}")
+}
+
+/// The flag for a remedy that changes values, which is the same whatever columns were chosen.
+fn flag_that_mends(remedy: &Remedy) -> Option<String> {
+    match remedy {
+        Remedy::Repair(repair) => Some(format!("--repair {}", repair.name())),
+        Remedy::Missing(value) => Some(format!("--missing {value}")),
+        _ => None,
+    }
+}
+
 impl Input {
     /// The flags that deal with a finding. What a book holds is not advised to be left out.
     pub(super) fn flags_for(&self, finding: &Finding, is_held: bool) -> Option<String> {
@@ -98,8 +142,6 @@ impl Input {
             (Remedy::ReturnColumn(_), _) | (_, FindingKind::NotAnAsset) if is_held => return None,
             (Remedy::ReturnColumn(_), FindingKind::WrongKind) => "--input returns".into(),
             (Remedy::PriceColumn(_), FindingKind::WrongKind) => "--input prices".into(),
-            (Remedy::Repair(repair), _) => format!("--repair {}", repair.name()),
-            (Remedy::Missing(value), _) => format!("--missing {value}"),
             (Remedy::PriceColumn(name), _) => format!("--column {}{instead}", quoted(name)),
             (Remedy::ReturnColumn(name), _) => {
                 format!("--input returns --column {}{instead}", quoted(name))
@@ -113,7 +155,7 @@ impl Input {
                 ),
                 None => format!("--exclude {}", quoted(name)),
             },
-            _ => return None,
+            (remedy, _) => flag_that_mends(remedy)?,
         })
     }
 

@@ -4,6 +4,7 @@ use var_core::returns::files::{Loaded, Note};
 use var_core::returns::{Finding, Notice};
 
 use super::Input;
+use super::advice::settled_with;
 
 /// Data, with what was skipped or assumed in reading it and what looks wrong in it.
 #[derive(Debug)]
@@ -71,7 +72,7 @@ impl Input {
             )
         };
         let advised = |finding: Finding| match self.flags_for(&finding, is_held) {
-            Some(flags) => finding.advised(format_args!("settle it with {flags}")),
+            Some(flags) => finding.advised(settled_with(flags)),
             None => finding,
         };
         let notices = loaded.notes.iter().filter_map(worded).collect();

@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use var_core::prelude::*;
+use var_core::returns::ReturnsError;
 use var_core::returns::files::Problem;
-use var_core::returns::{BookError, ReturnsError};
 
-use super::advice::{naming_the_flag, naming_the_holdings_flag, quoted};
+use super::advice::{in_book, naming_the_flag, naming_the_holdings_flag};
 use super::{Checked, Data, Input, Valuing, origin};
 
 const SAMPLE: &[u8] = include_bytes!("../../data/book.csv");
@@ -74,7 +74,7 @@ impl Input {
             let book = match book.is_unsettled() {
                 true => book
                     .settled(&self.asset_names()?)
-                    .map_err(|cause| in_book(cause, &title))?,
+                    .map_err(|cause| in_book(cause, &book, &title))?,
                 false => book,
             };
             let book = valuing.terms(book)?;
@@ -89,8 +89,8 @@ impl Input {
                 .cloned()
                 .chain(self.prices_of_others(&book, further, &names)?);
             let data = MarketData::new(all).with_curves(curves.data.clone());
-            let mut job =
-                Job::of_priced(data.price(&book).map_err(|cause| in_book(cause, &title))?);
+            let priced = data.price(&book);
+            let mut job = Job::of_priced(priced.map_err(|cause| in_book(cause, &book, &title))?);
             job.add_notices(curves.notices.clone());
             job.set_findings(prices.findings.clone());
             job.add_notices(read.notices.iter().chain(&prices.notices).cloned());
@@ -108,7 +108,7 @@ impl Input {
             .data
             .settled(&names)
             .and_then(|it| it.check_names(&names).map(|()| it));
-        let book = book.map_err(|cause| in_book(cause, &title))?;
+        let book = book.map_err(|cause| in_book(cause, &read.data, &title))?;
         Ok(read.map(|_| book))
     }
 
@@ -169,7 +169,7 @@ impl Input {
             // The book knows the line on which a name stands.
             if let Some(Ok(available)) = is_unknown_asset(&error).then(|| self.asset_names()) {
                 let known = book.check_names(&available);
-                known.map_err(|cause| in_book(cause, title))?;
+                known.map_err(|cause| in_book(cause, book, title))?;
             }
             Err(error)
         })
@@ -202,31 +202,6 @@ fn distinct_columns(book: &Book) -> Vec<String> {
         .into_iter()
         .filter(|name| seen.insert(name.to_lowercase()));
     names.map(str::to_owned).collect()
-}
-
-fn in_book(cause: ReturnsError, title: &str) -> anyhow::Error {
-    match cause {
-        ReturnsError::Book(BookError::UnknownCurve { ref name, .. }) => {
-            anyhow!(
-                "{title}: {cause} (give it with --zero-curve {name}=FILE or --par-curve {name}=FILE)"
-            )
-        }
-        ReturnsError::Book(BookError::UnknownAsset { ref name, .. }) => {
-            let name = quoted(name);
-            anyhow!(
-                "{title}: {cause} (leave a row out with --exclude {name}, or read other names with --holdings-column asset=COLUMN)"
-            )
-        }
-        ReturnsError::Book(BookError::NoRate { ref from, .. }) => {
-            anyhow!(
-                "{title}: {cause} (add one to the prices, or name another with --rate {from}=SERIES)"
-            )
-        }
-        ReturnsError::Book(BookError::NoNav { .. }) => {
-            anyhow!("{title}: {cause} (give it with --nav)")
-        }
-        _ => anyhow::Error::from(cause).context(title.to_owned()),
-    }
 }
 
 fn is_unknown_asset(error: &anyhow::Error) -> bool {

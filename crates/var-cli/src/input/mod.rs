@@ -21,7 +21,7 @@ use var_core::returns::{Finding, ReturnsError};
 
 use crate::output::printed_file;
 use advice::naming_the_flag;
-pub(crate) use advice::quoted;
+pub(crate) use advice::{naming_the_flags_in, quoted};
 pub(crate) use books::Valuing;
 pub use checked::Checked;
 pub(crate) use jobs::{NOT_WITH_HOLDINGS, NamedJob};

@@ -15,7 +15,7 @@ use var_core::output::{FileUses, write_file};
 use var_core::prelude::*;
 
 use self::desk::Desk;
-use crate::input::{NOT_WITH_HOLDINGS, Valuing};
+use crate::input::{NOT_WITH_HOLDINGS, Valuing, naming_the_flags_in};
 use crate::output::{Failing, progress_bar};
 use crate::{Input, level, print, use_threads};
 
@@ -138,6 +138,8 @@ pub fn run(options: &Options) -> Result<()> {
         bar.finish_and_clear();
         reports
     })?;
+    let reports = reports.into_iter().map(naming_the_flags_in);
+    let reports = reports.collect::<Result<Vec<_>>>()?;
     let all_notices = |reports: &[RiskReport]| {
         Vec::from_iter(reports.iter().flat_map(RiskReport::notices).cloned())
     };

@@ -259,3 +259,20 @@ fn the_commands_of_the_manual_run() {
     }
     assert!(folder.join("risk.html").is_file());
 }
+
+#[test]
+fn only_an_unknown_asset_is_advised_to_be_left_out() {
+    let line = on("desk_unknown.csv", "asset,value\nUSD,1\n1/XYZ,1\n");
+    assert!(failure(&line, None).contains("--exclude 1/XYZ"));
+    text(&format!("{line} --exclude 1/XYZ"), None);
+    for rows in [
+        "asset,value,rate\nUSD,1,1/XYZ\n",
+        "asset,type,quantity,strike,expiry,vol\nUSD,put,1,1,2030-01-01,XYZ\n",
+    ] {
+        let message = failure(&on("desk_unknown_series.csv", rows), None);
+        assert!(
+            message.contains("add that series to the prices"),
+            "{message}"
+        );
+    }
+}

@@ -165,3 +165,25 @@ fn the_library_gives_the_same_notices_by_every_way_in() {
         assert_eq!(job.risk(&request).unwrap().notices(), notices);
     }
 }
+
+#[test]
+fn a_fault_in_the_prices_of_a_trade_names_its_flag() {
+    let prices = rates("spiked-trade-prices.csv", |back, cells| {
+        if back == 30 {
+            tenfold(&mut cells[1]);
+        }
+    });
+    file("spiked-held.csv", "asset,value\na,100\n");
+    file("spiked-trade.csv", "asset,value\nb,50\n");
+    let line = "risk --holdings spiked-held.csv --model hs --no-backtest";
+    for question in [
+        "--trade spiked-trade.csv",
+        "--benchmark spiked-trade.csv",
+        "--hedge b",
+    ] {
+        let report = json(&format!("{line} {question}"), Some(&prices));
+        let mut notices = report["notices"].as_array().unwrap().iter();
+        let spike = notices.find(|it| it["code"] == "spike").unwrap();
+        assert_eq!(spike["remedy"], "settle it with --repair spikes");
+    }
+}

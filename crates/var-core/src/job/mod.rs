@@ -15,7 +15,8 @@ use crate::backtest::{BacktestError, Rolling, Study};
 use crate::garch::Inputs;
 use crate::quantile::{FittedRisk, History, RiskError, RiskModel};
 use crate::returns::{
-    Book, Convention, Finding, Notice, Portfolio, PricedBook, Prices, ReturnPanel, Returns, Series,
+    Book, Convention, Finding, Notice, Portfolio, Position, PricedBook, Prices, ReturnPanel,
+    Returns, Series,
 };
 use crate::{Error, Result};
 
@@ -51,6 +52,14 @@ enum Subject {
     Series(Returns),
     Portfolio(ReturnPanel, Portfolio),
     Book(PricedBook),
+}
+
+/// The asset of the rows of `book` whose own prices are `series`. A series that is only a rate or a
+/// volatility has none, so its name leaves no row out.
+#[doc(hidden)]
+pub fn asset_of_series<'a>(book: &'a Book, series: &str) -> Option<&'a str> {
+    let mut assets = book.positions().iter().map(Position::asset);
+    assets.find(|asset| asset.trim_start_matches("1/").eq_ignore_ascii_case(series))
 }
 
 impl Job {

@@ -21,6 +21,8 @@
 mod destination;
 mod draft;
 mod error;
+#[cfg(feature = "report")]
+mod turn;
 mod uses;
 
 use std::io;
@@ -28,6 +30,8 @@ use std::path::Path;
 
 use destination::Destination;
 pub use error::OutputError;
+#[cfg(feature = "report")]
+pub(crate) use turn::wait_for_turn;
 pub use uses::FileUses;
 
 /// Gives the file at `path` these `contents`, all at once.

@@ -234,3 +234,21 @@ fn a_book_is_held_against_others_on_the_days_that_they_share() {
         3
     );
 }
+
+#[cfg(all(unix, feature = "files", feature = "report"))]
+#[test]
+fn callers_that_log_at_once_lose_no_row() {
+    let request = RiskRequest::default().model(Historical::default());
+    let report = request.track_record(false).run(&priced(rows())).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("log.csv");
+    let books = ["a", "b", "c", "d", "e", "f", "g", "h"];
+    std::thread::scope(|scope| {
+        for book in books {
+            let named = [(book, report.clone())];
+            scope.spawn(|| var_core::log_forecasts(&path, named).unwrap());
+        }
+    });
+    let log = std::fs::read_to_string(&path).unwrap();
+    assert_eq!(log.lines().count(), 1 + books.len());
+}

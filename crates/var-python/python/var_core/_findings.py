@@ -1,12 +1,17 @@
 """Findings on data, with their remedies in the words of Python's arguments."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
+from . import _native
 from ._errors import CaveatWarning, DataWarning, warn
 
 Finding = dict[str, Any]
 Notice = dict[str, Any]
+
+# The codes of the notices on data that are no findings.
+OF_INPUTS = ("input_gaps", "unused_input")
 
 
 def advised(
@@ -26,6 +31,14 @@ def advised(
     return loaded
 
 
+def advice_for(remedy: str, is_from_file: bool, are_prices: bool) -> str | None:
+    """The words for a remedy, given as JSON, whose finding the library made itself."""
+    ((name, value),) = json.loads(remedy).items()
+    if is_from_file:
+        return _in_read(name, value, kind="")
+    return _in_memory(name, value, kind="", are_prices=are_prices)
+
+
 def about(file: str, notices: list[Notice]) -> list[Notice]:
     """The notices, each starting with the name of its file."""
     return [it | {"message": f"{file}: {it['message']}"} for it in notices]
@@ -38,18 +51,32 @@ def announce(findings: list[Finding]) -> None:
 
 def announce_doubts(notices: list[Notice], findings: list[Finding]) -> None:
     """Issues those of the notices that are on the data, unless they are quiet."""
-    warn(_messages(notices, findings, are_of_data=True), DataWarning)
+    codes = _codes_of_data(findings)
+    warn(_messages(it for it in notices if it["code"] in codes), DataWarning)
 
 
 def announce_caveats(report: dict[str, Any]) -> None:
     """Issues a report's other notices, unless they are quiet."""
-    warn(_messages(report["notices"], report["findings"], are_of_data=False), CaveatWarning)
+    codes = _codes_of_data(report["findings"])
+    warn(_messages(it for it in report["notices"] if it["code"] not in codes), CaveatWarning)
 
 
-def _messages(notices: list[Notice], findings: list[Finding], are_of_data: bool) -> list[str]:
-    of_data = {"input_gaps", "unused_input", *(finding["kind"] for finding in findings)}
-    loud = (it for it in notices if it["severity"] != "note")
-    return [it["message"] for it in loud if (it["code"] in of_data) == are_of_data]
+def announce_all(notices: list[Notice]) -> None:
+    """Issues both kinds. A finding on the prices of a trade is among a report's notices alone."""
+
+    def is_of_data(notice: Notice) -> bool:
+        return notice["code"] in OF_INPUTS or _native.is_finding(notice["code"])
+
+    warn(_messages(it for it in notices if is_of_data(it)), DataWarning)
+    warn(_messages(it for it in notices if not is_of_data(it)), CaveatWarning)
+
+
+def _codes_of_data(findings: list[Finding]) -> set[str]:
+    return {*OF_INPUTS, *(finding["kind"] for finding in findings)}
+
+
+def _messages(notices: Iterable[Notice]) -> list[str]:
+    return [it["message"] for it in notices if it["severity"] != "note"]
 
 
 def _in_read(remedy: str, value: Any, kind: str) -> str | None:

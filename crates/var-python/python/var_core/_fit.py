@@ -356,15 +356,16 @@ def fit(
     """
     named = named_model(model)
     level, seed = number("level", level), whole("seed", seed, 0)
-    job, table, _ = _sample.of_series(
+    sample = _sample.of_series(
         returns, (named,), "returns", kind, unit, weights, inputs, scheduled
     ).announced()
-    if named.is_volatility_model and table is not None and len(table) <= QUICK_RETURNS:
-        native, caveats = _native.Fit.estimate(named.native, job, level, seed)
+    is_short = sample.table is not None and len(sample.table) <= QUICK_RETURNS
+    if named.is_volatility_model and is_short:
+        native, caveats = _native.Fit.estimate(named.native, sample.job, level, seed)
     else:
         native, caveats = _tasks.run(
-            lambda _: _native.Fit.estimate(named.native, job, level, seed), threads
+            lambda _: _native.Fit.estimate(named.native, sample.job, level, seed), threads
         )
     if caveats:
         warn(caveats, CaveatWarning)
-    return Fit(native, level, table, _sample.files_behind(returns, inputs, scheduled))
+    return Fit(native, level, sample.table, _sample.files_behind(returns, inputs, scheduled))

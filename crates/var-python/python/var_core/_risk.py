@@ -13,7 +13,7 @@ from ._arguments import Day, confidences, day, flag, named_model, number, period
 from ._data import Input, Kind, Unit, are_prices
 from ._desk import Desk
 from ._errors import VarError
-from ._findings import announce_caveats, announce_doubts
+from ._findings import announce_all
 from ._source import FilePath
 from ._table import Library
 from ._valuing import Curves, Valuing
@@ -385,22 +385,20 @@ def risk(
         raise VarError('holdings need prices, so they do not go with input="returns"')
     try:
         native = _tasks.run(
-            lambda task: _native.Risk(sample.job, settings, task), threads, progress
+            lambda task: _native.Risk(sample.job, settings, sample.advice, task), threads, progress
         )
     except VarError:
         # A fault in the data may be the reason.
         sample.announced()
         raise
     result = Risk(native, None if sample.table is None else sample.table.library)
-    report = result.to_dict()
-    announce_doubts(report["notices"], report["findings"])
-    announce_caveats(report)
+    notices = result.to_dict()["notices"]
+    announce_all(notices)
     if log is None:
         return result
     # A figure whose warnings have been made errors is not logged.
     result = Risk(native.logged(log, name or ""), result._library)
-    later = result.to_dict()["notices"][len(report["notices"]) :]
-    announce_caveats(report | {"notices": later})
+    announce_all(result.to_dict()["notices"][len(notices) :])
     return result
 
 

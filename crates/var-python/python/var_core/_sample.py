@@ -14,7 +14,7 @@ from ._arguments import Model, listed, number
 from ._data import Data, Input, are_prices, read_quietly, started, usable_prices
 from ._desk import Desk
 from ._errors import DataError, DataWarning, VarError, warn
-from ._findings import Finding, advised, announce_doubts
+from ._findings import Finding, advice_for, advised, announce_doubts
 from ._intake import column_names, is_frame, library_of, require_wide, table_of
 from ._source import Source, paths_among
 from ._table import Table
@@ -30,6 +30,11 @@ class Sample(NamedTuple):
     job: _native.Job
     table: Table | None
     are_prices: bool
+    is_from_file: bool
+
+    def advice(self, remedy: str) -> str | None:
+        """A remedy, given as JSON, in the words that suit the way the data came."""
+        return advice_for(remedy, self.is_from_file, self.are_prices)
 
     def announced(self) -> "Sample":
         """Issues a warning for each doubt about the data, all of which is about to be used."""
@@ -100,9 +105,10 @@ def of_series(
     _settle_findings(job, data.findings if is_checked else None, has_prices)
     if is_checked:
         job.add_notices(data._notices)
+    source = data._source if is_checked else None
     if given:
-        given.add_to(job, raw, len(table) - has_prices, data._source if is_checked else None)
-    return Sample(job, table, has_prices)
+        given.add_to(job, raw, len(table) - has_prices, source)
+    return Sample(job, table, has_prices, is_from_file=source is not None)
 
 
 def _convention(
@@ -180,7 +186,7 @@ def of_book(
     job.add_notices(notices)
     if held and (inputs is not None or any(model.inputs for model in models)):
         given.add_to(job, raw, 0 if table is None else len(table) - 1, source, held)
-    return Sample(job, table, True)
+    return Sample(job, table, are_prices=True, is_from_file=source is not None)
 
 
 def _settle_findings(job: _native.Job, findings: list[Finding] | None, has_prices: bool) -> None:

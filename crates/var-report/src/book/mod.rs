@@ -1,5 +1,6 @@
 //! The risk of the coming period, of a book or a series, as one report.
 
+mod advice;
 mod document;
 mod json;
 mod request;
