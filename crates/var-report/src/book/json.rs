@@ -71,18 +71,14 @@ struct Asset<'a> {
 }
 
 pub(super) fn of(report: &RiskReport) -> String {
-    let names = report
-        .figures
-        .book()
-        .map(PricedBook::names)
-        .unwrap_or_default();
+    let names = report.book().map(PricedBook::names).unwrap_or_default();
     let labelled = report
         .scenarios
         .iter()
         .map(|(label, one)| scenario(Some(label), one, names));
     let whole = Whole {
         title: report.title.as_deref(),
-        date: report.figures.date,
+        date: report.date(),
         period: report.figures.period.name(),
         unit: match report.figures.subject {
             Subject::Book(_) => Some("money"),
@@ -91,21 +87,19 @@ pub(super) fn of(report: &RiskReport) -> String {
         observations: report.figures.observations,
         currency: report.book().and_then(PricedBook::currency),
         nav: report.book().and_then(PricedBook::nav),
-        value: report.figures.book().map(PricedBook::value),
-        gross_value: report.figures.book().map(PricedBook::gross_value),
-        gross_exposure: report.figures.book().map(PricedBook::gross_exposure),
+        value: report.book().map(PricedBook::value),
+        gross_value: report.book().map(PricedBook::gross_value),
+        gross_exposure: report.book().map(PricedBook::gross_exposure),
         warnings: report.warnings(),
         notices: report.notices(),
         findings: &report.figures.findings,
         results: report
-            .figures
-            .results
+            .results()
             .iter()
             .map(|result| row(report, result))
             .collect(),
         worst: report
-            .figures
-            .worst
+            .worst()
             .iter()
             .map(|one| scenario(None, one, names))
             .collect(),
@@ -119,8 +113,7 @@ fn row<'a>(report: &RiskReport, result: &'a RiskResult) -> Row<'a> {
         .forecast
         .simulation_errors(result.level, Tail::Left)
         .unzip();
-    let mut records = report.figures.records.iter();
-    let record = records.find(|it| it.model == result.model && it.level == result.level);
+    let record = report.track_record_of(result);
     let assets = result.positions.iter().zip(&result.incremental_var);
     let assets = assets.map(|(position, &incremental_var)| Asset {
         name: &position.name,

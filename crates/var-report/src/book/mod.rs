@@ -69,7 +69,7 @@ impl RiskReport {
 
     /// Whether any VaR is over the limit.
     pub fn is_breached(&self) -> bool {
-        self.results().iter().any(|it| it.limit_used() > Some(1.0))
+        self.breaching().next().is_some()
     }
 
     /// Today's holdings on the days of the window, if it is of a book.
@@ -116,6 +116,17 @@ impl RiskReport {
             .iter()
             .flat_map(|it| self.plots_of(it))
             .collect()
+    }
+
+    /// The results whose VaR is over the limit.
+    fn breaching(&self) -> impl Iterator<Item = &RiskResult> {
+        let results = self.results().iter();
+        results.filter(|it| it.limit_used() > Some(1.0))
+    }
+
+    fn track_record_of(&self, result: &RiskResult) -> Option<&TrackRecord> {
+        let mut records = self.track_records().iter();
+        records.find(|it| it.model == result.model && it.level == result.level)
     }
 
     fn plots_of(&self, result: &RiskResult) -> Vec<Plot> {

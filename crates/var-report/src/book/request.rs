@@ -8,6 +8,7 @@ use var_returns::{Book, Date, Finding, Level, PricedBook};
 
 use super::RiskReport;
 use crate::ReportError;
+use crate::gather::distinct;
 use crate::text::{list, percentage};
 
 /// What to work out about the coming period. By default that is the one-period 99% VaR and expected
@@ -268,14 +269,4 @@ impl RiskRequest {
             figures,
         }
     }
-}
-
-pub(super) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut kept = Vec::new();
-    for item in items {
-        if !kept.contains(&item) {
-            kept.push(item);
-        }
-    }
-    kept
 }

@@ -61,7 +61,8 @@ struct Test<'a> {
 /// The content of [`Report::json`]. It is for reading, not for loading again.
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (rows, findings) = (self.rows(), self.all_findings());
+        let rows = self.rows();
+        let findings = self.all_findings();
         let periods = self.comparison.periods().map(|(name, part)| Period {
             name,
             results: Results::new(&Section::all_of(part), &Row::all_of(part), findings.len()),

@@ -100,17 +100,13 @@ fn subjects(heat: &Heat<'_>, survey: &Survey) -> Table {
 
 /// The gravest reason to doubt a row's figures.
 fn doubt(report: &Report, section: &Section<'_>) -> Option<Cell> {
-    let has_caveats = || {
-        section
-            .featured()?
-            .run
-            .filter(|run| !run.next_caveats().is_empty())
+    let reason = if report.all_findings().is_empty() {
+        let run = section.featured()?.run?;
+        (!run.next_caveats().is_empty()).then_some("caveat")?
+    } else {
+        "data"
     };
-    let doubt = (!report.all_findings().is_empty()).then_some("data");
-    Some(Cell::toned(
-        doubt.or_else(|| has_caveats().map(|_| "caveat"))?,
-        Tone::Doubtful,
-    ))
+    Some(Cell::toned(reason, Tone::Doubtful))
 }
 
 fn models(tallies: &[Tally<'_>]) -> Table {

@@ -5,41 +5,43 @@ use var_returns::PricedBook;
 
 use crate::book::{RiskReport, RiskResult};
 use crate::document::{Block, Cell, Column, Document};
-use crate::text::{Decimals, count, unit_name};
+use crate::text::{Decimals, count};
 
 /// Words the parts of a report, with the same decimals and base of percentages in all.
 pub(super) struct Author<'a> {
     pub(super) report: &'a RiskReport,
     pub(super) noun: &'static str,
     decimals: Decimals,
-    /// What percentages are of.
-    pub(super) base: Option<(f64, &'static str)>,
+    pub(super) base: Option<Base>,
+}
+
+/// What percentages are of.
+#[derive(Clone, Copy)]
+pub(super) struct Base {
+    pub(super) size: f64,
+    pub(super) name: &'static str,
+}
+
+impl Base {
+    fn of(book: &PricedBook) -> Option<Self> {
+        let (size, name) = match book.nav() {
+            Some(nav) => (nav, "nav"),
+            None if has_derivatives(book) => (book.gross_exposure(), "exposure"),
+            // A share of the net value of a hedged book would mean little.
+            None if book.value() >= 0.25 * book.gross_value() => (book.value(), "value"),
+            None => (book.gross_value(), "gross"),
+        };
+        (size > 0.0).then_some(Self { size, name })
+    }
 }
 
 impl<'a> Author<'a> {
     pub(super) fn new(report: &'a RiskReport) -> Self {
-        // A share of the net value of a hedged book would mean little.
-        let base = |book: &PricedBook| match (book.value(), book.gross_value()) {
-            _ if book.nav().is_some() => (book.nav().unwrap_or_default(), "nav"),
-            _ if has_derivatives(book) => (book.gross_exposure(), "exposure"),
-            (net, gross) if net >= 0.25 * gross => (net, "value"),
-            (_, gross) => (gross, "gross"),
-        };
         Self {
             report,
             noun: report.figures.period.noun(),
-            decimals: Decimals::of(
-                report
-                    .figures
-                    .results
-                    .iter()
-                    .map(|result| result.risk.var()),
-            ),
-            base: report
-                .figures
-                .book()
-                .map(base)
-                .filter(|(base, _)| *base > 0.0),
+            decimals: Decimals::of(report.results().iter().map(|it| it.risk.var())),
+            base: report.book().and_then(Base::of),
         }
     }
 
@@ -58,8 +60,7 @@ impl<'a> Author<'a> {
         };
         let date = self
             .report
-            .figures
-            .date
+            .date()
             .map(|date| format!(" at the close of {date}"));
         format!(
             "Risk of {}{}",
@@ -69,40 +70,32 @@ impl<'a> Author<'a> {
     }
 
     fn scope(&self) -> String {
-        let (returns, adjective) = (
-            self.report.figures.observations,
-            self.report.figures.period.adjective(),
-        );
-        let data = format!("From the last {returns} {adjective} returns.");
-        match &self.report.figures.subject {
-            Subject::Book(book) => {
-                let held = count(
-                    book.snapshot()
-                        .units()
-                        .iter()
-                        .filter(|&&it| it != 0.0)
-                        .count(),
-                    "position",
-                );
-                let net = self.money(book.value());
-                let gross = self.amount(book.gross_value());
-                let nav = book
-                    .nav()
-                    .map(|it| format!(" The nav is {}.", self.amount(it)));
-                let nav = nav.unwrap_or_default();
-                match has_derivatives(book) {
-                    true => format!(
-                        "Value {net}, gross exposure {}, in {held}.{nav} {data}",
-                        self.amount(book.gross_exposure())
-                    ),
-                    false => format!("Value {net}, gross {gross}, in {held}.{nav} {data}"),
-                }
-            }
-            Subject::Series { convention, .. } => {
-                let unit = unit_name(*convention).unwrap_or("the unit of the returns");
-                format!("Losses of a long position, in {unit}. {data}")
-            }
+        let returns = self.report.figures.observations;
+        let adjective = self.report.figures.period.adjective();
+        let subject = match self.report.book() {
+            Some(book) => self.size_of(book),
+            None => format!("Losses of a long position, in {}.", self.report.unit()),
+        };
+        format!("{subject} From the last {returns} {adjective} returns.")
+    }
+
+    fn size_of(&self, book: &PricedBook) -> String {
+        let net = self.money(book.value());
+        let gross = match has_derivatives(book) {
+            true => format!("gross exposure {}", self.amount(book.gross_exposure())),
+            false => format!("gross {}", self.amount(book.gross_value())),
+        };
+        let held = book
+            .snapshot()
+            .units()
+            .iter()
+            .filter(|&&it| it != 0.0)
+            .count();
+        let mut text = format!("Value {net}, {gross}, in {}.", count(held, "position"));
+        if let Some(nav) = book.nav() {
+            text += &format!(" The nav is {}.", self.amount(nav));
         }
+        text
     }
 
     pub(super) fn measures<'r>(
@@ -124,10 +117,10 @@ impl<'a> Author<'a> {
         header: &str,
         values: impl Iterator<Item = Option<f64>> + Clone,
     ) -> Vec<Column> {
-        let shares = self.base.map(|(base, name)| {
+        let shares = self.base.map(|Base { size, name }| {
             Column::new(
                 &format!("of {name}"),
-                values.clone().map(|it| percent(it? / base, 2)),
+                values.clone().map(|it| percent(it? / size, 2)),
             )
         });
         std::iter::once(self.plain(header, values))
@@ -177,4 +170,10 @@ fn has_derivatives(book: &PricedBook) -> bool {
 
 pub(super) fn percent(share: f64, decimals: usize) -> Option<Cell> {
     (share.abs() < 1e4).then(|| Cell::new(format!("{:.decimals$}%", 100.0 * share)))
+}
+
+/// A row for each of the first `most` of `items`, and one for all the others.
+pub(super) fn rows_of<T>(items: &[T], most: usize) -> impl Iterator<Item = &[T]> {
+    let (shown, rest) = items.split_at(items.len().min(most));
+    shown.chunks(1).chain([rest]).filter(|row| !row.is_empty())
 }

@@ -2,7 +2,7 @@
 
 use var_quantile::Group;
 
-use super::author::{Author, percent};
+use super::author::{Author, percent, rows_of};
 use crate::book::RiskResult;
 use crate::document::{Cell, Column, Table};
 use crate::text::{count, figure};
@@ -18,8 +18,7 @@ impl Author<'_> {
     fn groups_of_tag(&self, result: &RiskResult, groups: &[Group], most: usize) -> Table {
         let mut order = Vec::from_iter(groups);
         order.sort_by(|a, b| b.component_var.abs().total_cmp(&a.component_var.abs()));
-        let (shown, rest) = order.split_at(order.len().min(most));
-        let rows = || shown.chunks(1).chain([rest]).filter(|row| !row.is_empty());
+        let rows = || rows_of(&order, most);
         let sum = |of: fn(&Group) -> Option<f64>| {
             rows().map(move |row| row.iter().map(|it| of(it)).sum::<Option<f64>>())
         };

@@ -3,14 +3,14 @@
 use var_quantile::{PositionRisk, Scenario};
 use var_returns::{Date, Sensitivity, Tail};
 
-use super::author::{Author, percent};
+use super::author::{Author, percent, rows_of};
 use crate::book::RiskResult;
 use crate::document::{Cell, Column, Table, Tone};
 use crate::text::count;
 
 impl Author<'_> {
     pub(super) fn totals(&self) -> Table {
-        let results = || self.report.figures.results.iter();
+        let results = || self.report.results().iter();
         let errors = results().map(|it| it.forecast.simulation_errors(it.level, Tail::Left));
         let is_simulated = errors.clone().any(|error| error.is_some());
         let mut columns = self.keys();
@@ -48,9 +48,7 @@ impl Author<'_> {
     pub(super) fn positions(&self, result: &RiskResult, most: usize) -> Option<Table> {
         let mut order = result.by_importance();
         order.retain(|&at| is_held(&result.positions[at]));
-        let (shown, rest) = order.split_at(order.len().min(most));
-        // A row for each position shown, and one for all the others.
-        let rows = || shown.chunks(1).chain([rest]).filter(|row| !row.is_empty());
+        let rows = || rows_of(&order, most);
         let sum = |of: fn(&PositionRisk) -> Option<f64>| {
             rows().map(move |row| {
                 row.iter()
@@ -111,11 +109,10 @@ impl Author<'_> {
     }
 
     pub(super) fn stressed(&self) -> Option<Table> {
-        let first = &self.report.figures.results.first()?.model;
+        let first = &self.report.results().first()?.model;
         let results = self
             .report
-            .figures
-            .results
+            .results()
             .iter()
             .take_while(|it| it.model == *first);
         let results = results.filter(|it| it.stressed.is_some());
@@ -143,7 +140,7 @@ impl Author<'_> {
             asked.sort_by(|a, b| a.1.profit.total_cmp(&b.1.profit));
             asked.truncate(most);
         }
-        let names = self.report.figures.book()?.names();
+        let names = self.report.book()?.names();
         let worst = worst_periods
             .iter()
             .map(|one| (span(one.from, one.to), one));

@@ -6,6 +6,7 @@ mod figures;
 mod intervals;
 mod page;
 mod remarks;
+mod verdict;
 
 pub(super) use page::page;
 

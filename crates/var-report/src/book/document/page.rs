@@ -1,16 +1,14 @@
 //! The page to send: one printed sheet for a board, and then the detail.
 
-use var_backtest::Status;
 use var_quantile::Stress;
-use var_returns::{Notice, Severity};
+use var_returns::Notice;
 
 use super::author::Author;
 use super::intervals;
-use super::remarks::{failed_tests, worst_loss};
-use crate::book::request::distinct;
 use crate::book::{RiskReport, RiskResult};
-use crate::document::{Block, Document, Figure, Fold, Ruling, Table, Tone};
-use crate::text::{count, list, percentage};
+use crate::document::{Block, Document, Figure, Fold, Table};
+use crate::gather::distinct;
+use crate::text::count;
 use crate::{Plot, ReportError};
 
 /// How many positions, groups, warnings, results and scenarios the first sheet has room for.
@@ -96,113 +94,6 @@ impl Author<'_> {
         Ok(blocks)
     }
 
-    /// The first result in plain words.
-    fn verdict(&self, result: &RiskResult) -> Ruling {
-        let share = |amount: f64| {
-            let of =
-                |(base, name): (f64, &str)| format!(" ({:.2}% of {name})", 100.0 * amount / base);
-            format!(
-                "{}{}",
-                self.money(amount),
-                self.base.map(of).unwrap_or_default()
-            )
-        };
-        let span = count(result.horizon, self.noun);
-        let chance = percentage(result.level.probability());
-        let lead = format!(
-            "There is a {chance} chance of losing more than {} in {span}.",
-            share(result.risk.var())
-        );
-        let mut facts = Vec::new();
-        let shortfall = |es| format!("If that happens, the mean loss (ES) is {}.", share(es));
-        let bounds = result.interval.map(|it| self.bounds(it.var));
-        let interval = bounds.map(|it| format!("The VaR's 90% interval is {it}."));
-        // They share a line, since the sheet has none to spare.
-        let both = Vec::from_iter(result.risk.es().map(shortfall).into_iter().chain(interval));
-        facts.extend((!both.is_empty()).then(|| both.join(" ")));
-        let breaches = self
-            .report
-            .results()
-            .iter()
-            .filter(|it| it.limit_used() > Some(1.0))
-            .count();
-        facts.extend(
-            result
-                .desk
-                .limit
-                .zip(result.limit_used())
-                .map(|(limit, used)| {
-                    let state = match (used > 1.0, breaches) {
-                        (true, _) => ": the limit is BREACHED".to_owned(),
-                        (_, 0) => String::new(),
-                        (_, others) => {
-                            format!(", but it is BREACHED by {}", count(others, "other figure"))
-                        }
-                    };
-                    format!(
-                        "The VaR uses {:.1}% of its limit of {}{state}.",
-                        100.0 * used,
-                        self.money(limit)
-                    )
-                }),
-        );
-        facts.extend(result.desk.change.map(|(date, it)| {
-            let by = |(cause, change): (&str, f64)| match change {
-                0.0 => None,
-                0.0.. => Some(format!("{cause} raised it by {}", self.amount(change))),
-                _ => Some(format!("{cause} lowered it by {}", self.amount(-change))),
-            };
-            let causes = [
-                ("trades", it.trades),
-                ("new prices", it.prices),
-                ("the market's risk", it.market),
-            ];
-            let causes = Vec::from_iter(causes.into_iter().filter_map(by));
-            let since = (!causes.is_empty()).then(|| format!(" Since then {}.", list(causes)));
-            format!(
-                "On {date} it was {}.{}",
-                self.money(it.var_before),
-                since.unwrap_or_default()
-            )
-        }));
-        let mut records = self.report.track_records().iter();
-        let record = records.find(|it| it.model == result.model && it.level == result.level);
-        facts.extend(record.map(|it| {
-            format!(
-                "In the last {} this model's VaR was exceeded {} times, with {:.0} to be expected. {}{}",
-                count(it.forecasts, self.noun),
-                it.exceptions,
-                it.expected(),
-                match it.status {
-                    Status::Passed => "It passes the backtests.".into(),
-                    Status::Failed => format!("It FAILS the backtests: {}.", failed_tests(it)),
-                    _ => "That gives no verdict.".into(),
-                },
-                worst_loss(it),
-            )
-        }));
-        let has_failed = record.is_some_and(|it| it.status == Status::Failed);
-        let is_doubtful = self
-            .report
-            .notices()
-            .iter()
-            .any(|it| it.severity() == Severity::Warning);
-        Ruling {
-            title: format!(
-                "Value at Risk (VaR) at {}, by the model {}",
-                result.level, result.model
-            ),
-            tone: match (breaches, has_failed || is_doubtful) {
-                (1.., _) => Tone::Bad,
-                (_, true) => Tone::Doubtful,
-                _ => Tone::Good,
-            },
-            lead,
-            facts,
-            evidence: None,
-        }
-    }
-
     /// The gravest first.
     fn warnings(&self) -> Vec<&Notice> {
         let mut loud = Vec::from_iter(self.report.notices().iter().filter(|it| !it.is_quiet()));
@@ -248,31 +139,32 @@ impl Author<'_> {
         blocks.extend(Block::of_notices(&Vec::from_iter(untold.map(requoted))));
 
         blocks.push(Block::heading("Plots"));
-        let fold = |(nth, result): (usize, &RiskResult)| {
-            let plots = self.report.plots_of(result).into_iter();
-            let mut blocks = plots
-                .map(|it| Figure::scrolling(&it).map(Block::Figure))
-                .collect::<Result<Vec<_>, _>>()?;
-            if nth > 0 || result.positions.len() > PRINTED_POSITIONS {
-                let tables = self.groups(result, MOST_POSITIONS).into_iter();
-                blocks.extend(
-                    tables
-                        .chain(self.positions(result, MOST_POSITIONS))
-                        .map(Block::Table),
-                );
-            }
-            Ok(Fold {
-                summary: self.report.label(result),
-                is_open: nth == 0 && result.positions.len() <= PRINTED_POSITIONS,
-                blocks,
-            })
-        };
-        let folds = self.report.results().iter().enumerate().map(fold);
+        let results = self.report.results().iter().enumerate();
+        let folds = results.map(|(nth, result)| self.fold(result, nth == 0));
         blocks.push(Block::Folds {
             caption: None,
-            folds: folds.collect::<Result<_, ReportError>>()?,
+            folds: folds.collect::<Result<_, _>>()?,
         });
         Ok(blocks)
+    }
+
+    /// The plots of a result, and its tables unless the detail has shown them whole.
+    fn fold(&self, result: &RiskResult, is_first: bool) -> Result<Fold, ReportError> {
+        let mut blocks = Vec::new();
+        for plot in self.report.plots_of(result) {
+            blocks.push(Block::Figure(Figure::scrolling(&plot)?));
+        }
+        let is_shown_whole = is_first && result.positions.len() <= PRINTED_POSITIONS;
+        if !is_shown_whole {
+            let mut tables = self.groups(result, MOST_POSITIONS);
+            tables.extend(self.positions(result, MOST_POSITIONS));
+            blocks.extend(tables.into_iter().map(Block::Table));
+        }
+        Ok(Fold {
+            summary: self.report.label(result),
+            is_open: is_shown_whole,
+            blocks,
+        })
     }
 
     /// What each combination did, without the names of its members, which say little to a board.

@@ -3,8 +3,8 @@
 use var_backtest::Status;
 
 use super::author::Author;
-use crate::book::request::distinct;
 use crate::book::{RiskResult, TrackRecord};
+use crate::gather::distinct;
 use crate::text::{count, list, test_name};
 
 /// A loss of this many times its VaR is told beside a track record, whose tests only count it.
@@ -25,8 +25,10 @@ pub(super) fn worst_loss(record: &TrackRecord) -> String {
 impl Author<'_> {
     pub(super) fn breaches(&self) -> Vec<String> {
         let breach = |result: &RiskResult| {
-            let (limit, var) = (result.desk.limit?, result.risk.var());
-            let (label, excess) = (self.report.label(result), self.money(var - limit));
+            let limit = result.desk.limit?;
+            let var = result.risk.var();
+            let label = self.report.label(result);
+            let excess = self.money(var - limit);
             (var > limit).then(|| {
                 format!(
                     "LIMIT BREACHED: {label} is {excess} over the limit of {}.",
@@ -89,6 +91,6 @@ impl Author<'_> {
     pub(super) fn members(&self) -> Vec<String> {
         let account =
             |it: &RiskResult| Some(format!("{} is {}.", it.model, it.forecast.account()?));
-        distinct(self.report.figures.results.iter().filter_map(account))
+        distinct(self.report.results().iter().filter_map(account))
     }
 }
