@@ -40,7 +40,8 @@ pub fn run(options: &Options) -> Result<()> {
     let model: NamedModel = options.model.parse()?;
     use_threads(options.threads)?;
     options.input.file_uses().check()?;
-    let (input, level) = (&options.input, options.level);
+    let input = &options.input;
+    let level = options.level;
     let job = input.job(std::slice::from_ref(&model))?;
     input.tell(&job.notices());
     let fitted = job.fit(&model)?;

@@ -21,34 +21,29 @@ pub(crate) struct Desk {
 
 impl Desk {
     pub(crate) fn request(self) -> Result<RiskRequest> {
-        let book = |it: Py<files::Book>| it.get().0.clone();
-        let limit = if self.limit_is_share {
-            Limit::Share
-        } else {
-            Limit::Amount
-        };
-        let since = self.since.map(|it| it.parse()).transpose()?;
-        let request = self
-            .by
-            .into_iter()
-            .fold(RiskRequest::default(), RiskRequest::by);
-        let request = self
-            .trade
-            .map(book)
-            .into_iter()
-            .fold(request, RiskRequest::trade);
-        let request = self.hedge.into_iter().fold(request, RiskRequest::hedge);
-        let request = self
-            .limit
-            .map(limit)
-            .into_iter()
-            .fold(request, RiskRequest::limit);
-        let request = self
-            .benchmark
-            .map(book)
-            .into_iter()
-            .fold(request, RiskRequest::benchmark);
-        Ok(since.into_iter().fold(request, RiskRequest::since))
+        let mut request = RiskRequest::default();
+        for tag in self.by {
+            request = request.by(tag);
+        }
+        if let Some(trade) = self.trade {
+            request = request.trade(trade.get().0.clone());
+        }
+        if let Some(asset) = self.hedge {
+            request = request.hedge(asset);
+        }
+        if let Some(size) = self.limit {
+            request = request.limit(match self.limit_is_share {
+                true => Limit::Share(size),
+                false => Limit::Amount(size),
+            });
+        }
+        if let Some(benchmark) = self.benchmark {
+            request = request.benchmark(benchmark.get().0.clone());
+        }
+        if let Some(date) = self.since {
+            request = request.since(date.parse()?);
+        }
+        Ok(request)
     }
 }
 

@@ -52,10 +52,8 @@ impl Job {
         unit: Option<&str>,
         weights: Option<Vec<f64>>,
     ) -> Result<Self> {
-        let (kind, prices) = (
-            KIND.read_any(kind)?.unwrap_or(ReturnKind::Log),
-            table.prices()?,
-        );
+        let kind = KIND.read_any(kind)?.unwrap_or(ReturnKind::Log);
+        let prices = table.prices()?;
         let panel = match (kind, UNIT.read_any(unit)?) {
             (ReturnKind::Difference, _) | (_, Some(Unit::Fraction)) => prices.returns(kind)?,
             _ => prices.returns(kind)?.in_percent()?,

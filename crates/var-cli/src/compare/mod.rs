@@ -53,10 +53,7 @@ pub fn run(options: &Options) -> Result<()> {
 
 fn jobs(options: &Options, models: &[NamedModel]) -> Result<Vec<NamedJob>> {
     let input = &options.input;
-    ensure!(
-        !options.holdings.is_empty() || !options.valuing.has_curves(),
-        "a curve serves only --holdings"
-    );
+    options.valuing.check_curves(&options.holdings)?;
     if options.holdings.is_empty() {
         options.valuing.require_none()?;
     }

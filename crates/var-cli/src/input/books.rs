@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use var_core::output::FileUses;
 use var_core::prelude::*;
@@ -42,8 +42,14 @@ pub(crate) struct Valuing {
 }
 
 impl Valuing {
-    pub(crate) fn has_curves(&self) -> bool {
-        !(self.zero_curve.is_empty() && self.par_curve.is_empty())
+    /// Refuses a curve if there are no `holdings`. The sample book has no use for one.
+    pub(crate) fn check_curves(&self, holdings: &[PathBuf]) -> Result<()> {
+        let has_curves = !(self.zero_curve.is_empty() && self.par_curve.is_empty());
+        ensure!(
+            !has_curves || !holdings.is_empty(),
+            "a curve serves only --holdings"
+        );
+        Ok(())
     }
 
     /// Refuses the flags that would do nothing, as there is no book.

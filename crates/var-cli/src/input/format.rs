@@ -94,21 +94,19 @@ impl Format {
     pub(super) fn holdings_reader(&self) -> CsvReader {
         let (order, mark) = (self.holdings_date_order, self.holdings_decimal_mark);
         let mut reader = Self::reader_of(self.holdings_sheet.as_ref(), order, mark);
-        reader = self
-            .holdings_separator
-            .into_iter()
-            .fold(reader, CsvReader::separator);
-        reader = self
-            .holdings_encoding
-            .iter()
-            .fold(reader, CsvReader::encoding);
-        reader = self
-            .holdings_header_line
-            .into_iter()
-            .fold(reader, CsvReader::header_line);
-        self.holdings_last_line
-            .into_iter()
-            .fold(reader, CsvReader::last_line)
+        if let Some(separator) = self.holdings_separator {
+            reader = reader.separator(separator);
+        }
+        if let Some(encoding) = &self.holdings_encoding {
+            reader = reader.encoding(encoding);
+        }
+        if let Some(line) = self.holdings_header_line {
+            reader = reader.header_line(line);
+        }
+        if let Some(line) = self.holdings_last_line {
+            reader = reader.last_line(line);
+        }
+        reader
     }
 
     fn reader_of(sheet: Option<&String>, order: Option<Order>, mark: Option<Mark>) -> CsvReader {

@@ -68,16 +68,7 @@ impl Input {
         let curves = self.curves(valuing)?;
         let mut known: HashMap<Vec<String>, Checked<Vec<Prices>>> = HashMap::new();
         let job = |(title, read): (String, Checked<Book>)| {
-            let book = self
-                .to
-                .map_or_else(|| read.data.clone(), |to| read.data.up_to(to));
-            let book = match book.is_unsettled() {
-                true => book
-                    .settled(&self.asset_names()?)
-                    .map_err(|cause| in_book(cause, &book, &title))?,
-                false => book,
-            };
-            let book = valuing.terms(book)?;
+            let book = valuing.terms(self.settled(read.data, &title)?)?;
             let names = distinct_columns(&book);
             if !known.contains_key(&names) {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
@@ -97,6 +88,18 @@ impl Input {
             Ok((title, self.with_inputs(job, models, None)?))
         };
         books.into_iter().map(job).collect()
+    }
+
+    /// `book` as it stood at `--to`, with the rows decided that depend on which prices there are.
+    fn settled(&self, mut book: Book, title: &str) -> Result<Book> {
+        if let Some(to) = self.to {
+            book = book.up_to(to);
+        }
+        if !book.is_unsettled() {
+            return Ok(book);
+        }
+        let settled = book.settled(&self.asset_names()?);
+        settled.map_err(|cause| in_book(cause, &book, title))
     }
 
     /// A trade or a benchmark, read as holdings are.
@@ -139,8 +142,10 @@ impl Input {
 
     fn curves(&self, valuing: &Valuing) -> Result<Checked<Vec<RateCurve>>> {
         let zero = valuing.zero_curve.iter().map(|it| (it, false));
-        let (mut curves, mut notices) = (Vec::new(), Vec::new());
-        for ((name, path), is_par) in zero.chain(valuing.par_curve.iter().map(|it| (it, true))) {
+        let par = valuing.par_curve.iter().map(|it| (it, true));
+        let mut curves = Vec::new();
+        let mut notices = Vec::new();
+        for ((name, path), is_par) in zero.chain(par) {
             let reader = CsvReader::new().between(self.from, self.to);
             let read = self.changes.timed(reader).read_tenors(&[origin(path)?]);
             let read = read.map_err(naming_the_flag)?;

@@ -27,10 +27,14 @@ impl Telling {
 
     /// Writes `notice` to standard error, unless it has been written or must wait.
     pub(super) fn tell(&self, notice: &Notice) {
-        let (mut state, text) = (self.state(), notice.to_string());
-        if let (Some(waiting), false) = (&mut state.waiting, notice.is_quiet()) {
-            return waiting.push(notice.clone());
+        let mut state = self.state();
+        if let Some(waiting) = &mut state.waiting
+            && !notice.is_quiet()
+        {
+            waiting.push(notice.clone());
+            return;
         }
+        let text = notice.to_string();
         if !state.told.contains(&text) {
             note(if notice.is_quiet() { "note" } else { "warning" }, &text);
             state.told.insert(text);

@@ -115,16 +115,11 @@ pub fn run(options: &Options) -> Result<()> {
     let models: Result<Vec<NamedModel>, _> = options.model.iter().map(|it| it.parse()).collect();
     let models = models?;
     use_threads(options.threads)?;
-    let is_one = options.holdings.len() <= 1;
     ensure!(
-        is_one || options.html.is_none(),
+        options.holdings.len() <= 1 || options.html.is_none(),
         "--html takes one book, and there are several"
     );
-
-    ensure!(
-        !options.holdings.is_empty() || !options.valuing.has_curves(),
-        "a curve serves only --holdings"
-    );
+    options.valuing.check_curves(&options.holdings)?;
     options.file_uses().check()?;
 
     let bar = progress_bar()?;
@@ -150,7 +145,16 @@ pub fn run(options: &Options) -> Result<()> {
         .input
         .accompany(&all_notices(&reports), options.json || options.markdown)?;
 
-    if let (Some(path), [report]) = (&options.html, &reports[..]) {
+    deliver(options, &reports)?;
+    match reports.iter().any(RiskReport::is_breached) {
+        true => Err(Failing("the VaR is over its limit".into()).into()),
+        false => Ok(()),
+    }
+}
+
+/// Writes the page, and prints the reports.
+fn deliver(options: &Options, reports: &[RiskReport]) -> Result<()> {
+    if let (Some(path), [report]) = (&options.html, reports) {
         // A page is sent to others, who have no use for its folder.
         let name = options.holdings.first().and_then(|it| it.file_name());
         let titled = |name: &OsStr| report.clone().title(name.to_string_lossy());
@@ -161,15 +165,11 @@ pub fn run(options: &Options) -> Result<()> {
         Options { markdown: true, .. } => report.markdown(),
         _ => report.to_string(),
     });
-    if options.json && !is_one {
+    if options.json && reports.len() > 1 {
         let books: Result<Vec<Value>, _> = texts.map(|text| text.parse()).collect();
-        print(format!("{:#}", json!({ "books": books? })))?;
+        print(format!("{:#}", json!({ "books": books? })))
     } else {
-        print(Vec::from_iter(texts).join("\n"))?;
-    }
-    match reports.iter().any(RiskReport::is_breached) {
-        true => Err(Failing("the VaR is over its limit".into()).into()),
-        false => Ok(()),
+        print(Vec::from_iter(texts).join("\n"))
     }
 }
 
@@ -237,28 +237,27 @@ fn reports(
         );
         return Ok(vec![input.job(models)?.risk(request)?]);
     }
-    let read = |path: &Option<PathBuf>| {
-        path.as_deref()
-            .map(|it| input.side_book(it, &options.valuing))
-            .transpose()
-    };
-    let (trade, benchmark) = (read(&desk.trade)?, read(&desk.benchmark)?);
-    let side_books = trade.iter().chain(&benchmark);
-    let notices = Vec::from_iter(side_books.flat_map(|it| it.notices.clone()));
-    let request = trade
-        .into_iter()
-        .fold(request.clone(), |all, it| all.trade(it.data));
-    let request = benchmark
-        .into_iter()
-        .fold(request, |all, it| all.benchmark(it.data));
+    let mut request = request.clone();
+    let mut notices = Vec::new();
+    if let Some(path) = &desk.trade {
+        let read = input.side_book(path, &options.valuing)?;
+        notices.extend(read.notices);
+        request = request.trade(read.data);
+    }
+    if let Some(path) = &desk.benchmark {
+        let read = input.side_book(path, &options.valuing)?;
+        notices.extend(read.notices);
+        request = request.benchmark(read.data);
+    }
     let available = desk.hedge.as_ref().map(|_| input.asset_names());
     let further = request.series_among(&available.transpose()?.unwrap_or_default());
     let (titles, mut jobs): (Vec<_>, Vec<_>) = input
         .book_jobs(&options.holdings, &options.valuing, &further, models)?
         .into_iter()
         .unzip();
-    jobs.iter_mut()
-        .for_each(|job| job.add_notices(notices.clone()));
+    for job in &mut jobs {
+        job.add_notices(notices.clone());
+    }
     let reports = Job::risk_of_each(&jobs, &request)?;
     // One book's JSON does not depend on its file's name.
     if options.json && jobs.len() == 1 {

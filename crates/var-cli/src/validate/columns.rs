@@ -5,23 +5,8 @@ use var_core::backtest::Warning;
 use var_core::returns::{Notice, Severity};
 
 use super::Options;
+use super::names::{flag_for, horizon_in, level_in, numbers};
 use crate::input::quoted;
-
-const PROFITS: &str = "pnl pl pandl profit profits return returns ret actual hypothetical realised \
-    realized gain loss losses";
-const VAR: &str = "var valueatrisk";
-const ES: &str = "es cvar tvar etl shortfall expectedshortfall";
-/// These make it another figure, such as a count of exceptions.
-const OTHERS: &str = "breach breaches exception exceptions exceedance violation violations hit \
-    flag limit cum cumulative ytd mtd";
-
-/// Words whose usual capitals start no word.
-const SPELLINGS: [(&str, &str); 4] = [
-    ("PnL", "Pnl"),
-    ("PandL", "Pandl"),
-    ("VaR", "Var"),
-    ("ValueAtRisk", "Var"),
-];
 
 pub(super) struct Columns {
     pnl: String,
@@ -91,37 +76,28 @@ impl Columns {
     /// Refuses a guess that needs a second one to be read rightly, and gives the flags for both.
     pub(super) fn confirm(&self, options: &Options, warnings: &[Warning]) -> Result<()> {
         let name = &self.var[0];
-        let mut needs = Vec::new();
-        let mut need = |reason: String, flag: String| needs.push((reason, flag));
+        let mut reasons = Vec::new();
+        let mut flags = Vec::new();
         if warnings.contains(&Warning::NegativeVar) && !options.negative_var {
-            need(
-                format!("`{name}` is mostly negative"),
-                "--negative-var".into(),
-            );
+            reasons.push(format!("`{name}` is mostly negative"));
+            flags.push("--negative-var".to_owned());
         }
         if warnings.contains(&Warning::NamedAsLosses) {
-            need(
-                format!("`{}` is named as a loss", self.pnl),
-                "--tail right".into(),
-            );
+            reasons.push(format!("`{}` is named as a loss", self.pnl));
+            flags.push("--tail right".to_owned());
         }
         let differs = |level: &f64| (level - options.level.confidence_level()).abs() > 1e-9;
         if let Some(level) = level_in(name).filter(differs) {
-            need(
-                format!("`{name}` names another level"),
-                format!("--level {level}"),
-            );
+            reasons.push(format!("`{name}` names another level"));
+            flags.push(format!("--level {level}"));
         }
         if let Some(days) = horizon_in(name).filter(|&days| days != options.horizon) {
-            need(
-                format!("`{name}` names another horizon"),
-                format!("--horizon {days}"),
-            );
+            reasons.push(format!("`{name}` names another horizon"));
+            flags.push(format!("--horizon {days}"));
         }
-        if needs.is_empty() || !self.is_guess {
+        if reasons.is_empty() || !self.is_guess {
             return Ok(());
         }
-        let (reasons, flags): (Vec<_>, Vec<_>) = needs.into_iter().unzip();
         bail!(
             "the columns were told by their names, and {} (settle it with {} {})",
             reasons.join(", and "),
@@ -133,16 +109,15 @@ impl Columns {
 
 /// The column for `flag`. If none is likely it is the flag's own name, which the reader then lacks.
 fn one_for(flag: &str, all: &[String]) -> Result<String> {
+    let bare = |name: &String| {
+        name.to_lowercase()
+            .replace(|it: char| !it.is_alphanumeric(), "")
+    };
+    if all.iter().any(|name| bare(name) == flag) {
+        return Ok(flag.to_owned());
+    }
     let likely = Vec::from_iter(all.iter().filter(|name| flag_for(name) == Some(flag)));
     match likely.as_slice() {
-        _ if all.iter().any(|name| {
-            name.to_lowercase()
-                .replace(|it: char| !it.is_alphanumeric(), "")
-                == flag
-        }) =>
-        {
-            Ok(flag.to_owned())
-        }
         [] => Ok(flag.to_owned()),
         [only] => Ok(only.to_string()),
         [first, ..] => {
@@ -164,100 +139,4 @@ fn es_beside(var: &str, all: &[String]) -> Option<String> {
         [only] if var != "var" => Some(only.to_string()),
         _ => plain.cloned(),
     }
-}
-
-/// The flag whose column has a name like this.
-fn flag_for(name: &str) -> Option<&'static str> {
-    let mut words = words(name);
-    words.push(words.concat());
-    let says = |list: &str| {
-        list.split(' ')
-            .any(|word| words.iter().any(|it| it == word))
-    };
-    let flags = [
-        (OTHERS, None),
-        (ES, Some("es")),
-        (VAR, Some("var")),
-        (PROFITS, Some("pnl")),
-    ];
-    flags.into_iter().find(|(list, _)| says(list))?.1
-}
-
-/// The words of a name in lower case, be it `daily_pnl` or `DailyPnL`. `P&L` and `P/L` are one each.
-fn words(name: &str) -> Vec<String> {
-    let plain = |name: String, (usual, word): (&str, &str)| name.replace(usual, word);
-    let name = SPELLINGS.into_iter().fold(name.to_owned(), plain);
-    let name = camel_case_apart(&name).to_lowercase();
-    let name = name.replace("p&l", "pl").replace("p/l", "pl");
-    let words = name.split(|it: char| !it.is_alphabetic());
-    words
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
-}
-
-/// `name` with a space before each capital that starts a word. The `C` of `CVar` stays with it.
-fn camel_case_apart(name: &str) -> String {
-    let letters = Vec::from_iter(name.chars());
-    let mut apart = String::new();
-    let mut capitals = 0;
-    for (at, &letter) in letters.iter().enumerate() {
-        let follows_small = at > 0 && letters[at - 1].is_lowercase();
-        let ends_capitals = capitals > 1 && letters.get(at + 1).is_some_and(|it| it.is_lowercase());
-        if letter.is_uppercase() && (follows_small || ends_capitals) {
-            apart.push(' ');
-        }
-        capitals = if letter.is_uppercase() {
-            capitals + 1
-        } else {
-            0
-        };
-        apart.push(letter);
-    }
-    apart
-}
-
-/// A number in a name.
-#[derive(PartialEq)]
-struct Quantity {
-    digits: String,
-    is_days: bool,
-}
-
-fn numbers(name: &str) -> Vec<Quantity> {
-    let name = name.to_lowercase().replace(',', ".");
-    let mut rest = name.as_str();
-    let mut numbers = Vec::new();
-    while let Some(start) = rest.find(|it: char| it.is_ascii_digit()) {
-        let number = &rest[start..];
-        rest = number.trim_start_matches(|it: char| it.is_ascii_digit() || it == '.');
-        let after = rest.trim_start_matches([' ', '-', '_']).chars();
-        let unit: String = after.take_while(|it| it.is_alphabetic()).collect();
-        numbers.push(Quantity {
-            digits: number[..number.len() - rest.len()].to_owned(),
-            is_days: matches!(unit.as_str(), "d" | "day" | "days"),
-        });
-    }
-    numbers
-}
-
-/// That of `VaR 95`, `var975`, `var_0.05` or `VaR 5%`.
-fn level_in(name: &str) -> Option<f64> {
-    let level = |number: Quantity| match number.digits.as_str() {
-        _ if number.is_days => None,
-        "90" | "0.9" | "0.90" => Some(0.9),
-        "95" | "0.95" | "0.05" | "05" | "5" => Some(0.95),
-        "97.5" | "975" | "0.975" | "0.025" | "2.5" => Some(0.975),
-        "99" | "0.99" | "0.01" => Some(0.99),
-        "99.5" | "995" | "0.995" => Some(0.995),
-        "99.9" | "999" | "0.999" => Some(0.999),
-        _ => None,
-    };
-    numbers(name).into_iter().find_map(level)
-}
-
-/// That of `VaR 10d` or `10-day VaR`.
-fn horizon_in(name: &str) -> Option<usize> {
-    let days = numbers(name).into_iter().find(|it| it.is_days)?;
-    days.digits.parse().ok()
 }

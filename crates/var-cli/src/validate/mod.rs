@@ -2,6 +2,7 @@
 
 mod columns;
 mod log;
+mod names;
 
 use std::path::PathBuf;
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _display, _frames, _native, _sample, _tasks
+from . import _books, _display, _frames, _native, _sample, _tasks
 from ._arguments import Day, confidences, day, flag, named_model, number, periods, some, whole
 from ._data import Input, Kind, Unit, are_prices
 from ._desk import Desk
@@ -378,7 +378,7 @@ def risk(
             prices, named, input, kind, unit, weights, inputs, path_input=input
         )
     elif are_prices(input):
-        sample = _sample.of_book(
+        sample = _books.of_book(
             prices, holdings, named, inputs, valuing, desk, weights=weights, kind=kind, unit=unit
         )
     else:

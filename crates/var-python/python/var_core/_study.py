@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from . import _display, _frames, _native, _sample, _tasks
+from . import _books, _display, _frames, _native, _sample, _tasks
 from ._arguments import confidences, flag, named_model, number, periods, some, whole
 from ._data import Kind, Unit, started
 from ._errors import DataError, SaveError, VarError
@@ -313,7 +313,7 @@ def compare(
             returns, named, "returns", kind, unit, weights, inputs, scheduled
         )
     else:
-        sample = _sample.of_book(
+        sample = _books.of_book(
             returns,
             holdings,
             named,
@@ -324,7 +324,8 @@ def compare(
             kind=kind,
             unit=unit,
         )
-    base, table = None if earlier is None else earlier._native, sample.announced().table
+    base = None if earlier is None else earlier._native
+    table = sample.announced().table
     native = _tasks.run(
         lambda task: _native.Study.roll(sample.job, settings, base, task), threads, progress
     )
