@@ -52,10 +52,8 @@ impl Job {
         unit: Option<&str>,
         weights: Option<Vec<f64>>,
     ) -> Result<Self> {
-        let (kind, prices) = (
-            KIND.read_any(kind)?.unwrap_or(ReturnKind::Log),
-            table.prices()?,
-        );
+        let kind = KIND.read_any(kind)?.unwrap_or(ReturnKind::Log);
+        let prices = table.prices()?;
         let panel = match (kind, UNIT.read_any(unit)?) {
             (ReturnKind::Difference, _) | (_, Some(Unit::Fraction)) => prices.returns(kind)?,
             _ => prices.returns(kind)?.in_percent()?,
@@ -80,7 +78,8 @@ impl Job {
         let curves = curves.into_iter().map(curve).collect::<Result<Vec<_>>>()?;
         let data = MarketData::new(prices.iter().cloned().chain(further)).with_curves(curves);
         let book = book.0.clone();
-        let priced = data.price(&if frozen { book.frozen() } else { book });
+        let book = if frozen { book.frozen() } else { book };
+        let priced = data.price(&book);
         // A price that moves by amounts may well change its sign.
         let is_sound = priced.as_ref().is_ok_and(|it| !it.is_plain());
         if let Some(doubt) = prices
@@ -92,7 +91,8 @@ impl Job {
                 "holdings are valued on prices, but {doubt}"
             )));
         }
-        Ok(library::Job::of_priced(priced?).into())
+        let priced = priced.map_err(|cause| Failure::in_book(cause, &book))?;
+        Ok(library::Job::of_priced(priced).into())
     }
 
     #[getter]

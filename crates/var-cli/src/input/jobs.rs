@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use var_core::prelude::*;
+use var_core::returns::ReturnsError;
 use var_core::returns::files::Problem;
-use var_core::returns::{BookError, ReturnsError};
 
-use super::advice::{naming_the_flag, naming_the_holdings_flag, quoted};
+use super::advice::{in_book, naming_the_flag, naming_the_holdings_flag};
 use super::{Checked, Data, Input, Valuing, origin};
 
 const SAMPLE: &[u8] = include_bytes!("../../data/book.csv");
@@ -68,16 +68,7 @@ impl Input {
         let curves = self.curves(valuing)?;
         let mut known: HashMap<Vec<String>, Checked<Vec<Prices>>> = HashMap::new();
         let job = |(title, read): (String, Checked<Book>)| {
-            let book = self
-                .to
-                .map_or_else(|| read.data.clone(), |to| read.data.up_to(to));
-            let book = match book.is_unsettled() {
-                true => book
-                    .settled(&self.asset_names()?)
-                    .map_err(|cause| in_book(cause, &title))?,
-                false => book,
-            };
-            let book = valuing.terms(book)?;
+            let book = valuing.terms(self.settled(read.data, &title)?)?;
             let names = distinct_columns(&book);
             if !known.contains_key(&names) {
                 known.insert(names.clone(), self.prices_for(&book, &names, &title)?);
@@ -89,14 +80,26 @@ impl Input {
                 .cloned()
                 .chain(self.prices_of_others(&book, further, &names)?);
             let data = MarketData::new(all).with_curves(curves.data.clone());
-            let mut job =
-                Job::of_priced(data.price(&book).map_err(|cause| in_book(cause, &title))?);
+            let priced = data.price(&book);
+            let mut job = Job::of_priced(priced.map_err(|cause| in_book(cause, &book, &title))?);
             job.add_notices(curves.notices.clone());
             job.set_findings(prices.findings.clone());
             job.add_notices(read.notices.iter().chain(&prices.notices).cloned());
             Ok((title, self.with_inputs(job, models, None)?))
         };
         books.into_iter().map(job).collect()
+    }
+
+    /// `book` as it stood at `--to`, with the rows decided that depend on which prices there are.
+    fn settled(&self, mut book: Book, title: &str) -> Result<Book> {
+        if let Some(to) = self.to {
+            book = book.up_to(to);
+        }
+        if !book.is_unsettled() {
+            return Ok(book);
+        }
+        let settled = book.settled(&self.asset_names()?);
+        settled.map_err(|cause| in_book(cause, &book, title))
     }
 
     /// A trade or a benchmark, read as holdings are.
@@ -108,7 +111,7 @@ impl Input {
             .data
             .settled(&names)
             .and_then(|it| it.check_names(&names).map(|()| it));
-        let book = book.map_err(|cause| in_book(cause, &title))?;
+        let book = book.map_err(|cause| in_book(cause, &read.data, &title))?;
         Ok(read.map(|_| book))
     }
 
@@ -139,8 +142,10 @@ impl Input {
 
     fn curves(&self, valuing: &Valuing) -> Result<Checked<Vec<RateCurve>>> {
         let zero = valuing.zero_curve.iter().map(|it| (it, false));
-        let (mut curves, mut notices) = (Vec::new(), Vec::new());
-        for ((name, path), is_par) in zero.chain(valuing.par_curve.iter().map(|it| (it, true))) {
+        let par = valuing.par_curve.iter().map(|it| (it, true));
+        let mut curves = Vec::new();
+        let mut notices = Vec::new();
+        for ((name, path), is_par) in zero.chain(par) {
             let reader = CsvReader::new().between(self.from, self.to);
             let read = self.changes.timed(reader).read_tenors(&[origin(path)?]);
             let read = read.map_err(naming_the_flag)?;
@@ -169,7 +174,7 @@ impl Input {
             // The book knows the line on which a name stands.
             if let Some(Ok(available)) = is_unknown_asset(&error).then(|| self.asset_names()) {
                 let known = book.check_names(&available);
-                known.map_err(|cause| in_book(cause, title))?;
+                known.map_err(|cause| in_book(cause, book, title))?;
             }
             Err(error)
         })
@@ -202,31 +207,6 @@ fn distinct_columns(book: &Book) -> Vec<String> {
         .into_iter()
         .filter(|name| seen.insert(name.to_lowercase()));
     names.map(str::to_owned).collect()
-}
-
-fn in_book(cause: ReturnsError, title: &str) -> anyhow::Error {
-    match cause {
-        ReturnsError::Book(BookError::UnknownCurve { ref name, .. }) => {
-            anyhow!(
-                "{title}: {cause} (give it with --zero-curve {name}=FILE or --par-curve {name}=FILE)"
-            )
-        }
-        ReturnsError::Book(BookError::UnknownAsset { ref name, .. }) => {
-            let name = quoted(name);
-            anyhow!(
-                "{title}: {cause} (leave a row out with --exclude {name}, or read other names with --holdings-column asset=COLUMN)"
-            )
-        }
-        ReturnsError::Book(BookError::NoRate { ref from, .. }) => {
-            anyhow!(
-                "{title}: {cause} (add one to the prices, or name another with --rate {from}=SERIES)"
-            )
-        }
-        ReturnsError::Book(BookError::NoNav { .. }) => {
-            anyhow!("{title}: {cause} (give it with --nav)")
-        }
-        _ => anyhow::Error::from(cause).context(title.to_owned()),
-    }
 }
 
 fn is_unknown_asset(error: &anyhow::Error) -> bool {
