@@ -301,7 +301,7 @@ fn centre(returns: &[f64], has_mean: bool) -> f64 {
 /// The root mean square of the returns, about their mean if the model has one.
 pub(crate) fn spread(returns: &[f64], has_mean: bool) -> f64 {
     let centre = centre(returns, has_mean);
-    mean_of(returns, |value| (value - centre).powi(2)).sqrt()
+    mean_of(returns, move |value| (value - centre).powi(2)).sqrt()
 }
 
 pub(crate) fn backcast(returns: &[f64], has_mean: bool) -> f64 {

@@ -3,14 +3,20 @@
 /// The mean of `term` over `values`.
 #[inline]
 pub(crate) fn mean_of(values: &[f64], term: impl Fn(f64) -> f64) -> f64 {
-    let (rows, rest) = values.as_chunks::<8>();
-    let mut sums = [0.0; 8];
-    var_numerics::vectorise!(_ => for row in rows {
-        for (sum, &value) in sums.iter_mut().zip(row) {
-            *sum += term(value);
+    // Several registers of sums hide the wait for each addition.
+    let (rows, rest) = values.as_chunks::<32>();
+    let sums = var_numerics::vectorise_lean!(_ => {
+        let mut sums = [0.0; 32];
+        for row in rows {
+            for (sum, &value) in sums.iter_mut().zip(row) {
+                *sum += term(value);
+            }
         }
+        sums
     });
-    (sums.iter().sum::<f64>() + rest.iter().map(|&value| term(value)).sum::<f64>())
+    let folded: [f64; 8] =
+        std::array::from_fn(|at| (sums[at] + sums[at + 8]) + (sums[at + 16] + sums[at + 24]));
+    (folded.iter().sum::<f64>() + rest.iter().map(|&value| term(value)).sum::<f64>())
         / values.len() as f64
 }
 

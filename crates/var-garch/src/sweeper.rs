@@ -187,6 +187,7 @@ impl Sweeper {
                 slopes: &self.still,
             },
             shock_rates: None,
+            in_mean: None,
             first_order: None,
             shift: None,
             regression_slopes: &mut [],

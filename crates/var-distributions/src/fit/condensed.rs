@@ -7,9 +7,8 @@ use std::array::from_fn;
 use std::sync::LazyLock;
 
 use var_numerics::simd::{LANES, Row, inverse_sqrt, ln, load, load_padded, prelude::*, splat};
+use var_numerics::special::chebyshev_basis;
 use var_numerics::vectorise;
-
-use crate::numerical::chebyshev_basis;
 
 const NODES: usize = 7 * LANES;
 /// A shorter sample would not repay the making of the weights.

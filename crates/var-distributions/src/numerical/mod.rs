@@ -4,9 +4,6 @@ mod integrals;
 
 pub(crate) use integrals::Density;
 
-use std::array::from_fn;
-use std::f64::consts::PI;
-
 use var_numerics::roots::newton_root;
 use var_numerics::special::normal_quantile;
 
@@ -57,13 +54,6 @@ impl Side {
             Self::Above => PartialMoments::new(far, near),
         }
     }
-}
-
-/// The first `N` Chebyshev polynomials, each at the `N` nodes. The second row is the nodes.
-pub(crate) fn chebyshev_basis<const N: usize>() -> [[f64; N]; N] {
-    // Reducing the angle in whole numbers keeps the high degrees accurate.
-    let quarter_steps = |k: usize, j: usize| (k * (2 * j + 1) % (4 * N)) as f64;
-    from_fn(|k| from_fn(|j| (0.5 * PI * quarter_steps(k, j) / N as f64).cos()))
 }
 
 /// The point with probability `p` on `side` of it.

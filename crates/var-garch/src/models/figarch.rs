@@ -204,7 +204,8 @@ impl VolatilityModel for Figarch {
         for (slope, squares) in sweep.mean_slopes.iter_mut().zip(sweep.square_slopes) {
             let values = excess(squares);
             slope.copy_from(&convolve([&lambda], &values, values.len())[0]);
-            slope.update(squares.rows(), |sum, _| sum + totals[2] * squares.before());
+            let added = totals[2] * squares.before();
+            slope.update(squares.rows(), move |sum, _| sum + added);
         }
         // Two long sums give the other four, as shifting the weights by a lag shifts a sum by a day.
         let (values, before) = (excess(sweep.squares), sweep.squares.before());

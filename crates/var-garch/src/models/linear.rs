@@ -97,7 +97,7 @@ fn fall_square(shock: f64) -> f64 {
     if shock < 0.0 { shock * shock } else { 0.0 }
 }
 
-/// Runs `h' = news(e) + beta h` over a window. Two days at a time halves the wait for each result.
+/// Runs `h' = news(e) + beta h` over a window. Four days at a time share one wait for a result.
 #[inline]
 fn run_first_order(
     beta: f64,
@@ -106,15 +106,24 @@ fn run_first_order(
     variances: &mut [f64],
     news: impl Fn(f64) -> f64,
 ) {
-    let (pairs, odd) = shocks.as_chunks::<2>();
-    let (variance_pairs, odd_variance) = variances.as_chunks_mut::<2>();
+    let (blocks, rest) = shocks.as_chunks::<4>();
+    let (variance_blocks, variance_rest) = variances.as_chunks_mut::<4>();
+    let squared = beta * beta;
     let mut variance = *state;
-    for (shocks, out) in pairs.iter().zip(variance_pairs) {
-        let [first, second] = shocks.map(&news);
-        *out = [variance, first + beta * variance];
-        variance = (second + beta * first) + (beta * beta) * variance;
+    for (shocks, out) in blocks.iter().zip(variance_blocks) {
+        let [first, second, third, fourth] = std::array::from_fn(|day| news(shocks[day]));
+        let early = second + beta * first;
+        let late = fourth + beta * third;
+        let middle = early + squared * variance;
+        *out = [
+            variance,
+            first + beta * variance,
+            middle,
+            third + beta * middle,
+        ];
+        variance = (late + squared * early) + (squared * squared) * variance;
     }
-    for (&shock, out) in odd.iter().zip(odd_variance) {
+    for (&shock, out) in rest.iter().zip(variance_rest) {
         *out = variance;
         variance = news(shock) + beta * variance;
     }

@@ -61,6 +61,8 @@ pub struct Sweep<'a> {
     pub(crate) start: Start<'a>,
     /// How each day's shock moves with that day's slope. A sweep that allows for it takes it away.
     pub(crate) shock_rates: Option<&'a Column>,
+    /// Volatility in the mean. A sweep that finds its own shocks from that takes it away.
+    pub(crate) in_mean: Option<InMean<'a>>,
     /// A linear sweep of order (1,1) leaves its `omega`, `alpha`, `gamma` and `beta` here.
     pub(crate) first_order: Option<[f64; 4]>,
     pub(crate) shift: Option<Shift<'a>>,
@@ -80,6 +82,14 @@ pub(crate) struct Start<'a> {
     pub(crate) rule: StartRule,
     pub(crate) residuals: &'a Column,
     pub(crate) slopes: &'a [Column],
+}
+
+/// Each shock is its residual plus `weight` times the `steady` volatility less the day's own.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct InMean<'a> {
+    pub(crate) residuals: &'a Column,
+    pub(crate) weight: f64,
+    pub(crate) steady: f64,
 }
 
 /// What variance regressors add to one of the model's parameters on each day.

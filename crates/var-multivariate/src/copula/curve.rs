@@ -1,6 +1,6 @@
 //! A smooth function, tabulated so that millions of its values are cheap.
 
-use var_numerics::simd::{LANES, Simd, ln, load_padded, prelude::*, store_truncated};
+use var_numerics::simd::{LANES, ln, load_padded, prelude::*, store_truncated};
 
 /// Cubics between evenly spaced points, and straight lines beyond the ends.
 #[derive(Debug, Clone)]
@@ -44,12 +44,11 @@ impl Curve {
 }
 
 /// Replaces each of `values` by the `asinh` of its product with `factor`.
-#[inline(always)]
-pub(super) fn asinh_all<S: Simd>(simd: S, values: &mut [f64], factor: f64) {
-    for chunk in values.chunks_mut(LANES) {
+pub(super) fn asinh_all(values: &mut [f64], factor: f64) {
+    var_numerics::vectorise!(simd => for chunk in values.chunks_mut(LANES) {
         let x = load_padded(simd, chunk, 0.0) * factor;
         store_truncated(ln(x.abs() + x.mul_add(x, 1.0).sqrt()).copysign(x), chunk);
-    }
+    });
 }
 
 #[test]
@@ -60,7 +59,7 @@ fn a_curve_follows_its_function() {
     );
     let mut places: Vec<f64> = (-50..50).map(|k| 0.173 * f64::from(k)).collect();
     let wanted = places.clone();
-    var_numerics::vectorise!(simd => asinh_all(simd, &mut places, 1.0));
+    asinh_all(&mut places, 1.0);
     for (place, wanted) in places.into_iter().zip(wanted) {
         assert!((curve.at(place) - wanted).abs() < 2e-6);
     }

@@ -5,31 +5,41 @@
 
 mod curve;
 mod marginal;
+mod polynomials;
 mod scenarios;
+mod scores;
 mod weighted;
+
+use std::sync::LazyLock;
 
 use var_distributions::Law;
 use var_numerics::special::{normal_cdf, normal_quantile, student_t_cdf, student_t_quantile};
 
 use self::curve::Curve;
 pub(crate) use self::marginal::Marginal;
+use self::polynomials::Polynomials;
 pub use self::scenarios::Scenarios;
+pub(crate) use self::scores::Scoring;
 use crate::CovarianceError;
-use crate::law::Elliptical;
+use crate::law::{Elliptical, NU_RANGE};
 
-/// A residual rarer than this counts as this rare. Under a margin whose tails are too thin, one
-/// crash would otherwise have a score in the thousands, and rule the correlations for years.
-const RAREST: f64 = 1e-6;
 /// Curves reach to this normal score, which has a probability of 8e-11 beyond it.
 const REACH: f64 = 6.4;
 const SCORE_STEPS: usize = 64;
 const RESIDUAL_STEPS: usize = 80;
 
-/// The score under a normal law of the `residual` of `margin`.
-pub(crate) fn normal_score(margin: &Marginal, residual: f64) -> f64 {
-    let (side, probability) = margin.tail(residual);
-    -side * normal_quantile(probability.max(RAREST))
+/// The size under a t law of scale 1 of the normal score at `step`.
+fn t_size(step: usize, nu: f64) -> f64 {
+    let score = REACH * step as f64 / SCORE_STEPS as f64;
+    -student_t_quantile(normal_cdf(-score), nu)
 }
+
+/// The logarithm of each step's size, by `1 / nu`. A search asks for them at one `nu` after another.
+static LOG_SIZES: LazyLock<Option<Vec<Polynomials>>> = LazyLock::new(|| {
+    let ends = [NU_RANGE.1.recip(), 0.08, 0.22, NU_RANGE.0.recip()];
+    let of_step = |step| Polynomials::new(&ends, |inverse| t_size(step, inverse.recip()).ln());
+    (1..=SCORE_STEPS).map(of_step).collect()
+});
 
 /// The map from normal scores to those of a joint law, which have unit variance too.
 #[derive(Debug, Clone)]
@@ -38,10 +48,14 @@ pub(crate) struct Stretch(Option<Curve>);
 impl Stretch {
     pub(crate) fn to(law: Elliptical) -> Self {
         Self(law.nu.map(|nu| {
-            let size = |y: f64| -student_t_quantile(normal_cdf(-y), nu) * ((nu - 2.0) / nu).sqrt();
-            let above =
-                (1..=SCORE_STEPS).map(|step| size(REACH * step as f64 / SCORE_STEPS as f64));
-            let above: Vec<f64> = above.collect();
+            let is_in_range = (NU_RANGE.0..=NU_RANGE.1).contains(&nu);
+            let table = is_in_range.then(|| LOG_SIZES.as_ref()).flatten();
+            let size = |step: usize| match table {
+                Some(logs) => logs[step - 1].at(nu.recip()).exp(),
+                None => t_size(step, nu),
+            };
+            let scale = ((nu - 2.0) / nu).sqrt();
+            let above = Vec::from_iter((1..=SCORE_STEPS).map(|step| scale * size(step)));
             let below = above.iter().rev().map(|x| -x).chain([0.0]);
             Curve::new(REACH, below.chain(above.iter().copied()).collect())
         }))
@@ -58,7 +72,7 @@ impl Stretch {
 /// The maps between each margin's residuals and their scores.
 #[derive(Debug, Clone)]
 pub(crate) struct Links {
-    pub(crate) margins: Vec<Marginal>,
+    pub(crate) margins: Vec<Scoring>,
     law: Elliptical,
     stretch: Stretch,
     /// What turns a score into a t variable of scale 1.
@@ -68,29 +82,21 @@ pub(crate) struct Links {
 }
 
 impl Links {
-    pub(crate) fn new(margins: Vec<Marginal>, law: Elliptical) -> Result<Self, CovarianceError> {
+    pub(crate) fn new(margins: Vec<Scoring>, law: Elliptical) -> Result<Self, CovarianceError> {
         let (stretch, to_unit_scale) = (
             Stretch::to(law),
             law.nu.map_or(1.0, |nu| (nu / (nu - 2.0)).sqrt()),
         );
         let reach = (stretch.apply(REACH) * to_unit_scale).asinh();
-        let beyond = |step: usize| {
+        let normal_score = |step: usize| {
             let x = (reach * step as f64 / RESIDUAL_STEPS as f64).sinh();
             law.nu
-                .map_or_else(|| normal_cdf(-x), |nu| student_t_cdf(-x, nu))
+                .map_or(x, |nu| -normal_quantile(student_t_cdf(-x, nu)))
         };
-        let probabilities: Vec<f64> = (0..=RESIDUAL_STEPS).map(beyond).collect();
-        let curve = |margin: &Marginal| {
-            let below = probabilities[1..]
-                .iter()
-                .rev()
-                .map(|&p| margin.quantile(-1.0, p));
-            let above = probabilities.iter().map(|&p| margin.quantile(1.0, p));
-            Ok(Curve::new(
-                reach,
-                below.chain(above).collect::<Result<_, CovarianceError>>()?,
-            ))
-        };
+        let above = Vec::from_iter((1..=RESIDUAL_STEPS).map(normal_score));
+        let below = above.iter().rev().map(|score| -score).chain([0.0]);
+        let scores = Vec::from_iter(below.chain(above.iter().copied()));
+        let curve = |margin: &Scoring| Ok(Curve::new(reach, margin.residuals(&scores)?));
         let residuals = margins
             .iter()
             .map(curve)
@@ -106,12 +112,12 @@ impl Links {
 
     pub(crate) fn score(&self, series: usize, residual: f64) -> f64 {
         self.stretch
-            .apply(normal_score(&self.margins[series], residual))
+            .apply(self.margins[series].scores(&[residual])[0])
     }
 
     /// Replaces scores of one `series` by its residuals.
     pub(crate) fn unscore(&self, series: usize, values: &mut [f64]) {
-        var_numerics::vectorise!(simd => curve::asinh_all(simd, values, self.to_unit_scale));
+        curve::asinh_all(values, self.to_unit_scale);
         let curve = &self.residuals[series];
         values
             .iter_mut()
@@ -120,7 +126,7 @@ impl Links {
 
     /// A law with tails like those of one `series`.
     pub(crate) fn tails_of(&self, series: usize) -> Result<Law, CovarianceError> {
-        match &self.margins[series] {
+        match &self.margins[series].margin {
             Marginal::Law(law) => Ok(law.clone()),
             Marginal::Spliced(_) => Elliptical { nu: Some(5.0) }.marginal(),
         }

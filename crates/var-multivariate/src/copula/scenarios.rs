@@ -6,7 +6,7 @@
 
 use std::sync::LazyLock;
 
-use ndarray::{Array1, Array2, ArrayView1, Axis};
+use ndarray::{Array1, Array2, ArrayView1, Axis, CowArray, Ix2};
 use var_numerics::Random;
 use var_numerics::dense::Cholesky;
 use var_numerics::special::{normal_cdf, normal_quantile};
@@ -31,6 +31,22 @@ static GRID: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
     let upper = lower.iter().rev().map(|&(score, share)| (-score, share));
     lower.iter().copied().chain(upper).collect()
 });
+
+/// The draws of so many series are made once, as they are the same on every day.
+const KEPT_SERIES: usize = 32;
+
+/// A row of normal draws for each series, with one for each pair of cells.
+fn normal_draws(series: usize) -> CowArray<'static, f64, Ix2> {
+    static KEPT: LazyLock<Array2<f64>> = LazyLock::new(|| draw(KEPT_SERIES));
+    fn draw(series: usize) -> Array2<f64> {
+        let mut random = Random::stream(0, 0);
+        Array2::from_shape_simple_fn((series, COUNT / 2), || random.normal())
+    }
+    match series <= KEPT_SERIES {
+        true => KEPT.slice_axis(Axis(0), (..series).into()).into(),
+        false => draw(series).into(),
+    }
+}
 
 /// Outcomes of the next day that together stand for its law.
 #[derive(Debug, Clone, PartialEq)]
@@ -72,29 +88,30 @@ impl Links {
         let across = &root - &(&betas.view().insert_axis(Axis(1)) * &direction);
 
         // Neighbours on the grid take opposite draws, which cancels all that is linear in them.
-        let (mut random, mut mixing) = (Random::stream(0, 0), Random::stream(0, 1));
-        let draws = across.dot(&Array2::from_shape_simple_fn(
-            (order.len(), COUNT / 2),
-            || random.normal(),
-        ));
-        let mut cells = Vec::with_capacity(COUNT);
-        for pair in GRID.chunks_exact(2) {
-            let chi_squared = self
-                .law
-                .nu
-                .map(|nu| (nu, 2.0 * mixing.gamma(0.5 * (nu + 1.0))));
-            for (&(score, _), sign) in pair.iter().zip([1.0, -1.0]) {
-                let along = self.stretch.apply(score);
-                let spread =
-                    chi_squared.map_or(1.0, |(nu, chi)| ((nu - 2.0 + along * along) / chi).sqrt());
-                cells.push((along, sign * spread));
+        let draws = across.dot(&normal_draws(order.len()));
+        let along = Vec::from_iter(GRID.iter().map(|&(score, _)| self.stretch.apply(score)));
+        let mut spreads = vec![1.0; COUNT];
+        if let Some(nu) = self.law.nu {
+            let gammas = Random::stream(0, 1).gammas(0.5 * (nu + 1.0));
+            for (pair, gamma) in spreads.chunks_exact_mut(2).zip(gammas) {
+                pair.fill(2.0 * gamma);
+            }
+            for (spread, along) in spreads.iter_mut().zip(&along) {
+                *spread = ((nu - 2.0 + along * along) / *spread).sqrt();
             }
         }
         let mut values = vec![0.0; order.len() * COUNT];
         for ((&series, beta), draws) in order.iter().zip(betas).zip(draws.rows()) {
             let own = &mut values[series * COUNT..][..COUNT];
-            for (k, (value, (along, spread))) in own.iter_mut().zip(&cells).enumerate() {
-                *value = beta * along + spread * draws[k / 2];
+            let cells = along
+                .as_chunks::<2>()
+                .0
+                .iter()
+                .zip(spreads.as_chunks::<2>().0);
+            let pairs = own.as_chunks_mut::<2>().0.iter_mut().zip(cells);
+            for ((values, (along, spread)), draw) in pairs.zip(draws) {
+                values[0] = beta * along[0] + spread[0] * draw;
+                values[1] = beta * along[1] - spread[1] * draw;
             }
             self.unscore(series, own);
         }

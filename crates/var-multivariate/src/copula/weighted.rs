@@ -26,12 +26,10 @@ impl Scenarios {
         for (returns, &weight) in self.returns.columns().into_iter().zip(weights) {
             values.scaled_add(weight, &returns);
         }
-        let mut outcomes: Vec<(f64, f64)> = values
-            .into_iter()
-            .zip(self.probabilities.iter().copied())
-            .collect();
-        outcomes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut middles, mut partial_sums) = (Vec::new(), Vec::new());
+        let outcome = |at: usize| (values[at], self.probabilities[at]);
+        let outcomes = Vec::from_iter(rising_order(values.iter().copied()).map(outcome));
+        let mut middles = Vec::with_capacity(outcomes.len());
+        let mut partial_sums = Vec::with_capacity(outcomes.len());
         let (mut middle, mut sum, mut before) = (0.0, 0.0, (outcomes[0].0, 0.0));
         for &(value, probability) in &outcomes {
             let between = 0.5 * (before.1 + probability);
@@ -51,6 +49,23 @@ impl Scenarios {
             &[],
         )
     }
+}
+
+/// The places of up to 65,536 `values` from least to greatest. Each place takes the last bits of its
+/// value, as whole numbers sort far faster than pairs, so values that agree to 11 digits keep their order.
+fn rising_order(values: impl Iterator<Item = f64>) -> impl Iterator<Item = usize> {
+    const PLACE: u64 = 0xFFFF;
+    let key = |(at, value): (usize, f64)| {
+        let flip = if value.is_sign_negative() {
+            u64::MAX
+        } else {
+            1 << 63
+        };
+        ((value.to_bits() ^ flip) & !PLACE) | at as u64
+    };
+    let mut keys = Vec::from_iter(values.enumerate().map(key));
+    keys.sort_unstable();
+    keys.into_iter().map(|key| (key & PLACE) as usize)
 }
 
 /// The stretch of rising `places` that holds `x`, and how far along it that is.

@@ -8,8 +8,12 @@ use super::surface::{Curvature, Surface};
 
 /// A climb ends with a Newton step that expects to gain less than its tolerance and is borne out,
 /// which leaves a small part of that.
-const COLD_TOLERANCE: f64 = 1e-6;
+const COLD_TOLERANCE: f64 = 1e-5;
 const WARM_TOLERANCE: f64 = 0.025;
+/// A tall peak is a parabola over a longer step. After several new days, the last one may gain this
+/// share of its height, up to the loosest tolerance.
+const TOLERATED_SHARE: f64 = 0.004;
+const LOOSEST_TOLERANCE: f64 = 0.25;
 
 const ITERATION_LIMIT: usize = 100;
 
@@ -20,6 +24,8 @@ const SUBSET: usize = 100;
 const STALE_SHARE: f64 = 0.025;
 /// or the best maximum has moved so far that the old one would lose this much likelihood,
 const STALE_DRIFT: f64 = 0.3;
+/// (or up to this many times those, if the best is far above all distant parts of the ridge),
+const MOST_PATIENCE: f64 = 16.0;
 /// and on every window while the best is less than this above constant correlation.
 const FLAT_GAIN: f64 = 4.0;
 
@@ -61,9 +67,19 @@ impl Peak {
 pub(crate) struct Summits {
     /// At least one, the highest first.
     peaks: Vec<Peak>,
-    /// Where the highest stood at the last scan, and how far above constant correlation.
-    scanned: (Vec<f64>, f64),
+    scanned: Scanned,
     days_since_scan: usize,
+}
+
+/// What the last scan found.
+#[derive(Debug, Clone)]
+struct Scanned {
+    /// Where the highest maximum stood,
+    point: Vec<f64>,
+    /// and how far above constant correlation.
+    gain: f64,
+    /// How many times the usual change the window may undergo before the next.
+    patience: f64,
 }
 
 impl Summits {
@@ -85,34 +101,31 @@ impl Summits {
             return None;
         }
         let few = Self::scan_whole(&mut likelihood.subset(SUBSET)?);
-        if few.scanned.1 < FLAT_GAIN || !few.best().stop.is_converged() {
+        if few.scanned.gain < FLAT_GAIN || !few.best().stop.is_converged() {
             return None;
         }
-        let (factor, free) = (
-            width as f64 / SUBSET as f64,
-            Vec::from_iter(0..likelihood.shape.len()),
-        );
+        let factor = width as f64 / SUBSET as f64;
         let moving = few
             .peaks
             .iter()
             .filter(|peak| !likelihood.shape.is_still(&peak.point));
         let starts: Vec<_> = moving.collect();
-        let resume = |peak: &Peak| {
-            climb(
-                likelihood,
-                &free,
-                &peak.point,
-                peak.curvature.clone().scaled(factor),
-            )
+        let on_all = |peak: &Peak| {
+            let curvature = peak.curvature.clone().scaled(factor);
+            resume(likelihood, &peak.point, curvature, WARM_TOLERANCE)
         };
         let peaks = contenders(
-            starts.into_iter().map(resume).collect(),
-            factor * few.scanned.1,
+            starts.into_iter().map(on_all).collect(),
+            factor * few.scanned.gain,
         );
         let best = peaks
             .first()
             .filter(|best| best.stop.is_converged() && !likelihood.shape.is_still(&best.point))?;
-        let scanned = (best.point.clone(), factor * few.scanned.1);
+        let scanned = Scanned {
+            point: best.point.clone(),
+            gain: factor * few.scanned.gain,
+            patience: 1.0,
+        };
         Some(Self {
             peaks,
             scanned,
@@ -126,6 +139,7 @@ impl Summits {
         let mut search = Search {
             likelihood,
             floor: &floor,
+            far_gain: f64::INFINITY,
         };
         let mut peaks = vec![floor.clone()];
         if search.likelihood.sample.values.width() > 1 && floor.loss.is_finite() {
@@ -141,7 +155,18 @@ impl Summits {
                 }
             }
         }
-        let scanned = (peaks[0].point.clone(), floor.loss - peaks[0].loss);
+        let gain = floor.loss - peaks[0].loss;
+        // One ridge shows all the rivals only of a model with two weights.
+        let is_surveyed = shape.weights() == 2 && peaks.len() == 1 && !shape.is_composite;
+        let scanned = Scanned {
+            point: peaks[0].point.clone(),
+            gain,
+            patience: if is_surveyed {
+                patience(gain, search.far_gain)
+            } else {
+                1.0
+            },
+        };
         Self {
             peaks,
             scanned,
@@ -153,16 +178,19 @@ impl Summits {
     /// may have risen.
     pub(crate) fn follow(&self, likelihood: &mut Likelihood, new_days: usize) -> Self {
         let days_since_scan = self.days_since_scan + new_days;
-        let is_old = days_since_scan as f64 > STALE_SHARE * likelihood.sample.values.days() as f64;
-        if is_old || self.scanned.1 < FLAT_GAIN {
+        let share = days_since_scan as f64 / likelihood.sample.values.days() as f64;
+        if share > STALE_SHARE * self.scanned.patience || self.scanned.gain < FLAT_GAIN {
             return Self::scan(likelihood);
         }
-        let free: Vec<_> = (0..likelihood.shape.len()).collect();
-        let resume = |peak: &Peak| climb(likelihood, &free, &peak.point, peak.curvature.clone());
-        let peaks = contenders(self.peaks.iter().map(resume).collect(), self.scanned.1);
+        let tolerance = (TOLERATED_SHARE * self.scanned.gain / likelihood.unit())
+            .min(WARM_TOLERANCE * new_days as f64)
+            .clamp(WARM_TOLERANCE, LOOSEST_TOLERANCE);
+        let moved =
+            |peak: &Peak| resume(likelihood, &peak.point, peak.curvature.clone(), tolerance);
+        let peaks = contenders(self.peaks.iter().map(moved).collect(), self.scanned.gain);
         let best = &peaks[0];
-        let has_moved = best.curvature.drop(&best.point, &self.scanned.0)
-            > STALE_DRIFT * likelihood.unit()
+        let has_moved = best.curvature.drop(&best.point, &self.scanned.point)
+            > STALE_DRIFT * self.scanned.patience * likelihood.unit()
             || likelihood.shape.is_still(&best.point);
         if has_moved || !best.stop.is_converged() {
             return Self::scan(likelihood);
@@ -178,6 +206,8 @@ impl Summits {
 struct Search<'a> {
     likelihood: &'a mut Likelihood,
     floor: &'a Peak,
+    /// The greatest gain on the last ridge that is far from its highest top.
+    far_gain: f64,
 }
 
 impl Search<'_> {
@@ -198,6 +228,7 @@ impl Search<'_> {
                     &free,
                     &start.point,
                     Curvature::default(),
+                    COLD_TOLERANCE,
                 ));
             }
         }
@@ -209,15 +240,25 @@ impl Search<'_> {
         };
         let tops = ladder.tops();
         let highest = tops.iter().fold(0.0_f64, |most, top| most.max(top.gain));
-        for top in tops
+        let close = tops
             .iter()
-            .filter(|top| top.gain > highest - reach(highest))
-        {
+            .filter(|top| top.gain > highest - reach(highest));
+        for top in close {
+            if top.gain == highest {
+                self.far_gain = top.far_gain;
+            }
+            let curvature = match (top.curvature, memories) {
+                (Some(block), &[memory]) if shock == 0 && self.likelihood.has_slopes() => {
+                    Curvature::of_two(&top.point, [shock, memory], block, &self.floor.curvature)
+                }
+                _ => Curvature::default(),
+            };
             peaks.push(climb(
                 self.likelihood,
                 &free,
                 &top.point,
-                Curvature::default(),
+                curvature,
+                COLD_TOLERANCE,
             ));
         }
         // A climb that ends with no weight on shocks has only found the floor again.
@@ -238,7 +279,22 @@ pub(crate) fn fit_law(likelihood: &mut Likelihood, mut point: Vec<f64>) -> Peak 
         return Peak::at(likelihood, point);
     }
     point.push(1.0 / 8.0);
-    climb(likelihood, &[shape.weights()], &point, Curvature::default())
+    let free = [shape.weights()];
+    climb(
+        likelihood,
+        &free,
+        &point,
+        Curvature::default(),
+        COLD_TOLERANCE,
+    )
+}
+
+/// The root of twice a gain is a score, which a share `s` of new days moves by about `√(2 s)`. This
+/// is the share, in units of [`STALE_SHARE`], at which the lead of `gain` over `far_gain` is four
+/// such moves.
+fn patience(gain: f64, far_gain: f64) -> f64 {
+    let lead = ((2.0 * gain).sqrt() - (2.0 * far_gain).sqrt()).max(0.0);
+    (0.5 * (lead / 4.0).powi(2) / STALE_SHARE).clamp(1.0, MOST_PATIENCE)
 }
 
 /// How far a rival may lie below a maximum that is `gain` above constant correlation, and still
@@ -262,9 +318,25 @@ fn contenders(mut peaks: Vec<Peak>, gain: f64) -> Vec<Peak> {
     kept
 }
 
-/// Newton's method over the `free` parameters. A peak of a neighbouring window brings its
-/// `curvature`, and is then only a step or two away.
-fn climb(likelihood: &mut Likelihood, free: &[usize], start: &[f64], curvature: Curvature) -> Peak {
+/// Climbs from the peak of a neighbouring window. With its `curvature` it is only a step or two
+/// away, and the `warm` tolerance serves.
+fn resume(likelihood: &mut Likelihood, start: &[f64], curvature: Curvature, warm: f64) -> Peak {
+    let free = Vec::from_iter(0..likelihood.shape.len());
+    let tolerance = match curvature.serves(start, &free, likelihood.unit()) {
+        true => warm * likelihood.unit(),
+        false => COLD_TOLERANCE,
+    };
+    climb(likelihood, &free, start, curvature, tolerance)
+}
+
+/// Newton's method over the `free` parameters.
+fn climb(
+    likelihood: &mut Likelihood,
+    free: &[usize],
+    start: &[f64],
+    curvature: Curvature,
+    tolerance: f64,
+) -> Peak {
     let shape = likelihood.shape;
     let bounds = |(index, &x): (usize, &f64)| {
         if free.contains(&index) {
@@ -274,12 +346,7 @@ fn climb(likelihood: &mut Likelihood, free: &[usize], start: &[f64], curvature: 
         }
     };
     let mut minimiser = Minimiser::new(start.iter().enumerate().map(bounds));
-
-    minimiser.set_tolerance(match curvature.serves(start, free, likelihood.unit()) {
-        false => COLD_TOLERANCE,
-
-        true => WARM_TOLERANCE * likelihood.unit(),
-    });
+    minimiser.set_tolerance(tolerance);
     minimiser.set_iteration_limit(ITERATION_LIMIT);
     let mut surface = Surface::new(likelihood, free, curvature);
     let minimum = minimiser.minimise(&mut surface, start);

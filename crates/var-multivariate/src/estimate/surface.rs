@@ -8,9 +8,11 @@ use var_numerics::optimise::{Objective, invert_positive_definite};
 use super::Likelihood;
 
 /// A curvature stands in for that at a point nearby: one to which its parabola drops less than this.
-const NEARBY: f64 = 0.3;
-/// It does so at most this often in a row, which keeps Newton's rate where it changes fast.
+const NEARBY: f64 = 2.0;
+/// It does so at most this often in a row, which keeps Newton's rate where it changes fast. Exact
+/// gradients teach the optimiser what it lacks, so it lasts longer beside them.
 const MOST_REUSES: usize = 2;
+const MOST_EXACT_REUSES: usize = 5;
 
 /// The second derivatives of the loss at a point, by rows.
 #[derive(Debug, Clone, Default)]
@@ -20,6 +22,24 @@ pub(super) struct Curvature {
 }
 
 impl Curvature {
+    /// That at `at`, with a `block` for the two weights in `places` and all else as in `rest`.
+    pub(super) fn of_two(
+        at: &[f64],
+        places: [usize; 2],
+        block: [[f64; 2]; 2],
+        rest: &Self,
+    ) -> Self {
+        let mut matrix = rest.matrix.clone();
+        matrix.resize(at.len().pow(2), 0.0);
+        for (i, row) in places.into_iter().zip(block) {
+            for (j, entry) in places.into_iter().zip(row) {
+                matrix[i * at.len() + j] = entry;
+            }
+        }
+        let at = at.to_vec();
+        Self { at, matrix }
+    }
+
     /// How far a parabola with this curvature falls between its vertex at `one` and `other`.
     pub(super) fn drop(&self, one: &[f64], other: &[f64]) -> f64 {
         let offset = |index: usize| other[index] - one[index];
@@ -94,9 +114,9 @@ impl<'a> Surface<'a> {
     }
 
     /// Whether the curvature must be measured at `x`, in place of using the last one again.
-    fn needs_curvature(&mut self, x: &[f64]) -> bool {
+    fn needs_curvature(&mut self, x: &[f64], most_reuses: usize) -> bool {
         self.reuses += 1;
-        if self.reuses > MOST_REUSES || !self.curvature.serves(x, self.free, self.likelihood.unit())
+        if self.reuses > most_reuses || !self.curvature.serves(x, self.free, self.likelihood.unit())
         {
             self.reuses = 0;
         }
@@ -108,7 +128,7 @@ impl<'a> Surface<'a> {
         self.free
             .iter()
             .for_each(|&index| gradient[index] = slopes[index]);
-        if self.needs_curvature(x) {
+        if self.needs_curvature(x, MOST_EXACT_REUSES) {
             let mut matrix = vec![0.0; size * size];
             for (place, &i) in self.free.iter().enumerate() {
                 let (step, mut moved) = (self.likelihood.step(x, i), x.to_vec());
@@ -133,7 +153,7 @@ impl<'a> Surface<'a> {
         let ahead =
             |&index: &usize| self.make_move(x, centre, index, self.likelihood.step(x, index));
         let moves: Vec<_> = free.iter().map(ahead).collect();
-        if self.needs_curvature(x) {
+        if self.needs_curvature(x, MOST_REUSES) {
             self.measure(x, centre, &moves);
         }
         for Move { index, step, rise } in moves {
@@ -190,7 +210,12 @@ impl Objective for Surface<'_> {
             true => self.expand_exactly(x, gradient),
             false => self.expand_by_differences(x, gradient),
         };
-        curvature.copy_from_slice(&self.curvature.matrix);
+        // It is far steadier in each parameter's own scale than in the parameter.
+        let Curvature { at, matrix } = &self.curvature;
+        let stretch = |i: usize| (self.likelihood.step(at, i) / self.likelihood.step(x, i)).abs();
+        for (k, (entry, measured)) in curvature.iter_mut().zip(matrix).enumerate() {
+            *entry = measured * stretch(k / x.len()) * stretch(k % x.len());
+        }
         loss
     }
 

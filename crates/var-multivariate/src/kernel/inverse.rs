@@ -4,9 +4,9 @@
 //! with 1 taken from that entry, and then takes 2 from the pivot's cell. After all pivots the matrix
 //! holds minus its inverse. Four sweeps share each pass over the cells.
 
-use var_numerics::simd::{Simd, prelude::*};
+use var_numerics::simd::{Native, Simd, prelude::*};
 
-use super::tiles::{LEAST_PIVOT, Native};
+use super::tiles::LEAST_PIVOT;
 
 const BLOCK: usize = 4;
 

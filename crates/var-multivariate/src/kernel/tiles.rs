@@ -3,7 +3,9 @@
 //! The matrices are cut into square tiles, whole or half of which fit in the registers, so that the
 //! inner loop makes more multiplications than loads.
 
-use var_numerics::simd::{Aligned, LANES, Lanes, Row, Simd, load, prelude::*, splat};
+use var_numerics::simd::{
+    Aligned, LANES, Lanes, Native, Row, Simd, load, load_part, prelude::*, splat, width,
+};
 
 pub(super) const SIDE: usize = 4;
 
@@ -17,19 +19,6 @@ pub(super) type Strip = [Row; SIDE];
 pub(super) type Tile = [Strip; SIDE];
 /// A tile in registers.
 pub(super) type Block<S> = [[Lanes<S>; SIDE]; SIDE];
-
-/// A vector as wide as one register: all the lanes, or a part of them.
-pub(super) type Native<S> = <S as Simd>::f64s;
-
-#[inline(always)]
-pub(super) fn width<S: Simd>() -> usize {
-    Native::<S>::LEN
-}
-
-#[inline(always)]
-pub(super) fn load_part<S: Simd>(simd: S, row: &Row, part: usize) -> Native<S> {
-    Native::<S>::from_slice(simd, &row[part * width::<S>()..][..width::<S>()])
-}
 
 /// The position of a tile on or below the diagonal, when they are stored by rows.
 #[inline(always)]

@@ -26,7 +26,7 @@ impl SeriesState {
         let rows = |matrix: &Array2<f64>| matrix.outer_iter().map(|row| row.to_vec()).collect();
         let form = &self.form;
         let laws = form.links.iter().flat_map(|links| &links.margins);
-        let residuals = laws.filter_map(|law| match law {
+        let residuals = laws.filter_map(|law| match &law.margin {
             Marginal::Law(_) => None,
             Marginal::Spliced(spliced) => Some(&spliced.sorted),
         });

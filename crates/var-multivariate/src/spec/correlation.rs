@@ -7,7 +7,7 @@ use var_garch::{Fit, Model};
 use var_numerics::optimise::Stop;
 
 use super::{Margins, keyword, with_arguments};
-use crate::copula::{Links, Marginal, normal_score};
+use crate::copula::{Links, Marginal, Scoring};
 use crate::estimate::{Likelihood, Shape, Summits};
 use crate::kernel::{Kind, Sample, Segments};
 use crate::series::{Dependence, Form, Parts};
@@ -155,14 +155,14 @@ impl Conditional {
         &self,
         own: impl Iterator<Item = (&'a Law, &'a [f64])>,
         assets: &[String],
-    ) -> Result<Option<Vec<Marginal>>, CovarianceError> {
+    ) -> Result<Option<Vec<Scoring>>, CovarianceError> {
         let law = |((law, residuals), name): ((&Law, &[f64]), &String)| match self.joining {
             Joining::Elliptical => None,
             Joining::OwnLaws => Some(Ok(Marginal::Law(law.clone()))),
             Joining::ParetoTails(share) => Some(Marginal::spliced(residuals, share, name)),
         };
         own.zip(assets)
-            .map(law)
+            .map(|asset| Some(law(asset)?.map(Scoring::new)))
             .collect::<Option<Result<_, _>>>()
             .transpose()
     }
@@ -185,11 +185,8 @@ impl Conditional {
             .map(|fit| (fit.law(), fit.standardised_residuals()));
         let laws = self.laws(own, &form.assets)?;
         if let Some(laws) = &laws {
-            let scores = laws.iter().zip(&margins).map(|(law, fit)| {
-                fit.standardised_residuals()
-                    .iter()
-                    .map(move |&z| normal_score(law, z))
-            });
+            let each = laws.iter().zip(&margins);
+            let scores = each.map(|(law, fit)| law.scores(fit.standardised_residuals()));
             sample = Sample::new(Segments::new(window.values().nrows(), scores));
         }
         let moments = sample.moments.clone();

@@ -140,3 +140,28 @@ pub fn store_truncated<S: Simd>(lanes: Lanes<S>, out: &mut [f64]) {
         None => out.copy_from_slice(&lanes.to_array()[..out.len()]),
     }
 }
+
+/// A vector as wide as one register: all the lanes, or a part of them.
+#[doc(hidden)]
+pub type Native<S> = <S as Simd>::f64s;
+
+/// How many lanes a [`Native`] vector has.
+#[doc(hidden)]
+#[inline(always)]
+pub fn width<S: Simd>() -> usize {
+    Native::<S>::LEN
+}
+
+/// Reads the `part`th register of a row.
+#[doc(hidden)]
+#[inline(always)]
+pub fn load_part<S: Simd>(simd: S, row: &Row, part: usize) -> Native<S> {
+    Native::<S>::from_slice(simd, &row[part * width::<S>()..][..width::<S>()])
+}
+
+/// Writes the `part`th register of a row.
+#[doc(hidden)]
+#[inline(always)]
+pub fn store_part<S: Simd>(lanes: Native<S>, row: &mut Row, part: usize) {
+    lanes.store_slice(&mut row[part * width::<S>()..][..width::<S>()]);
+}

@@ -10,6 +10,9 @@ mod gamma;
 mod normal;
 mod student;
 
+use std::array::from_fn;
+use std::f64::consts::FRAC_PI_2;
+
 pub use bessel::{LnBesselK, ln_scaled_bessel_k};
 pub use beta::{beta_cdf, beta_quantile, ln_beta};
 pub use gamma::{
@@ -18,6 +21,14 @@ pub use gamma::{
 };
 pub use normal::{normal_cdf, normal_pdf, normal_quantile};
 pub use student::{student_t_cdf, student_t_quantile};
+
+/// The first `N` Chebyshev polynomials, each at the `N` nodes. The second row is the nodes.
+#[doc(hidden)]
+pub fn chebyshev_basis<const N: usize>() -> [[f64; N]; N] {
+    // Reducing the angle in whole numbers keeps the high degrees accurate.
+    let quarter_steps = |k: usize, j: usize| (k * (2 * j + 1) % (4 * N)) as f64;
+    from_fn(|k| from_fn(|j| (FRAC_PI_2 * quarter_steps(k, j) / N as f64).cos()))
+}
 
 /// Series and continued fractions take about the square root of their largest parameter in terms.
 const MOST_TERMS: u32 = 1_000_000;

@@ -7,7 +7,9 @@
 use std::any::Any;
 
 use var_distributions::{Derivatives, Normal, StudentT};
-use var_numerics::simd::{LANES, Lanes, LogSum, Row, Simd, load, prelude::*, splat};
+use var_numerics::simd::{
+    LANES, LogSum, Native, Row, Simd, load, load_part, prelude::*, splat, store_part, width,
+};
 use var_numerics::vectorise;
 
 use super::Pass;
@@ -16,9 +18,6 @@ use crate::{Garch, StartRule};
 
 /// So many variances are multiplied before their product is brought back into range.
 const BATCH: usize = 16;
-
-const HALF: usize = LANES / 2;
-type Half<S> = <Lanes<S> as SimdSplit<S>>::Split;
 
 /// A day's variance, and its slopes by `omega`, `alpha` and `beta`.
 type State<T> = [T; 4];
@@ -91,10 +90,10 @@ impl Pass {
         let sums = vectorise!(simd => {
             let starts = window.starts(simd);
             match (shape.is_empty(), slopes.is_some()) {
-                (true, false) => window.sum::<_, false, false>(simd, &starts, out),
-                (true, true) => window.sum::<_, false, true>(simd, &starts, out),
-                (false, false) => window.sum::<_, true, false>(simd, &starts, out),
-                (false, true) => window.sum::<_, true, true>(simd, &starts, out),
+                (true, false) => window.sum::<_, false, false>(simd, starts, out),
+                (true, true) => window.sum::<_, false, true>(simd, starts, out),
+                (false, false) => window.sum::<_, true, false>(simd, starts, out),
+                (false, true) => window.sum::<_, true, true>(simd, starts, out),
             }
         });
 
@@ -179,73 +178,81 @@ impl Window<'_> {
         starts
     }
 
-    /// Runs half the lanes at a time, as the sums of all would not fit in the registers.
+    /// Runs one register of lanes at a time, so that the sums stay in the others.
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "indices follow the formulas")]
     fn sum<S: Simd, const IS_T: bool, const HAS_SLOPES: bool>(
         &self,
         simd: S,
-        starts: &State<Row>,
+        mut states: State<Row>,
         variances: &mut [Row],
     ) -> Sums {
-        let ([omega, alpha, beta], rows) = (self.coefficients, self.squares.len());
-        let (zero, one) = (Half::<S>::splat(simd, 0.0), Half::<S>::splat(simd, 1.0));
-        let (mut pulls, mut bends, mut logs) = (zero, zero, LogSum::new(simd));
-        let (mut gradient, mut cross, mut products) = ([zero; 3], [zero; 3], [[zero; 3]; 3]);
-        for lanes in [0..HALF, HALF..LANES] {
-            let (mut state, mut lengths) = ([zero; 4], [0.0; HALF]);
-            for (value, starts) in state.iter_mut().zip(starts) {
-                *value = Half::<S>::from_slice(simd, &starts[lanes.clone()]);
-            }
-            for (length, lane) in lengths.iter_mut().zip(lanes.clone()) {
-                *length = self.days.saturating_sub(lane * rows) as f64;
-            }
-            let whole = lengths[HALF - 1] as usize;
-            let batches = self.squares.chunks(BATCH).zip(variances.chunks_mut(BATCH));
-            let mut at = 0;
-            for (squares, variances) in batches {
-                let (mut of_variances, mut of_widened) = (one, one);
-                for (square, out) in squares.iter().zip(variances) {
-                    let square = Half::<S>::from_slice(simd, &square[lanes.start..][..HALF]);
+        let [omega, alpha, beta] = self.coefficients;
+        let rows = self.squares.len();
+        let lengths: Row = std::array::from_fn(|lane| self.days.saturating_sub(lane * rows) as f64);
+        let zero = Native::<S>::splat(simd, 0.0);
+        let one = Native::<S>::splat(simd, 1.0);
+        let [mut pulls, mut bends] = [zero; 2];
+        let [mut gradient, mut cross] = [[zero; 3]; 2];
+        let mut products = [[zero; 3]; 3];
+        let [mut log_variances, mut log_widened] = [LogSum::new(simd), LogSum::new(simd)];
+        let batches = self.squares.chunks(BATCH).zip(variances.chunks_mut(BATCH));
+        for (batch, (squares, variances)) in batches.enumerate() {
+            let [mut all_variances, mut all_widened] = [[1.0; LANES]; 2];
+            for part in 0..LANES / width::<S>() {
+                let whole = lengths[(part + 1) * width::<S>() - 1] as usize;
+                let mut state = [zero; 4];
+                for k in 0..4 {
+                    state[k] = load_part(simd, &states[k], part);
+                }
+                let [mut of_variances, mut of_widened] = [one; 2];
+                // The batch's sum of pulls, times `of_variances`.
+                let mut numerator = zero;
+                for (at, (square, out)) in
+                    (batch * BATCH..).zip(squares.iter().zip(&mut *variances))
+                {
+                    let square = load_part(simd, square, part);
                     let [mut h, mut moves @ ..] = state;
-                    state = [
-                        h.mul_add(beta, square.mul_add(alpha, omega)),
-                        moves[0].mul_add(beta, one),
-                        moves[1].mul_add(beta, square),
-                        moves[2].mul_add(beta, h),
-                    ];
+                    state[0] = h.mul_add(beta, square.mul_add(alpha, omega));
+                    if HAS_SLOPES {
+                        state[1] = moves[0].mul_add(beta, one);
+                        state[2] = moves[1].mul_add(beta, square);
+                        state[3] = moves[2].mul_add(beta, h);
+                    }
                     if at >= whole {
                         // This keeps the compiler from masking every row in place of a branch.
                         std::hint::black_box(());
-                        let is_day = Half::<S>::from_slice(simd, &lengths).simd_gt(at as f64);
+                        let is_day = load_part(simd, &lengths, part).simd_gt(at as f64);
                         h = is_day.select(h, one);
                         for slope in &mut moves {
                             *slope = is_day.select(*slope, zero);
                         }
                     }
-                    at += 1;
-                    out[lanes.start..][..HALF].copy_from_slice(&h.to_array());
+                    store_part::<S>(h, out, part);
+                    let excess = square * self.narrowing;
+                    let widened = h + excess;
+                    if IS_T {
+                        of_widened *= widened;
+                    } else if !HAS_SLOPES {
+                        numerator = numerator.mul_add(h, square * of_variances);
+                    }
                     of_variances *= h;
+                    if !HAS_SLOPES {
+                        continue;
+                    }
                     let (inverse, pull, bend);
                     if IS_T {
-                        let excess = square * self.narrowing;
-                        let widened = h + excess;
-                        of_widened *= widened;
                         // One division serves for two.
                         let both = one / (h * widened);
                         (inverse, pull) = (both * widened, (excess * h) * both);
                         bend = pull.mul_add(-pull, pull);
+                        bends += bend;
                     } else {
                         inverse = one / h;
                         pull = square * inverse;
                         bend = pull;
                     }
-                    if HAS_SLOPES || !IS_T {
-                        pulls += pull;
-                    }
-                    if !HAS_SLOPES {
-                        continue;
-                    }
+                    pulls += pull;
                     let score = pull.mul_add(-self.power, 0.5);
                     let by_nu = bend.mul_add(self.power * self.narrowing, pull * -0.5);
                     for i in 0..3 {
@@ -259,23 +266,33 @@ impl Window<'_> {
                             cross[i] = by_nu.mul_add(moves[i], cross[i]);
                         }
                     }
-                    if IS_T {
-                        bends += bend;
-                    }
                 }
-                logs.add(of_variances.combine(of_widened));
+                if !(IS_T || HAS_SLOPES) {
+                    pulls += numerator / of_variances;
+                }
+                for k in 0..4 {
+                    store_part::<S>(state[k], &mut states[k], part);
+                }
+                store_part::<S>(of_variances, &mut all_variances, part);
+                store_part::<S>(of_widened, &mut all_widened, part);
+            }
+            log_variances.add(load(simd, &all_variances));
+            if IS_T {
+                log_widened.add(load(simd, &all_widened));
             }
         }
-        let (of_variances, of_widened) = logs.lanes().split();
         let mut sums = Sums {
-            log_variances: of_variances.reduce_sum(),
-            log_spreads: (of_widened - of_variances).reduce_sum(),
+            log_variances: log_variances.total(),
             pulls: pulls.reduce_sum(),
             bends: bends.reduce_sum(),
             ..Sums::default()
         };
+        if IS_T {
+            sums.log_spreads = (log_widened.lanes() - log_variances.lanes()).reduce_sum();
+        }
         for i in 0..3 {
-            (sums.gradient[i], sums.cross[i]) = (gradient[i].reduce_sum(), cross[i].reduce_sum());
+            sums.gradient[i] = gradient[i].reduce_sum();
+            sums.cross[i] = cross[i].reduce_sum();
             for j in 0..i + 1 {
                 sums.products[i][j] = products[i][j].reduce_sum();
             }

@@ -15,7 +15,7 @@ use super::information::{Information, Paths};
 use crate::inputs::Outside;
 use crate::recursion::{backcast, spread};
 use crate::spec::Plan;
-use crate::sweep::{Column, Layout, Recurrence, Shift, Start, Sweep, Workspace};
+use crate::sweep::{Column, InMean, Layout, Recurrence, Shift, Start, Sweep, Workspace};
 use crate::{Context, StartRule};
 
 /// The negative log-likelihood of returns of variance 1, with the buffers to compute it.
@@ -308,6 +308,11 @@ impl Pass {
                 slopes: &residual_slopes[..plan.mean.len()],
             },
             shock_rates: premium.is_folding.then_some(&premium.rates),
+            in_mean: premium.open_weight.map(|weight| InMean {
+                residuals: &premium.residuals,
+                weight,
+                steady: premium.steady_volatility,
+            }),
             first_order: None,
             shift: plan
                 .intercept
@@ -325,6 +330,7 @@ impl Pass {
         };
         premium.is_folding &= sweep.shock_rates.is_none();
         premium.first_order = sweep.first_order;
+        premium.open_weight = sweep.in_mean.map(|it| it.weight);
         paths.kind = kind;
         paths.variance_count = match self.context.take_consulted() {
             true => plan.shape.end,

@@ -3,7 +3,7 @@
 //! The shocks are the residuals at a steady volatility plus a gap. The variances follow from the
 //! shocks and the gap from the variances, and the loop is weak, so a few sweeps close it for any
 //! model. The slopes are found in the same way, unless the sweep can fold the loop into its own
-//! recurrence. A linear model of order (1,1) has its loop closed at once, by running it.
+//! recurrence. A model of order (1,1) mostly has its loop closed at once, by running it.
 
 use var_numerics::simd::{Row, Simd, load, prelude::*, splat};
 use var_numerics::vectorise;
@@ -26,6 +26,8 @@ pub(super) struct Premium {
     cannot_fold: bool,
     /// Whether the loop was too strong to be closed at the last parameters.
     pub(super) is_open: bool,
+    /// The volatility's weight in the mean, if the sweep is asked to close the loop and has not.
+    pub(super) open_weight: Option<f64>,
     /// The last sweep's coefficients, if it was linear and of order (1,1).
     pub(super) first_order: Option<[f64; 4]>,
     /// The variances from running those with the loop closed.
@@ -63,18 +65,19 @@ impl Premium {
         .chain(self.outputs.iter_mut().flatten())
     }
 
-    /// Finds the gap by running the recursion from the `first` day's variance.
-    fn shoot(&mut self, coefficients: [f64; 4], weight: f64, first: f64) {
+    /// Finds the `variances` by running a linear recursion from the first of them.
+    fn shoot(&mut self, coefficients: [f64; 4], weight: f64, variances: &mut Column) {
         let (residuals, steady) = (self.residuals.lagged(1), self.steady_volatility);
-        self.shot.shoot(first, |variances| {
+        self.shot.shoot(variances.rows()[0][0], |variances| {
             let rows = variances.with_day_before();
             vectorise!(simd => run(simd, coefficients, [weight, steady], residuals, rows))
         });
-        let variances = self.shot.rows();
+        variances.assign(0.0, [(1.0, self.shot.rows())]);
+    }
+
+    fn find_shortfall(&mut self, variances: &[Row]) {
+        let steady = self.steady_volatility;
         (self.shortfall).map(variances, variances, move |h, _| steady - h.sqrt());
-        self.gap.assign(0.0, [(weight, self.shortfall.rows())]);
-        self.gap.fill_padding(0.0);
-        self.gap.link(0.0);
     }
 
     /// Forgets the gaps, which otherwise serve the next pass as first guesses.
@@ -103,31 +106,28 @@ impl Pass {
             && self.plan.model.options.mean.ma == 0
             && self.plan.regression.is_empty();
         let is_closed = loop {
-            let premium = &self.premium;
-            (self.paths.shocks).assign(
-                0.0,
-                [(1.0, premium.residuals.rows()), (1.0, premium.gap.rows())],
-            );
-            self.square_shocks(0);
-            if !self.sweep_variances(parameters, None) {
+            self.add_gap();
+            self.premium.open_weight = may_shoot.then_some(weight);
+            let has_sweep = self.sweep_variances(parameters, None);
+            let premium = &mut self.premium;
+            let mut is_shot = may_shoot && premium.open_weight.take().is_none();
+            if !has_sweep {
                 return false;
             }
-            let (premium, variances) = (&mut self.premium, self.paths.variances.rows());
             if let Some(coefficients) = premium.first_order.filter(|_| may_shoot) {
-                premium.shoot(coefficients, weight, variances[0][0]);
-                self.paths
-                    .variances
-                    .assign(0.0, [(1.0, premium.shot.rows())]);
-                self.paths.shocks.assign(
-                    0.0,
-                    [(1.0, premium.residuals.rows()), (1.0, premium.gap.rows())],
-                );
-                self.square_shocks(0);
+                premium.shoot(coefficients, weight, &mut self.paths.variances);
+                is_shot = true;
+            }
+            premium.find_shortfall(self.paths.variances.rows());
+            if is_shot {
+                premium
+                    .gap
+                    .assign(0.0, [(weight, premium.shortfall.rows())]);
+                premium.gap.fill_padding(0.0);
+                premium.gap.link(0.0);
+                self.add_gap();
                 break true;
             }
-            premium
-                .shortfall
-                .map(variances, variances, |variance, _| steady - variance.sqrt());
             premium
                 .next
                 .assign(0.0, [(weight, premium.shortfall.rows())]);
@@ -145,6 +145,13 @@ impl Pass {
             self.premium.reset();
         }
         true
+    }
+
+    /// Makes the shocks the residuals plus the gap.
+    fn add_gap(&mut self) {
+        let parts = [&self.premium.residuals, &self.premium.gap];
+        (self.paths.shocks).assign(0.0, parts.map(|part| (1.0, part.rows())));
+        self.square_shocks(0);
     }
 
     /// The slopes from one sweep that allows for the loop, if the model has such a one.
@@ -195,11 +202,12 @@ impl Pass {
             premium.steady_volatility,
             self.paths.kind == Slopes::OfLogVariance,
         );
+        let weight = terms.premium;
         premium.rates.map(
             premium.shortfall.rows(),
             self.paths.variances.rows(),
-            |shortfall, variance| {
-                -0.5 * terms.premium * (steady - shortfall) / if is_log { 1.0 } else { variance }
+            move |shortfall, variance| {
+                -0.5 * weight * (steady - shortfall) / if is_log { 1.0 } else { variance }
             },
         );
         self.paths.shock_count = count;

@@ -5,8 +5,8 @@ use var_numerics::simd::{LANES, Lanes, Row, Simd, load, prelude::*, splat};
 use super::lanes::{By, Frame, Point, each, seeded};
 use crate::StartRule;
 use crate::step::real::Dual;
-use crate::step::{Real, Step};
-use crate::sweep::Column;
+use crate::step::{Form, Real, Step};
+use crate::sweep::{Column, InMean};
 
 /// Like `vectorise!`, with fewer copies, since every model has its own: on x86-64 one for AVX2 and
 /// one for older processors, which `$is_modern` tells apart.
@@ -112,10 +112,11 @@ pub(super) trait Kernels {
 
     /// Runs each lane on from the row in front of `states`. `carry` gets the derivative of each
     /// part of the last state by each part of that row, and `response` that of each level by the
-    /// first.
+    /// first. With `in_mean`, the frame holds the residuals in place of the shocks.
     fn run(
         &self,
         frame: &Frame<'_>,
+        in_mean: Option<InMean<'_>>,
         first: &[f64],
         states: &mut [Column],
         response: &mut [Row],
@@ -127,6 +128,21 @@ pub(super) trait Kernels {
 
     /// Replaces the inputs of a linear system by its solution. Its matrix has one row if constant.
     fn solve(&self, matrix: &[&[Row]], carry: &[Row], level: &mut Column, others: &mut [Column]);
+}
+
+/// Whether a nonlinear step of this form, with a state of so many parts, can find its own shocks
+/// under volatility in the mean. A power's are raised beforehand.
+pub(super) const fn runs_in_mean(form: Form, parts: usize) -> bool {
+    parts == 1 && !matches!(form, Form::Power(_))
+}
+
+/// The arguments of [`Kernels::run`].
+struct Run<'a, const S: usize> {
+    frame: &'a Frame<'a>,
+    first: &'a [f64],
+    states: [&'a mut [Row]; S],
+    response: &'a mut [Row],
+    carry: &'a mut [Row],
 }
 
 pub(super) struct Compiled<'a, M, const P: usize, const S: usize>(pub(super) &'a M);
@@ -206,15 +222,19 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Compiled<'_, M, P, S> {
     }
 
     #[inline(always)]
-    fn run_rows<V: Simd>(
+    fn run_rows<V: Simd, const IN_MEAN: bool>(
         &self,
         simd: V,
-        frame: &Frame<'_>,
-        first: &[f64],
-        states: [&mut [Row]; S],
-        response: &mut [Row],
-        carry: &mut [Row],
+        run: Run<'_, S>,
+        [weight, steady]: [f64; 2],
     ) {
+        let Run {
+            frame,
+            first,
+            states,
+            response,
+            carry,
+        } = run;
         let (parameters, zero) = (frame.spread(simd), splat(simd, 0.0));
         let (mut state, mut moves) = ([zero; S], [[zero; S]; S]);
         each!(part < S => {
@@ -225,7 +245,11 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Compiled<'_, M, P, S> {
             each!(origin < S => {
                 let mut duals = seeded(now, By::Nothing);
                 each!(part < S => { duals[part] = Dual::moving(now[part], moves[origin][part]) });
-                let next = self.next(&point, duals, By::Nothing);
+                let (parameters, mut day) = point.arguments(duals[0], By::Nothing);
+                if const { IN_MEAN } {
+                    day.add_premium(weight, steady);
+                }
+                let next = self.0.next(parameters, duals, &day);
                 // A constant trickle keeps a dying response clear of the slow subnormal numbers.
                 each!(part < S => {
                     (state[part], moves[origin][part]) = (next[part].value, next[part].slope + 1e-150);
@@ -294,6 +318,7 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Kernels for Compiled<'_, M, 
     fn run(
         &self,
         frame: &Frame<'_>,
+        in_mean: Option<InMean<'_>>,
         first: &[f64],
         states: &mut [Column],
         response: &mut [Row],
@@ -302,7 +327,19 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Kernels for Compiled<'_, M, 
         if const { !M::IS_LINEAR } {
             let mut columns = states.iter_mut().map(Column::with_day_before);
             let states = std::array::from_fn(|_| columns.next().unwrap_or_default());
-            compile!(simd, FAST => self.run_rows(simd, frame, first, states, response, carry));
+            let rows = Run {
+                frame,
+                first,
+                states,
+                response,
+                carry,
+            };
+            match in_mean {
+                Some(InMean { weight, steady, .. }) if const { runs_in_mean(M::FORM, S) } => {
+                    compile!(simd, FAST => self.run_rows::<_, true>(simd, rows, [weight, steady]));
+                }
+                _ => compile!(simd, FAST => self.run_rows::<_, false>(simd, rows, [0.0; 2])),
+            }
         }
     }
 

@@ -67,7 +67,7 @@ impl<'a> LawFacts<'a> {
 }
 
 /// The days that a step reads at one lag, row by row.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Frame<'a> {
     pub(super) parameters: &'a [f64],
     pub(super) shocks: &'a [Row],
@@ -162,6 +162,16 @@ pub(super) struct LaneDay<'p, 'a, V: Simd, const P: usize> {
 }
 
 impl<V: Simd, const P: usize> LaneDay<'_, '_, V, P> {
+    /// Turns the residual that it holds into the shock.
+    #[inline(always)]
+    pub(super) fn add_premium(&mut self, weight: f64, steady: f64) {
+        let volatility = match self.point.form {
+            Form::LogVariance => self.level.constant(1.0) / self.inverse_volatility(),
+            _ => self.variance().sqrt(),
+        };
+        self.shock = self.shock + weight * steady - volatility * weight;
+    }
+
     #[inline(always)]
     fn of_law(&self, facts: [f64; 1 + SHAPES]) -> Dual<V> {
         let simd = self.shock.value.simd;

@@ -3,10 +3,11 @@
 use var_numerics::simd::{LANES, Row, load, prelude::*};
 use var_numerics::vectorise;
 
-use super::kernels::{Opening, Wanted};
+use super::kernels::{Opening, Wanted, runs_in_mean};
+use super::lanes::Frame;
 use super::{Engine, gather};
 use crate::step::Form;
-use crate::sweep::{Buffers, Column, Slopes, Sweep};
+use crate::sweep::{Buffers, Column, InMean, Slopes, Sweep};
 
 /// Starts that move by less than this have joined.
 const JOINED: f64 = 1e-13;
@@ -57,11 +58,16 @@ impl Engine<'_> {
                     Row::default()
                 });
             }
-            _ => self.shoot(if outline.held > 0 {
-                &before.rest
-            } else {
-                &before.steps
-            }),
+            _ => {
+                let can_close =
+                    runs_in_mean(outline.form, outline.table.parts) && !outline.has_term;
+                let first = if outline.held > 0 {
+                    &before.rest
+                } else {
+                    &before.steps
+                };
+                self.shoot(first, sweep.in_mean.take_if(|_| can_close));
+            }
         }
         for (state, &rest) in self.buffers.states.iter_mut().zip(&before.rest) {
             state.link(rest);
@@ -70,7 +76,12 @@ impl Engine<'_> {
 
     /// Runs all stretches from guessed starts, and corrects those by Newton's method until each is
     /// where the stretch before it ends. Each run makes at least one more exact.
-    fn shoot(&mut self, first: &[f64]) {
+    fn shoot(&mut self, first: &[f64], in_mean: Option<InMean<'_>>) {
+        let of_residuals = in_mean.map(|it| Frame {
+            shocks: it.residuals.lagged(1),
+            ..self.frames[0].clone()
+        });
+        let frame = of_residuals.as_ref().unwrap_or(&self.frames[0]);
         let Buffers {
             states,
             feedback,
@@ -96,7 +107,7 @@ impl Engine<'_> {
         let (mut changes, mut near) = (vec![Row::default(); parts], 3e-7);
         for round in 0..LANES {
             self.kernels
-                .run(&self.frames[0], first, states, response, carry);
+                .run(frame, in_mean, first, states, response, carry);
             let (moved, is_mild) = correct_starts(states, carry, &mut changes);
             if moved <= JOINED {
                 return;
@@ -140,7 +151,7 @@ impl Engine<'_> {
         sweep.variances.rows_mut().copy_from_slice(logs.rows());
         Form::LogVariance.convert(sweep.variances.slots_mut(), power);
         if self.wanted.slopes {
-            ratios.map(levels.rows(), levels.rows(), |level, _| {
+            ratios.map(levels.rows(), levels.rows(), move |level, _| {
                 2.0 / (power * level)
             });
             for slope in sweep.all_slopes().take(self.start.slopes.len()) {

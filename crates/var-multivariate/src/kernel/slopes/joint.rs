@@ -3,13 +3,12 @@
 //! With `x = z √diag Q` and `u = Q⁻¹ x`, minus the log density has the slope `(Q⁻¹ - κ u uᵀ) / 2` in
 //! `Q`, plus `(κ u x - 1) / 2 Q` on the diagonal. `κ` is 1 for the normal law, and less on a t law's far days.
 
-use var_numerics::simd::{LANES, Row, Simd, prelude::*};
+use var_numerics::simd::{LANES, Native, Row, Simd, load_part, prelude::*, width};
 use var_numerics::vectorise;
 
 use super::{Cell, Starts, Totals, weights};
 use crate::kernel::Filter;
 use crate::kernel::inverse::Bordered;
-use crate::kernel::tiles::{Native, load_part, width};
 
 /// This many pivots' shares have a product well short of underflow.
 const PIVOTS_IN_A_LOG: usize = 16;

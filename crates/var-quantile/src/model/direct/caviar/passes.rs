@@ -77,37 +77,38 @@ pub(super) fn regressors(days: &[News], beta: &Each, wanted: &[usize], out: &mut
     });
 }
 
-/// For recursions in the squared VaR: the sums over the window of the first two regressors over the
-/// VaR, which counts as `least` or more, and the sum of the VaR.
+/// [`find_close`] for recursions in the squared VaR. It also gives the sums over the window of the
+/// first two regressors over the VaR, which counts as `least` or more, and the sum of the VaR.
 pub(super) fn root_sums(
     days: &[News],
     recursions: &[Recursion; LANES],
     first: f64,
     least: f64,
+    close: &mut Vec<usize>,
 ) -> [Each; 3] {
     // A loop this short lets the roots of several days overlap, and stays in registers.
-    const BLOCK: usize = 64;
+    const BLOCK: usize = 32;
     let lanes = by_lane(recursions);
+    close.clear();
     vectorise!(simd => {
         let (omega, alpha) = (load(simd, &lanes[0]) + FLOOR, load(simd, &lanes[1]));
         let (beta, zero) = (load(simd, &lanes[3]), splat(simd, 0.0));
         let (mut state, mut x, mut sums) = (splat(simd, first), [zero; 2], [zero; 3]);
-        let mut weights = [zero; BLOCK];
-        for block in days.chunks(BLOCK) {
-            for (day, weight) in block.iter().zip(&mut weights) {
-                *weight = state;
-                state = state.mul_add(beta, alpha.mul_add(day.terms[0], omega));
-            }
-            for weight in &mut weights[..block.len()] {
-                let inverse = inverse_sqrt(weight.abs() + FLOOR);
-                sums[2] = weight.mul_add(inverse, sums[2]);
-                *weight = inverse;
-            }
-            for (day, weight) in block.iter().zip(&weights) {
-                let weight = weight.min(least.recip());
+        for (index, block) in days.chunks(BLOCK).enumerate() {
+            let mut marks = 0_u32;
+            for (at, day) in block.iter().enumerate() {
+                marks |= u32::from(state.simd_lt(day.bar).any_true()) << at;
+                let inverse = inverse_sqrt(state.abs() + FLOOR);
+                sums[2] = state.mul_add(inverse, sums[2]);
+                let weight = inverse.min(least.recip());
                 sums[0] = x[0].mul_add(weight, sums[0]);
                 sums[1] = x[1].mul_add(weight, sums[1]);
                 x = [x[0].mul_add(beta, 1.0), x[1].mul_add(beta, day.terms[0])];
+                state = state.mul_add(beta, alpha.mul_add(day.terms[0], omega));
+            }
+            while marks != 0 {
+                close.push(index * BLOCK + marks.trailing_zeros() as usize);
+                marks &= marks - 1;
             }
         }
         [sums[0].to_array(), sums[1].to_array(), sums[2].to_array()]
@@ -139,7 +140,9 @@ mod tests {
         let (mut close, mut rows, mut expected) = (Vec::new(), Vec::new(), Vec::new());
         find_close(&days, &recursions, 3.0, &mut close);
         regressors(&days, &by_lane(&recursions)[3], &[70], &mut rows);
-        let sums = root_sums(&days, &recursions, 3.0, 1e-3);
+        let mut also_close = Vec::new();
+        let sums = root_sums(&days, &recursions, 3.0, 1e-3, &mut also_close);
+        assert_eq!(close, also_close);
         for (lane, recursion) in recursions.iter().enumerate() {
             let (mut state, mut x, mut plain) = (3.0, [0.0; 2], [0.0; 3]);
             for (at, &value) in returns.iter().enumerate() {

@@ -112,12 +112,10 @@ impl Profile {
         self.watched.clear();
         self.watched
             .extend(days.filter(|&day| day < self.days.len()));
-        find_close(
-            &self.days,
-            &recursions(trials),
-            self.first_state,
-            &mut self.close,
-        );
+        // In the dearer search, the days that were close to the last trials are guess enough.
+        if self.kind != Caviar::IndirectGarch || self.close.is_empty() {
+            self.find_close(trials);
+        }
         self.watch_close(trials);
         match self.kind {
             Caviar::IndirectGarch => self.reweight(trials),
@@ -146,7 +144,10 @@ impl Profile {
                     .sum();
                 trial.loss = self.loss(excess, dot(sums, b) + self.first_state * last[0]);
             }
-            is_short = (is_unbounded && self.watch_more(trials)) || self.watch_exceptions(trials);
+            is_short = (is_unbounded && self.watch_more(trials)) || {
+                self.find_close(trials);
+                self.watch_new(trials)
+            };
         }
     }
 
@@ -161,12 +162,13 @@ impl Profile {
             (trial.recursion.coefficients, trial.loss) = (start.map(|b| b.max(0.0)), f64::INFINITY);
         }
         let (mut now, mut open) = (*trials, Vec::from_iter(0..LANES));
-        self.watch_exceptions(&now);
+        let mut latest = self.root_sums(&now);
+        self.watch_new(&now);
         for round in 0..MOST_REWEIGHTINGS {
             let before = recursions(&now);
-            let sums = root_sums(&self.days, &before, self.first_state, LEAST_VAR);
+            let sums = latest;
             let mut is_first = true;
-            while is_first || self.watch_exceptions(&now) {
+            while is_first || self.watch_new(&now) {
                 open.retain(|&lane| {
                     let (now, best, before) = (&mut now[lane], &mut trials[lane], before[lane]);
                     self.lay_out(lane, 1.0 - before.persistence);
@@ -185,6 +187,7 @@ impl Profile {
                     return;
                 }
                 is_first = false;
+                latest = self.root_sums(&now);
             }
         }
     }
@@ -246,14 +249,27 @@ impl Profile {
         renumbered(basis, |day| self.watched.binary_search(&day).ok())
     }
 
-    /// Watches the close days, if one of them is new and may be an exception, and says whether so.
-    fn watch_exceptions(&mut self, trials: &[Trial; LANES]) -> bool {
+    fn find_close(&mut self, trials: &[Trial; LANES]) {
         find_close(
             &self.days,
             &recursions(trials),
             self.first_state,
             &mut self.close,
         );
+    }
+
+    fn root_sums(&mut self, trials: &[Trial; LANES]) -> [Each; 3] {
+        root_sums(
+            &self.days,
+            &recursions(trials),
+            self.first_state,
+            LEAST_VAR,
+            &mut self.close,
+        )
+    }
+
+    /// Watches the close days, if one of them is new and may be an exception, and says whether so.
+    fn watch_new(&mut self, trials: &[Trial; LANES]) -> bool {
         let mut known = self.watched.iter().peekable();
         let is_new = self.close.iter().any(|day| {
             while known.next_if(|&other| other < day).is_some() {}
@@ -279,7 +295,7 @@ impl Profile {
     }
 
     fn watch_close(&mut self, trials: &[Trial; LANES]) {
-        self.watched.append(&mut self.close);
+        self.watched.extend(&self.close);
         self.watched.sort_unstable();
         self.watched.dedup();
         let persistence = from_fn(|lane| trials[lane].recursion.persistence);

@@ -3,6 +3,8 @@
 //! The loss is convex and piecewise linear, so it is least where three rows fit exactly. Those rows
 //! are the basis. Neighbouring problems have nearly the same one, which makes a warm start cheap.
 
+use std::array::from_fn;
+
 pub(super) type Vector = [f64; 3];
 
 /// For each coefficient, a row that fits exactly, or `None` to hold that coefficient at 0.
@@ -63,10 +65,12 @@ impl Vertex {
         let [(a, ya), (b, yb), (c, yc)] = [equation(0)?, equation(1)?, equation(2)?];
         let volume = dot(a, cross(b, c));
         let size = (dot(a, a) * dot(b, b) * dot(c, c)).sqrt();
-        let edges = [cross(b, c), cross(c, a), cross(a, b)].map(|edge| edge.map(|x| x / volume));
-        let coefficient = |j: usize| dot(edges.map(|edge| edge[j]), [ya, yb, yc]);
+        let inverse = volume.recip();
+        let edge = |u, v| cross(u, v).map(|x| x * inverse);
+        let edges = [edge(b, c), edge(c, a), edge(a, b)];
+        let coefficient = |j: usize| edges[0][j] * ya + edges[1][j] * yb + edges[2][j] * yc;
         (volume.abs() > 1e-14 * size).then(|| Self {
-            coefficients: [0, 1, 2].map(coefficient),
+            coefficients: from_fn(coefficient),
             edges,
         })
     }
@@ -141,6 +145,8 @@ pub(super) fn dot(a: Vector, b: Vector) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
+#[inline]
 fn cross(a: Vector, b: Vector) -> Vector {
-    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| a[i] * b[j] - a[j] * b[i])
+    let term = |i: usize, j: usize| a[i] * b[j] - a[j] * b[i];
+    [term(1, 2), term(2, 0), term(0, 1)]
 }
