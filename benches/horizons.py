@@ -1,4 +1,4 @@
-"""Times `var risk` on books of stocks at several horizons, against an older build of the command."""
+"""Times `var risk` on books of stocks by horizon and model, against an older build of the command."""
 
 import argparse
 import json
@@ -16,6 +16,8 @@ JOBS = [
     (5, "--horizon 250"),
     (50, "--json"),
     (50, ""),
+    (50, "--model dcc --threads 1"),
+    (50, "--model dcc --threads 1 --no-backtest"),
     (5, ""),
 ]
 

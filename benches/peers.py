@@ -23,7 +23,7 @@ def arguments() -> argparse.Namespace:
     add("--panel", metavar="FILE", help="log returns as fractions (default: simulated)")
     add("--windows", type=int, default=12, help="windows to average (default: 12)")
     add("--panel-windows", type=int, default=4, help="those of DCC (default: 4)")
-    peers = ["arch", "multiarch", "scivol", "tsecon"]
+    peers = ["arch", "multiarch", "multigarch", "scivol", "tsecon"]
     add("--only", choices=peers, action="append", help="a peer to compare with")
     add("--part", choices=PARTS, action="append", help="a part to run")
     add(

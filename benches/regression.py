@@ -1,4 +1,4 @@
-"""Compares the GARCH likelihood and DCC recursion benches with a saved baseline.
+"""Compares the benches of the tuned loops with a saved baseline.
 
 Exits with 1 on a clear regression, and with 2 if it cannot compare.
 """
@@ -13,7 +13,17 @@ from pathlib import Path
 
 from harness.machine import BENCHES, default_build_environment, duration, processor
 
-WATCHED = "^garch/likelihood/|^dcc/.*/recursion$"
+WATCHED = [
+    "^garch/likelihood/",
+    "^garch/cold fit/garch$",
+    "^dcc/.*/recursion$",
+    "^dcc/30 assets/fit dcc$",
+    "^dcc/5 assets/a copula's day$",
+    "^tails/daily refits/(garch|caviar.*)$",
+    "^law/t/tail$",
+    "^block of ",
+]
+TARGETS = ["garch", "dcc", "tails", "laws", "kernels"]
 # A bench has clearly regressed when even its fastest sample takes this much longer.
 LIMIT = 1.25
 
@@ -22,8 +32,9 @@ Times = dict[str, float]
 
 def measure() -> Times:
     """The seconds of each bench's fastest sample, which other load disturbs least."""
-    cargo = ["cargo", "bench", "--bench=garch", "--bench=dcc"]
-    criterion = [WATCHED, "--warm-up-time=0.5", "--measurement-time=2"]
+    cargo = ["cargo", "bench", "-p=var-benches", "-p=var-instruments"]
+    cargo += [f"--bench={target}" for target in TARGETS]
+    criterion = ["|".join(WATCHED), "--warm-up-time=0.5", "--measurement-time=2"]
     times = {}
     with tempfile.TemporaryDirectory() as folder:
         environment = {**default_build_environment(), "CRITERION_HOME": folder}

@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use criterion::Criterion;
 use var_benches::{WINDOW, panel};
-use var_core::distributions::SkewT;
-use var_core::garch::{Ewma, Gjr, IntoModel};
+use var_core::distributions::{SkewT, StudentT};
+use var_core::garch::{Ewma, Garch, Gjr, IntoModel};
 use var_core::multivariate::*;
 use var_core::ndarray::{Array2, ArrayView2, Axis};
 
@@ -43,6 +43,11 @@ fn measure(criterion: &mut Criterion, assets: usize) -> anyhow::Result<()> {
                 let mut tracker = Dcc::new(1, 1).tracker();
                 (0..REFITS).try_for_each(|day| tracker.refit(window(&returns, day)).map(drop))
             });
+        });
+        let copula = Copula::default().margins(Garch::new(1, 1).errors(StudentT::estimated()));
+        let mut tracker = copula.tracker();
+        group.bench_function("a copula's day", |b| {
+            b.iter(|| tracker.refit(first)?.forecaster().portfolio_law(&weights))
         });
         models.extend([OGarch::default().into(), GoGarch::default().into()]);
         models.push(

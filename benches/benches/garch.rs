@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use var_benches::{WINDOW, series};
-use var_core::prelude::{Garch, IntoModel, Model, NamedModel, Rolling, StudentT};
+use var_core::prelude::{Egarch, Garch, IntoModel, Mean, Model, NamedModel, Rolling, StudentT};
 
 const USUAL_TEST_DAYS: usize = 4000;
 
@@ -72,6 +72,10 @@ fn main() -> anyhow::Result<()> {
         likelihood(&mut criterion, &model, &returns[..WINDOW])?;
         growth(&mut criterion, &model, &returns)?;
     }
+    let in_mean = Egarch::new(1, 1)
+        .errors(StudentT::estimated())
+        .mean(Mean::in_mean());
+    likelihood(&mut criterion, &in_mean, &returns[..WINDOW])?;
     cold_fits(&mut criterion, &returns[..WINDOW])?;
     criterion.final_summary();
     Ok(())

@@ -33,6 +33,7 @@ fn rolling(criterion: &mut Criterion, returns: &[f64]) -> anyhow::Result<()> {
         Historical::default().into_risk_model(),
         AgeWeighted::new(0.98)?.into_risk_model(),
         Caviar::AsymmetricSlope.into_risk_model(),
+        Caviar::IndirectGarch.into_risk_model(),
     ];
     let alone = filtered.iter().chain(&direct);
     let studies = alone.map(|model| (model.name(), std::slice::from_ref(model)));

@@ -7,7 +7,16 @@ from statistics import fmean
 
 from .machine import duration, print_table, processor
 from .ours import RUN, Program
-from .theirs import Arch, Multiarch, Peer, Scivol, ScivolDcc, Tsecon
+from .theirs import (
+    Arch,
+    Multiarch,
+    Multigarch,
+    MultigarchDcc,
+    Peer,
+    Scivol,
+    ScivolDcc,
+    Tsecon,
+)
 from .timing import SEEDS, WINDOW, Timed
 
 MODELS = ["garch", "garch-t", "gjr-skewt", "egarch-skewt", "aparch-skewt", "figarch"]
@@ -150,7 +159,7 @@ def print_all(
     data = program.call("data")
     series, panel = data["series"]["returns"], data["panel"]["returns"]
     series_starts, panel_starts = map(spread, (len(series), len(panel)), windows)
-    packages = ["arch", "multiarch", "scivol", "tsecon", "numpy", "scipy"]
+    packages = ["arch", "multiarch", "multigarch", "scivol", "tsecon", "numpy", "scipy"]
     print(f"- Machine: {processor()}; one thread on each side")
     print(f"- Peers: {', '.join(f'{name} {version(name)}' for name in packages)}")
     print(f"- Series: {data['series']['source']}, {len(series)} returns")
@@ -160,14 +169,14 @@ def print_all(
     )
     print(f"- Daily refits from each: {RUN} by var-core, {Peer.run} by a peer")
     print(
-        f"- Of DCC, scivol refits {ScivolDcc.run}, and the others have only cold fits"
+        f"- Of DCC, scivol refits {ScivolDcc.run}. multigarch and the others of DCC have only cold fits"
     )
 
-    peers = chosen("series", Arch, Scivol)
+    peers = chosen("series", Arch, Multigarch, Scivol)
     cases = [
         (it, name, series_starts) for name in MODELS for it in peers if it.has(name)
     ]
-    panel_peers = chosen("panel", Multiarch, ScivolDcc, Tsecon)
+    panel_peers = chosen("panel", Multiarch, MultigarchDcc, ScivolDcc, Tsecon)
     cases += [(it, "dcc", panel_starts) for it in panel_peers]
     rows = [fits_and_refits(program, *case) for case in cases]
     cold, daily = [it for it, _ in rows], [it for _, it in rows]

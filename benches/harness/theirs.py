@@ -13,6 +13,7 @@ from .timing import SEEDS, WINDOW, Timed, fastest
 # Imported by name, so that the types check the same with and without the peers.
 arch = importlib.import_module("arch")
 multiarch = importlib.import_module("multiarch")
+multigarch = importlib.import_module("multigarch")
 np = importlib.import_module("numpy")
 scivol = importlib.import_module("scivol")
 tsecon = importlib.import_module("tsecon")
@@ -204,6 +205,34 @@ class Multiarch(Peer):
 
     def _log_likelihood(self, fit: Any) -> float:
         return float(fit.loglik)
+
+
+class Multigarch(Peer):
+    name = "multigarch"
+    start = "first-variance"
+    run = 0
+
+    def __init__(self, returns: Sequence[Any]) -> None:
+        super().__init__(returns)
+        # The first call compiles its kernels.
+        self._fit("garch", 0)
+
+    def has(self, model: str) -> bool:
+        return model in ("garch", "garch-t")
+
+    def _fit(self, model: str, first: int, earlier: Any = None) -> Any:
+        law = model.partition("-")[2] or "normal"
+        return multigarch.GARCH(dist=law).fit(self._window(first))
+
+    def _log_likelihood(self, fit: Any) -> float:
+        return float(fit.loglik_)
+
+
+class MultigarchDcc(Multigarch):
+    def _fit(self, model: str, first: int, earlier: Any = None) -> Any:
+        # The joint likelihood, as ours is, and like ours it keeps no path of matrices.
+        dcc = multigarch.DCC(method="full", n_jobs=1, low_memory=True)
+        return dcc.fit(self._window(first))
 
 
 class Tsecon(Peer):

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Lints the package, builds its wheel, and tests that in a fresh environment outside the checkout.
+# Then it installs the source distribution in another.
 # The tests compare with the JSON of the command, which is built unless VAR_COMMAND is its path.
 # Any arguments are a further script to run there, by its full path, with its own arguments.
 set -euo pipefail
@@ -34,3 +35,12 @@ pytest --quiet -p no:cacheprovider --config-file "$package/pyproject.toml" "$pac
 if (($#)); then
     python "$@"
 fi
+
+# pip builds the source distribution wherever no wheel fits.
+maturin sdist --manifest-path "$package/Cargo.toml" --out sources
+python3 -m venv from-source
+from-source/bin/pip install --quiet sources/*.tar.gz
+from-source/bin/python -c '
+import numpy, var_core
+assert 2 < var_core.fit(numpy.random.default_rng(1).normal(size=1000), "garch").to_dict()["risks"][0]["var"] < 3
+'

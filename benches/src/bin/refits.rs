@@ -30,7 +30,7 @@ const PANEL_DAYS: usize = 250;
 const OF_ONE_SERIES: &str = "garch-t garch ma ma(250) ewma ewma(estimated) cascade arch(5) igarch \
     garch(2,1) gjr gjr-t gjr-skewt egarch egarch-t aparch aparch-t ngarch ngarch-t component \
     figarch gas gas-t garch(x=range) gjr(x=range)-t egarch(x=range) realgarch(x=range) \
-    har(x=range) const+garch-t ar(1)+garch-t arma(1,1)+garch-t inmean+garch-t garch-skewt \
+    har(x=range) const+garch-t ar(1)+garch-t arma(1,1)+garch-t inmean+garch-t inmean+egarch-t garch-skewt \
     garch-ged garch-skewged garch-jsu garch-nig garch-gh garch/fhs garch/evt garch/cf garch/t \
     garch/gh hs agehs caviar(sav) caviar(as) caviar(ig) avg(gjr-t,hs) auto";
 const OF_A_PANEL: &str = "cov cov(shrink=linear) cov(shrink=nonlinear) mewma ccc dcc dcc-t cdcc \

@@ -7,7 +7,7 @@ use var_returns::{Date, Level, Notice, PricedBook, Series, Severity};
 
 use super::questions::TESTED;
 use super::{Assessment, Questions, Refusal};
-use crate::{BacktestError, Candidate, Entry, Group, Rolling, Rule, Status, Study};
+use crate::{BacktestError, Candidate, Criteria, Entry, Group, Rolling, Rule, Status, Study};
 
 /// A shorter window than was asked for is used to have this many, down to a window of as many.
 const WANTED: usize = 250;
@@ -111,6 +111,7 @@ fn rolling(asked: &Questions, window: usize, first_tested: usize) -> Rolling {
     let progress = Arc::clone(&asked.progress);
     let is_stopped = Arc::clone(&asked.is_stopped);
     let mut rolling = Rolling::window(first_tested)
+        .without_distributions()
         .refit(REFIT)
         .levels(asked.levels.clone())
         .seed(asked.seed)
@@ -125,7 +126,7 @@ fn rolling(asked: &Questions, window: usize, first_tested: usize) -> Rolling {
 
 impl Assessment {
     fn add_records(&mut self, study: &Study, window: usize) -> Result<(), BacktestError> {
-        let comparison = study.compare()?;
+        let comparison = Criteria::default().report(&[]).compare(study.forecasts())?;
         // Every group has the same rule.
         let rule = comparison.groups().first().map(Group::rule);
         let record = |entry| Some(TrackRecord::of(entry, rule?, window));

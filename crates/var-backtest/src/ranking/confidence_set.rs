@@ -64,10 +64,11 @@ impl ConfidenceSet {
         let days = losses[0].len();
         let (losses, _) = Losses::of_all(losses)?;
         let block = self.block.unwrap_or(memory(days, overlap));
-        let draws = self.bootstrap(
-            &losses,
-            count_within("the block length", block, 1, days / 2)?,
-        );
+        let block = count_within("the block length", block, 1, days / 2)?;
+        if models == 1 {
+            return Ok(vec![1.0]);
+        }
+        let draws = self.bootstrap(&losses, block);
 
         let gaps = |i: usize, j: usize| draws[i].iter().zip(&draws[j]).map(|(a, b)| a - b);
         let error = |i: usize, j: usize| {

@@ -63,6 +63,8 @@ pub struct Rolling {
     horizons: Vec<usize>,
     overlapping: bool,
     todays_weights: bool,
+    /// Whether each day's transform and tail draws are kept, for the tests that read them.
+    keeps_distributions: bool,
     seed: u64,
     #[cfg(feature = "threads")]
     threads: Option<usize>,
@@ -107,6 +109,7 @@ impl Rolling {
             horizons: vec![1],
             overlapping: false,
             todays_weights: false,
+            keeps_distributions: true,
             seed: 0,
             #[cfg(feature = "threads")]
             threads: None,
@@ -114,6 +117,12 @@ impl Rolling {
             stop: None,
             earlier: None,
         }
+    }
+
+    /// Keeps only VaR and ES. The transforms of a combination cost as much as its fits.
+    pub(crate) fn without_distributions(mut self) -> Self {
+        self.keeps_distributions = false;
+        self
     }
 
     /// Estimates on a window that starts with this many days and never drops one.

@@ -87,7 +87,8 @@ impl Record {
                 let next_judged = (day == plan.tomorrow)
                     .then(|| plan.history.judged(forecast.clone(), ahead, horizon));
                 let forecast = ahead.revalue(forecast, horizon);
-                span.transform = span.realised.and_then(|value| forecast.cdf(value));
+                let transformed = span.realised.filter(|_| plan.rolling.keeps_distributions);
+                span.transform = transformed.and_then(|value| forecast.cdf(value));
                 span.scale = forecast.scale().filter(is_testable);
                 span.caveats = forecast.caveats();
                 let draw = span.transform.and(plan.tail_draw(day, day, horizon));

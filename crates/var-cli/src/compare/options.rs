@@ -56,7 +56,7 @@ pub struct Options {
     /// The seed of simulated paths [default: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// A file of to test in money; repeat it for several books over the same fits
+    /// A file of positions, to test in money; repeat it for several books over the same fits
     #[arg(long, value_name = "FILE", conflicts_with_all = NOT_WITH_HOLDINGS, conflicts_with_all = ["each", "value"])]
     pub(super) holdings: Vec<PathBuf>,
     /// Study each asset of the file by itself, and give one table

@@ -70,7 +70,7 @@ fn moving(
     if let Some(mean) = means.first() {
         let word = &core.word;
         return Err(mean.fault(format_args!(
-            "`{word}` takes no mean of this kind, as `const+ccc(ewma)` does"
+            "`{word}` takes no such mean; for one, use a model with margins, such as `const+ccc(ewma)`"
         )));
     }
     if core.word == "cov" {

@@ -11,6 +11,7 @@ mod optima;
 mod own_steps;
 mod recovery;
 mod reference;
+mod restarts;
 mod rugarch;
 #[cfg(feature = "serde")]
 mod saved;

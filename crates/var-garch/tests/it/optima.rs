@@ -2,12 +2,17 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 
-use var_garch::{Fit, FitWarning, Mean, Model, ModelError};
-use var_numerics::Random;
+use var_garch::{
+    Figarch, Fit, FitWarning, Gas, Har, Inputs, Mean, Model, ModelError, RealisedGarch,
+    VolatilityModel,
+};
 use var_returns::Returns;
 
-use crate::data::{LAWS, currency, in_repository, market, market_file, means, model, volatilities};
+use crate::data::{
+    LAWS, currency, in_repository, market, market_file, means, measure, model, volatilities,
+};
 
 /// A window of real returns with the best likelihood known for one model.
 struct HardFit {
@@ -241,14 +246,23 @@ fn assert_combinations_fit(is_chosen: impl Fn(usize) -> bool) {
     let returns = currency("GBP");
     let window = &returns.values()[2200..2600];
     let mut unconverged = Vec::new();
-    for (first, volatility) in volatilities().into_iter().take(12).enumerate() {
+    let inputs = Inputs::new().observed("rv", &measure(window)).unwrap();
+    let others: [Arc<dyn VolatilityModel>; 5] = [
+        Arc::new(var_garch::Cascade),
+        Arc::new(Figarch::new()),
+        Arc::new(Gas::new()),
+        Arc::new(Har::new("rv")),
+        Arc::new(RealisedGarch::new(1, "rv")),
+    ];
+    let of_first_order = volatilities().into_iter().take(12);
+    for (first, volatility) in of_first_order.chain(others).enumerate() {
         for (second, law) in LAWS.into_iter().enumerate() {
             let means = (first + second..).zip(means(401));
             for (_, mean) in means.filter(|(sum, _)| is_chosen(*sum)) {
                 let model =
                     Model::from_shared(volatility.clone(), var_distributions::named(law).unwrap())
                         .mean(mean);
-                let fit = model.fit(window).unwrap();
+                let fit = model.fit_with(window, &inputs).unwrap();
                 let ratio = fit.next_variance() / fit.variances()[399];
                 assert!(
                     fit.log_likelihood().is_finite() && (0.2..5.0).contains(&ratio),
@@ -306,72 +320,4 @@ fn egarchs_best_point_on_the_edge_of_chaos_beats_a_poor_ordinary_maximum() {
         fit.converged() && fit.log_likelihood() > there.log_likelihood() + 10.0,
         "{fit}"
     );
-}
-
-/// A model with a start drawn from the whole range of its parameters, for returns of `variance`.
-fn from_random_start(name: &str, variance: f64, random: &mut Random) -> Model {
-    let mut u = || random.uniform();
-    let kept = if u() < 0.6 {
-        1.0 - 1e-3_f64.powf(u())
-    } else {
-        u()
-    };
-    let news = kept * 0.4 * u() * u();
-    let start = if name == "egarch" {
-        let beta = if u() < 0.3 { -kept } else { kept };
-        vec![
-            variance.ln() * (1.0 - beta),
-            0.5 * u() * u(),
-            0.4 * (u() - 0.5),
-            beta,
-        ]
-    } else {
-        let delta = 0.1 * 40.0_f64.powf(u());
-        vec![
-            variance.powf(delta / 2.0) * (1.0 - kept),
-            news,
-            1.9 * (u() - 0.5),
-            kept - news,
-            delta,
-        ]
-    };
-    let names = model(name)
-        .parameter_names()
-        .unwrap()
-        .into_iter()
-        .zip(start);
-    names.fold(model(name), |model, (name, value)| {
-        model.start_at(&name, value)
-    })
-}
-
-#[test]
-#[ignore = "a long sweep"]
-fn egarch_and_aparch_miss_under_one_window_in_a_hundred() {
-    const WINDOWS: usize = 400;
-    let rates = [
-        "USD", "JPY", "GBP", "CHF", "SEK", "NOK", "CAD", "AUD", "ZAR",
-    ]
-    .map(currency);
-    for name in ["egarch", "aparch"] {
-        let mut random = Random::seeded(1);
-        let is_missed = |_: &usize| {
-            let (rate, days) = (
-                rates[random.index(rates.len())].values(),
-                250 * (1 + random.index(4)),
-            );
-            let window = &rate[random.index(rate.len() - days)..][..days];
-            let variance = window.iter().map(|r| r * r).sum::<f64>() / days as f64;
-            let reached = |model: Model| {
-                let fit = model.fit(window).ok().filter(Fit::converged);
-                fit.map_or(f64::NEG_INFINITY, |fit| fit.log_likelihood())
-            };
-            let others = [(); 5].map(|()| reached(from_random_start(name, variance, &mut random)));
-            let own = reached(model(name));
-            others.iter().any(|&other| other > own + 0.01)
-        };
-        let misses = (0..WINDOWS).filter(is_missed).count();
-        println!("{name} misses {misses} of {WINDOWS}");
-        assert!(100 * misses < WINDOWS, "{name}: {misses}");
-    }
 }

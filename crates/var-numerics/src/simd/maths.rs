@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 use fearless_simd::u64x8;
 
-use super::{Lanes, Simd, prelude::*, splat};
+use super::{Lanes, Native, Simd, prelude::*, splat};
 
 const MANTISSA_BITS: u32 = 52;
 const MANTISSA_MASK: u64 = (1 << MANTISSA_BITS) - 1;
@@ -42,9 +42,39 @@ fn line<S: Simd>(x: Lanes<S>, [constant, slope]: [f64; 2]) -> Lanes<S> {
     x.mul_add(slope, constant)
 }
 
-/// The natural logarithm. Subnormal numbers count as zero.
+/// Whether `S` is SSE2, on which eight lanes take four times the code. Few processors still need it,
+/// so its kernels call the long functions in place of holding copies, which shortens every build.
+const fn is_outdated<S: Simd>() -> bool {
+    cfg!(target_arch = "x86_64") && size_of::<Native<S>>() < size_of::<[f64; 4]>()
+}
+
+/// Makes `$name` a function that is inlined, except on [outdated](is_outdated) processors.
+macro_rules! inlined {
+    ($(#[$docs:meta])* $name:ident = $body:ident) => {
+        $(#[$docs])*
+        #[inline(always)]
+        pub fn $name<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+            #[inline(never)]
+            fn called<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+                $body(x)
+            }
+            if const { is_outdated::<S>() } { called(x) } else { $body(x) }
+        }
+    };
+}
+
+inlined! {
+    /// The natural logarithm. Subnormal numbers count as zero.
+    ln = logarithm
+}
+
+inlined! {
+    /// The exponential, taken as 0 below -708 and infinite above 709.
+    exp = exponential
+}
+
 #[inline(always)]
-pub fn ln<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+fn logarithm<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     const TWICE_ATANH: [[f64; 2]; 5] = [
         [2.0, 2.0 / 3.0],
         [2.0 / 5.0, 2.0 / 7.0],
@@ -69,9 +99,8 @@ pub fn ln_1p<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     ln(sum) + (x - (sum - 1.0)) / sum
 }
 
-/// The exponential, taken as 0 below -708 and infinite above 709.
 #[inline(always)]
-pub fn exp<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+fn exponential<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     const TAYLOR: [[f64; 2]; 7] = {
         let mut pairs = [[1.0; 2]; 7];
         let mut pair = 1;

@@ -51,7 +51,27 @@ pub fn student_t_quantile(p: f64, nu: f64) -> f64 {
     let at_least_two = nu.max(2.0);
     let exponent = normal * normal * (at_least_two - 1.5) / (at_least_two - 1.0).powi(2);
     let guess = root_nu * exponent.min(700.0).exp_m1().sqrt().asinh();
-    newton_root(gap, guess).map_or(f64::NAN, |scaled| {
-        (root_nu * (scaled / root_nu).sinh()).copysign(normal)
-    })
+    let root = refine(guess / root_nu, tail, nu, ln_norm);
+    let root = root.or_else(|| Some(newton_root(gap, guess)? / root_nu));
+    root.map_or(f64::NAN, |u| (root_nu * u.sinh()).copysign(normal))
+}
+
+/// The `asinh(x / √nu)` that has `tail` above it, if `u` is near that. Each step has fourth order,
+/// since the higher derivatives of the tail's logarithm follow from the first.
+fn refine(mut u: f64, tail: f64, nu: f64, ln_norm: f64) -> Option<f64> {
+    for _ in 0..3 {
+        let ratio = Some(u).filter(|&u| u > 0.0)?.sinh();
+        let (above, kernel) = upper_tail(ratio, nu, ln_norm);
+        let hazard = kernel / above;
+        let step = (above / tail).ln() / hazard;
+        let length = Some(step.abs() * nu.max(1.0).sqrt()).filter(|&it| it < 0.5)?;
+        let tanh = ratio / ratio.hypot(1.0);
+        let second = hazard - nu * tanh;
+        let third = second * (second + hazard) - nu * (1.0 - tanh * tanh);
+        u += step * (1.0 - step * (0.5 * second - step * (3.0 * second * second - third) / 6.0));
+        if length < 1e-4 {
+            return Some(u);
+        }
+    }
+    None
 }

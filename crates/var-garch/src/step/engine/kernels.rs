@@ -22,7 +22,7 @@ macro_rules! compile {
             } else if let Some($simd) = level.as_sse2() {
                 #[allow(dead_code, reason = "most kernels do not ask")]
                 const $is_modern: bool = false;
-                $kernel;
+                $simd.vectorize(#[inline(always)] || $kernel);
             }
         }
         #[cfg(not(target_arch = "x86_64"))]
@@ -208,9 +208,9 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Compiled<'_, M, P, S> {
                     continue;
                 }
                 if const { IS_TERM || !M::IS_LINEAR } {
-                    each!(part < S => { self.write::<V, IS_TERM>(row, By::State(part), out) });
+                    each!(simd, part < S => { self.write::<V, IS_TERM>(row, By::State(part), out) });
                 }
-                each!(slot < P => { self.write::<V, IS_TERM>(row, By::Parameter(slot), out) });
+                each!(simd, slot < P => { self.write::<V, IS_TERM>(row, By::Parameter(slot), out) });
                 if wanted.shock {
                     self.write::<V, IS_TERM>(row, By::Shock, out);
                 }

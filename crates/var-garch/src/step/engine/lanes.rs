@@ -14,6 +14,9 @@ use crate::step::{Day, Form, Real};
 pub(super) const SHAPES: usize = 3;
 
 /// Runs the block for each index below a constant, unrolled so that the index is a constant too.
+///
+/// With a `Simd` in front, each copy is a function of its own until the compiler has simplified it.
+/// Large copies build several times as fast that way, and still end up inlined.
 macro_rules! each {
     ($index:ident < $count:ident => $body:block) => {
         each!(@ $index, $count, $body, 0 1 2 3 4 5 6 7);
@@ -21,6 +24,20 @@ macro_rules! each {
             #[allow(clippy::needless_range_loop, reason = "the unrolled copies index too")]
             for $index in 8..$count $body
         }
+    };
+    ($simd:ident, $index:ident < $count:ident => $body:block) => {
+        each!(@ $index, $count, $body, $simd, 0 1 2 3 4 5 6 7);
+        if const { $count > 8 } {
+            for $index in 8..$count $body
+        }
+    };
+    (@ $index:ident, $count:ident, $body:block, $simd:ident, $($value:literal)*) => {
+        $(if const { $value < $count } {
+            $simd.vectorize(#[inline(always)] || {
+                let $index: usize = std::convert::identity($value);
+                $body
+            });
+        })*
     };
     (@ $index:ident, $count:ident, $body:block, $($value:literal)*) => {
         $(if const { $value < $count } {
