@@ -29,6 +29,18 @@ struct Rung {
     bend: f64,
 }
 
+impl Rung {
+    /// How much the matrix varies, which changes slowly along the ridge.
+    fn size(self) -> f64 {
+        self.shock / spread(self.memory)
+    }
+
+    /// The bend that it suggests at another weight on the past matrix.
+    fn bend_at(self, memory: f64) -> f64 {
+        self.bend * (spread(self.memory) / spread(memory)).powi(2)
+    }
+}
+
 /// A maximum along the ridge.
 #[derive(Debug, Clone)]
 pub(super) struct Top {
@@ -44,8 +56,9 @@ pub(super) struct Top {
 /// The ridge of the model that has one weight on a shock and at most one on a past matrix.
 pub(super) struct Ladder<'a> {
     pub(super) likelihood: &'a mut Likelihood,
-    /// The fit with constant correlation, and its loss.
-    pub(super) floor: (&'a [f64], f64),
+    /// The fit with constant correlation.
+    pub(super) floor: &'a [f64],
+    pub(super) floor_loss: f64,
     pub(super) shock: usize,
     pub(super) memory: Option<usize>,
 }
@@ -92,15 +105,14 @@ impl Ladder<'_> {
             false => self.likelihood.sample.values.width(),
         };
         let count = self.memory.map_or(1, |_| RUNGS.len());
+        let usual = 0.1 / (together as f64).sqrt();
         let mut rungs: Vec<Rung> = Vec::new();
         for &memory in &RUNGS[..count] {
-            let usual = 0.1 / (together as f64).sqrt();
-            let size = |rung: &Rung| rung.shock / spread(rung.memory);
             let guess = match &rungs[..] {
                 [] => 0.25 * usual,
-                [below] => 1.2 * size(below),
+                [below] => 1.2 * below.size(),
                 [.., lower, below] => {
-                    (1.7 * size(below) - 0.7 * size(lower)).max(0.5 * size(below))
+                    (1.7 * below.size() - 0.7 * lower.size()).max(0.5 * below.size())
                 }
             };
             let rung = self.best_shock(memory, guess.max(0.1 * usual) * spread(memory), &rungs);
@@ -116,7 +128,7 @@ impl Ladder<'_> {
     }
 
     fn point(&self, shock: f64, memory: f64) -> Vec<f64> {
-        let mut point = self.floor.0.to_vec();
+        let mut point = self.floor.to_vec();
         point[self.shock] = shock;
         if let Some(index) = self.memory {
             point[index] = memory;
@@ -125,7 +137,7 @@ impl Ladder<'_> {
     }
 
     fn trial(&mut self, shock: f64, memory: f64) -> Trial {
-        let gain = self.floor.1 - self.likelihood.loss(&self.point(shock, memory));
+        let gain = self.floor_loss - self.likelihood.loss(&self.point(shock, memory));
         let gain = if gain.is_finite() { gain } else { -1e30 };
         Trial { shock, gain }
     }
@@ -154,10 +166,7 @@ impl Ladder<'_> {
         };
         let mut low = self.trial(guess.min(0.5 * most), memory);
         if let Some(last) = below.last().filter(|last| last.bend > 0.0) {
-            let rung = vertex(
-                low,
-                last.bend * (spread(last.memory) / spread(memory)).powi(2),
-            );
+            let rung = vertex(low, last.bend_at(memory));
             let is_near = (1.0 / NEAR_TRIAL..NEAR_TRIAL).contains(&(rung.shock / low.shock));
             let is_low = |other: &Rung| rung.gain < DEEPEST_VALLEY * other.gain - 1.0;
             if is_near || (rung.shock < low.shock && below.iter().any(is_low)) {
@@ -201,16 +210,17 @@ fn between(below: Rung, own: Rung, above: Rung) -> (Rung, Option<[[f64; 2]; 2]>)
     let fall = 2.0 * own.gain - above.gain - below.gain;
     let offset = 0.5 * (above.gain - below.gain) / fall;
     let mixed = |of: fn(Rung) -> f64| {
-        let (slope, bend) = (of(above) - of(below), of(above) + of(below) - 2.0 * of(own));
+        let slope = of(above) - of(below);
+        let bend = of(above) + of(below) - 2.0 * of(own);
         of(own) + 0.5 * offset * (slope + offset * bend)
     };
     let forgetting = mixed(|rung| (1.0 - rung.memory).ln()).exp();
     let memory = 1.0 - forgetting;
     let top = Rung {
         memory,
-        shock: spread(memory) * mixed(|rung| rung.shock / spread(rung.memory)).max(0.0),
+        shock: spread(memory) * mixed(Rung::size).max(0.0),
         gain: own.gain,
-        bend: own.bend * (spread(own.memory) / spread(memory)).powi(2),
+        bend: own.bend_at(memory),
     };
     // Near a top the gain is level, so the weight on the shock keeps in step with the spread.
     let ridge = -top.shock * memory / spread(memory).powi(2);

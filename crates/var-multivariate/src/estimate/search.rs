@@ -24,10 +24,10 @@ const SUBSET: usize = 100;
 const STALE_SHARE: f64 = 0.025;
 /// or the best maximum has moved so far that the old one would lose this much likelihood,
 const STALE_DRIFT: f64 = 0.3;
-/// (or up to this many times those, if the best is far above all distant parts of the ridge),
-const MOST_PATIENCE: f64 = 16.0;
 /// and on every window while the best is less than this above constant correlation.
 const FLAT_GAIN: f64 = 4.0;
+/// The share and the drift grow up to this many times, if the best is far above all distant rungs.
+const MOST_PATIENCE: f64 = 16.0;
 
 /// A local maximum of the likelihood.
 #[derive(Debug, Clone)]
@@ -156,8 +156,9 @@ impl Summits {
             }
         }
         let gain = floor.loss - peaks[0].loss;
-        // One ridge shows all the rivals only of a model with two weights.
-        let is_surveyed = shape.weights() == 2 && peaks.len() == 1 && !shape.is_composite;
+        // One ridge shows all the rivals only if a shock and a past matrix have the only weights.
+        let has_one_ridge = shape.weights() == 2 && shape.memory_lags == 1;
+        let is_surveyed = has_one_ridge && peaks.len() == 1 && !shape.is_composite;
         let scanned = Scanned {
             point: peaks[0].point.clone(),
             gain,
@@ -234,7 +235,8 @@ impl Search<'_> {
         }
         let mut ladder = Ladder {
             likelihood: self.likelihood,
-            floor: (&self.floor.point, self.floor.loss),
+            floor: &self.floor.point,
+            floor_loss: self.floor.loss,
             shock,
             memory: memories.last().copied(),
         };

@@ -124,14 +124,16 @@ impl<'a> Surface<'a> {
     }
 
     fn expand_exactly(&mut self, x: &[f64], gradient: &mut [f64]) -> f64 {
-        let ((loss, slopes), size) = (self.likelihood.loss_and_slopes(x), x.len());
+        let (loss, slopes) = self.likelihood.loss_and_slopes(x);
+        let size = x.len();
         self.free
             .iter()
             .for_each(|&index| gradient[index] = slopes[index]);
         if self.needs_curvature(x, MOST_EXACT_REUSES) {
             let mut matrix = vec![0.0; size * size];
             for (place, &i) in self.free.iter().enumerate() {
-                let (step, mut moved) = (self.likelihood.step(x, i), x.to_vec());
+                let step = self.likelihood.step(x, i);
+                let mut moved = x.to_vec();
                 moved[i] += step;
                 let there = self.likelihood.loss_and_slopes(&moved).1;
                 // Each mixed term comes from the earlier parameter, in which the loss is nearer a parabola.
@@ -210,7 +212,7 @@ impl Objective for Surface<'_> {
             true => self.expand_exactly(x, gradient),
             false => self.expand_by_differences(x, gradient),
         };
-        // It is far steadier in each parameter's own scale than in the parameter.
+        // The curvature is far steadier in each parameter's own scale than in the parameter.
         let Curvature { at, matrix } = &self.curvature;
         let stretch = |i: usize| (self.likelihood.step(at, i) / self.likelihood.step(x, i)).abs();
         for (k, (entry, measured)) in curvature.iter_mut().zip(matrix).enumerate() {
