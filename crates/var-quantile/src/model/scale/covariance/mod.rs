@@ -307,20 +307,16 @@ impl ScaleForecaster for JointScale {
         ahead: &Ahead<'_>,
         each_day: &mut dyn FnMut(&[f64]),
     ) -> Result<Caveats, RiskError> {
-        let returns = self.state().daily_returns(horizon, paths, draws, ahead)?;
-        let caveats = self.state().caveats_on_paths(horizon, draws);
-        returns
-            .columns()
-            .into_iter()
-            .for_each(|day| each_day(&day.to_vec()));
-        Ok(caveats)
+        let paths = self.state().paths(paths, draws, ahead);
+        for day in paths.daily_returns(horizon)?.columns() {
+            each_day(&day.to_vec());
+        }
+        Ok(paths.caveats(horizon))
     }
 
     fn caveats(&self, horizon: usize, ahead: &Ahead<'_>) -> Caveats {
-        let (weights, next) = (
-            ahead.weights(),
-            self.forecaster.portfolio(ahead.weights(), 1),
-        );
+        let weights = ahead.weights();
+        let next = self.forecaster.portfolio(weights, 1);
         let is_far =
             next.and_then(|next| self.forecaster.is_far_from_history(weights, next.variance));
         let has_rivals = self

@@ -9,21 +9,40 @@ use var_numerics::Random;
 use crate::horizon::check_stored;
 use crate::{Ahead, Caveat, Caveats, Draws, JointState, RiskError};
 
-impl JointState<'_> {
+/// A batch of paths, which are drawn when something is asked of them.
+pub(crate) struct JointPaths<'a> {
+    state: JointState<'a>,
+    count: usize,
+    draws: &'a Draws,
+    ahead: &'a Ahead<'a>,
+}
+
+impl<'a> JointState<'a> {
+    pub(crate) fn paths(
+        self,
+        count: usize,
+        draws: &'a Draws,
+        ahead: &'a Ahead<'a>,
+    ) -> JointPaths<'a> {
+        JointPaths {
+            state: self,
+            count,
+            draws,
+            ahead,
+        }
+    }
+}
+
+impl JointPaths<'_> {
     /// The portfolio's return on each path and day, as paths × days.
-    pub(super) fn daily_returns(
-        &self,
-        horizon: usize,
-        paths: usize,
-        draws: &Draws,
-        ahead: &Ahead<'_>,
-    ) -> Result<Array2<f64>, RiskError> {
-        if !ahead.revalues() {
-            return self.with_simulation(horizon, paths, draws, ahead, |simulation| {
-                Ok((self.forecaster).simulate_portfolio(ahead.weights(), simulation)?)
+    pub(super) fn daily_returns(&self, horizon: usize) -> Result<Array2<f64>, RiskError> {
+        if !self.ahead.revalues() {
+            let forecaster = self.state.forecaster;
+            return self.with_simulation(horizon, |simulation| {
+                Ok(forecaster.simulate_portfolio(self.ahead.weights(), simulation)?)
             });
         }
-        let mut returns = self.outcomes(&Vec::from_iter(1..=horizon), paths, draws, ahead)?;
+        let mut returns = self.outcomes(&Vec::from_iter(1..=horizon))?;
         for day in (1..horizon).rev() {
             let (earlier, mut later) = returns.view_mut().split_at(Axis(0), day);
             later.row_mut(0).scaled_add(-1.0, &earlier.row(day - 1));
@@ -32,41 +51,31 @@ impl JointState<'_> {
     }
 
     /// What is forecast on each path by each of `horizons`, which increase, as horizons × paths.
-    pub(crate) fn outcomes(
-        &self,
-        horizons: &[usize],
-        paths: usize,
-        draws: &Draws,
-        ahead: &Ahead<'_>,
-    ) -> Result<Array2<f64>, RiskError> {
-        check_stored(paths, horizons.len())?;
-        let mut outcomes = Array2::zeros((horizons.len(), paths));
-        self.each_sum(horizons, paths, draws, ahead, |nth, paths, sums| {
+    pub(crate) fn outcomes(&self, horizons: &[usize]) -> Result<Array2<f64>, RiskError> {
+        check_stored(self.count, horizons.len())?;
+        let mut outcomes = Array2::zeros((horizons.len(), self.count));
+        self.each_sum(horizons, |nth, paths, sums| {
+            let found = self.ahead.outcomes(sums, horizons[nth])?;
             let mut cells = outcomes.row_mut(nth).slice_axis_move(Axis(0), paths.into());
-            cells.assign(&ArrayView1::from(&ahead.outcomes(sums, horizons[nth])?));
+            cells.assign(&ArrayView1::from(&found));
             Ok(())
         })?;
         Ok(outcomes)
     }
 
     /// Those on sums of `horizon` simulated days.
-    pub(crate) fn caveats_on_paths(&self, horizon: usize, draws: &Draws) -> Caveats {
+    pub(crate) fn caveats(&self, horizon: usize) -> Caveats {
+        let forecaster = self.state.forecaster;
         let is_unbounded =
-            matches!(draws, Draws::Model) && !self.forecaster.has_finite_variance(horizon);
-        Caveats::when(!self.forecaster.converged(), Caveat::NotConverged)
+            matches!(self.draws, Draws::Model) && !forecaster.has_finite_variance(horizon);
+        Caveats::when(!forecaster.converged(), Caveat::NotConverged)
             | Caveats::when(is_unbounded, Caveat::UndefinedShortfall)
     }
 
     /// Each asset's return summed over `horizon` days, as paths × assets.
-    pub(super) fn asset_sums(
-        &self,
-        horizon: usize,
-        paths: usize,
-        draws: &Draws,
-        ahead: &Ahead<'_>,
-    ) -> Result<Array2<f64>, RiskError> {
-        let mut all = Array2::zeros((paths, ahead.weights().len()));
-        self.each_sum(&[horizon], paths, draws, ahead, |_, paths, sums| {
+    pub(super) fn asset_sums(&self, horizon: usize) -> Result<Array2<f64>, RiskError> {
+        let mut all = Array2::zeros((self.count, self.ahead.weights().len()));
+        self.each_sum(&[horizon], |_, paths, sums| {
             all.slice_axis_mut(Axis(0), paths.into()).assign(&sums);
             Ok(())
         })?;
@@ -77,15 +86,12 @@ impl JointState<'_> {
     fn each_sum(
         &self,
         horizons: &[usize],
-        paths: usize,
-        draws: &Draws,
-        ahead: &Ahead<'_>,
         mut visit: impl FnMut(usize, Range<usize>, ArrayView2<'_, f64>) -> Result<(), RiskError>,
     ) -> Result<(), RiskError> {
         let longest = horizons.last().copied().unwrap_or(1);
         let mut sums = Array2::zeros((0, 0));
         let mut visited = Ok(());
-        self.with_simulation(longest, paths, draws, ahead, |simulation| {
+        self.with_simulation(longest, |simulation| {
             let add = |paths: Range<usize>, day: usize, returns: ArrayView2<'_, f64>| {
                 if day == 0 {
                     sums = Array2::zeros(returns.dim());
@@ -95,7 +101,7 @@ impl JointState<'_> {
                     visited = visit(nth, paths, sums.t());
                 }
             };
-            Ok(self.forecaster.simulate_each(simulation, add)?)
+            Ok(self.state.forecaster.simulate_each(simulation, add)?)
         })?;
         visited
     }
@@ -104,14 +110,11 @@ impl JointState<'_> {
     fn with_simulation<T>(
         &self,
         horizon: usize,
-        paths: usize,
-        draws: &Draws,
-        ahead: &Ahead<'_>,
         run: impl FnOnce(&JointSimulation<'_>) -> Result<T, RiskError>,
     ) -> Result<T, RiskError> {
-        let seed = ahead.random().index(usize::MAX) as u64;
-        let simulation = JointSimulation::new(horizon, paths).seed(seed);
-        match (draws, self.fit) {
+        let seed = self.ahead.random().index(usize::MAX) as u64;
+        let simulation = JointSimulation::new(horizon, self.count).seed(seed);
+        match (self.draws, self.state.fit) {
             (Draws::Residuals(resampler), Some(fit)) => {
                 let picker = |random: &mut Random| resampler.position(random);
                 run(&simulation.resampling_by(fit, &picker))

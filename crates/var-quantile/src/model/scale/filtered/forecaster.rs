@@ -257,11 +257,12 @@ impl Simulating for FilteredForecaster {
         let horizons = Vec::from_iter(sums.iter().map(|(horizon, _)| *horizon));
         let draws = self.draws()?;
         let longest = horizons[horizons.len() - 1];
-        let outcomes = joint.outcomes(&horizons, paths, &draws, ahead)?;
+        let paths = joint.paths(paths, &draws, ahead);
+        let outcomes = paths.outcomes(&horizons)?;
         for ((_, sums), outcomes) in sums.iter_mut().zip(outcomes.rows()) {
             sums.extend(outcomes);
         }
-        Ok(joint.caveats_on_paths(longest, &draws) | self.caveats_on_draws(longest, ahead))
+        Ok(paths.caveats(longest) | self.caveats_on_draws(longest, ahead))
     }
 
     fn method_for_sums(&self) -> Option<&dyn QuantileMethod> {
