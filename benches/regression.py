@@ -6,6 +6,7 @@ Exits with 1 on a clear regression, and with 2 if it cannot compare.
 import argparse
 import json
 import platform
+import re
 import subprocess
 import sys
 import tempfile
@@ -45,8 +46,9 @@ def measure() -> Times:
             sample = json.loads(path.read_text())
             each = (time / runs for time, runs in zip(sample["times"], sample["iters"]))
             times[name] = min(each) / 1e9
-    if not times:
-        raise ValueError("criterion measured nothing")
+    for pattern in WATCHED:
+        if not any(re.search(pattern, name) for name in times):
+            raise ValueError(f"criterion measured nothing that matches {pattern}")
     return dict(sorted(times.items()))
 
 
