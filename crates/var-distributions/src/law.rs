@@ -193,7 +193,9 @@ impl Law {
     /// Its quantiles as a table, if the family allows one. It is made when first asked for.
     #[doc(hidden)]
     pub fn quantile_table(&self) -> Option<&QuantileTable> {
-        self.distribution.is_worth_tabulating().then_some(())?;
+        if !self.distribution.is_worth_tabulating() {
+            return None;
+        }
         let new = || QuantileTable::new(&*self.distribution, &self.shape).map(Arc::new);
         self.table.get_or_init(new).as_deref()
     }

@@ -38,7 +38,7 @@ pub struct Assessment {
     pub results: Vec<RiskResult>,
     /// By model, then level.
     pub records: Vec<TrackRecord>,
-    /// The forecasts behind each of those.
+    /// The forecasts behind each of those, without transforms or tail draws.
     pub tested: Vec<crate::Forecasts>,
     /// The worst single periods, worst first.
     pub worst: Vec<Scenario>,

@@ -48,7 +48,8 @@ impl Paths {
         check_length("innovations", innovations.len(), self.shocks.len())?;
         check_length("returns", returns.len(), self.shocks.len())?;
         check_size("days left on these paths", 1, self.days_left)?;
-        (self.row, self.days_left) = (self.row.saturating_add(1), self.days_left - 1);
+        self.row = self.row.saturating_add(1);
+        self.days_left -= 1;
         self.find_returns(innovations, returns);
         if self.outside.is_empty() {
             self.step_volatility();

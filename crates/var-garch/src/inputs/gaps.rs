@@ -7,15 +7,20 @@ pub(crate) const LONGEST_GAP: usize = 5;
 /// series, or the position of the one that is too many.
 pub(super) fn bridge(values: &mut [f64]) -> Result<(usize, usize), usize> {
     let mut last = *values.iter().find(|value| !value.is_nan()).ok_or(0_usize)?;
-    let (mut count, mut run, most) = (0, 0, values.len() / 10);
+    let most = values.len() / 10;
+    let mut count = 0;
+    let mut run = 0;
     for (at, value) in values.iter_mut().enumerate() {
         if value.is_nan() {
-            (*value, count, run) = (last, count + 1, run + 1);
+            *value = last;
+            count += 1;
+            run += 1;
             if run > LONGEST_GAP || count > most {
                 return Err(at + 1 - run);
             }
         } else {
-            (last, run) = (*value, 0);
+            last = *value;
+            run = 0;
         }
     }
     Ok((count, run))

@@ -41,6 +41,12 @@ static LOG_SIZES: LazyLock<Option<Vec<Polynomials>>> = LazyLock::new(|| {
     (1..=SCORE_STEPS).map(of_step).collect()
 });
 
+/// All the values of an odd function on a grid, from those `above` zero.
+fn mirrored(above: &[f64]) -> Vec<f64> {
+    let below = above.iter().rev().map(|value| -value);
+    below.chain([0.0]).chain(above.iter().copied()).collect()
+}
+
 /// The map from normal scores to those of a joint law, which have unit variance too.
 #[derive(Debug, Clone)]
 pub(crate) struct Stretch(Option<Curve>);
@@ -56,8 +62,7 @@ impl Stretch {
             };
             let scale = ((nu - 2.0) / nu).sqrt();
             let above = Vec::from_iter((1..=SCORE_STEPS).map(|step| scale * size(step)));
-            let below = above.iter().rev().map(|x| -x).chain([0.0]);
-            Curve::new(REACH, below.chain(above.iter().copied()).collect())
+            Curve::new(REACH, mirrored(&above))
         }))
     }
 
@@ -83,10 +88,8 @@ pub(crate) struct Links {
 
 impl Links {
     pub(crate) fn new(margins: Vec<Scoring>, law: Elliptical) -> Result<Self, CovarianceError> {
-        let (stretch, to_unit_scale) = (
-            Stretch::to(law),
-            law.nu.map_or(1.0, |nu| (nu / (nu - 2.0)).sqrt()),
-        );
+        let stretch = Stretch::to(law);
+        let to_unit_scale = law.nu.map_or(1.0, |nu| (nu / (nu - 2.0)).sqrt());
         let reach = (stretch.apply(REACH) * to_unit_scale).asinh();
         let normal_score = |step: usize| {
             let x = (reach * step as f64 / RESIDUAL_STEPS as f64).sinh();
@@ -94,8 +97,7 @@ impl Links {
                 .map_or(x, |nu| -normal_quantile(student_t_cdf(-x, nu)))
         };
         let above = Vec::from_iter((1..=RESIDUAL_STEPS).map(normal_score));
-        let below = above.iter().rev().map(|score| -score).chain([0.0]);
-        let scores = Vec::from_iter(below.chain(above.iter().copied()));
+        let scores = mirrored(&above);
         let curve = |margin: &Scoring| Ok(Curve::new(reach, margin.residuals(&scores)?));
         let residuals = margins
             .iter()

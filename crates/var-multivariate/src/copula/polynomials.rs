@@ -9,6 +9,7 @@ const TERMS: usize = 16;
 const TOLERANCE: f64 = 1e-10;
 /// A function that takes more attempts than this is too rough to be worth replacing.
 const MOST_ATTEMPTS: usize = 48;
+const MOST_SECANTS: usize = 16;
 
 static AT_NODES: LazyLock<[[f64; TERMS]; TERMS]> = LazyLock::new(chebyshev_basis);
 
@@ -56,14 +57,18 @@ impl Polynomials {
     /// Where a rising function has `value`, by the secant method from two guesses.
     pub(super) fn inverse(&self, value: f64, [mut before, mut x]: [f64; 2]) -> Option<f64> {
         let mut earlier_gap = self.at(before) - value;
-        for _ in 0..TERMS {
+        for _ in 0..MOST_SECANTS {
             let gap = self.at(x) - value;
             if gap.abs() < 0.1 * TOLERANCE {
                 return Some(x);
             }
             let next = x - gap * (x - before) / (gap - earlier_gap);
-            (before, earlier_gap) = (x, gap);
-            x = Some(next).filter(|it| it.is_finite())?;
+            if !next.is_finite() {
+                return None;
+            }
+            before = x;
+            earlier_gap = gap;
+            x = next;
         }
         None
     }

@@ -14,7 +14,7 @@ use var_numerics::special::{normal_cdf, normal_quantile};
 use super::Links;
 use crate::CovarianceError;
 
-const COUNT: usize = 8192;
+pub(super) const COUNT: usize = 8192;
 /// The grid is spread like a normal law with this standard deviation.
 const SPREAD: f64 = 1.6;
 
@@ -90,26 +90,15 @@ impl Links {
         // Neighbours on the grid take opposite draws, which cancels all that is linear in them.
         let draws = across.dot(&normal_draws(order.len()));
         let along = Vec::from_iter(GRID.iter().map(|&(score, _)| self.stretch.apply(score)));
-        let mut spreads = vec![1.0; COUNT];
-        if let Some(nu) = self.law.nu {
-            let gammas = Random::stream(0, 1).gammas(0.5 * (nu + 1.0));
-            for (pair, gamma) in spreads.chunks_exact_mut(2).zip(gammas) {
-                pair.fill(2.0 * gamma);
-            }
-            for (spread, along) in spreads.iter_mut().zip(&along) {
-                *spread = ((nu - 2.0 + along * along) / *spread).sqrt();
-            }
-        }
+        let spreads = self.spreads(&along);
+        let (along, _) = along.as_chunks::<2>();
+        let (spreads, _) = spreads.as_chunks::<2>();
         let mut values = vec![0.0; order.len() * COUNT];
         for ((&series, beta), draws) in order.iter().zip(betas).zip(draws.rows()) {
             let own = &mut values[series * COUNT..][..COUNT];
-            let cells = along
-                .as_chunks::<2>()
-                .0
-                .iter()
-                .zip(spreads.as_chunks::<2>().0);
-            let pairs = own.as_chunks_mut::<2>().0.iter_mut().zip(cells);
-            for ((values, (along, spread)), draw) in pairs.zip(draws) {
+            let (pairs, _) = own.as_chunks_mut::<2>();
+            let cells = along.iter().zip(spreads);
+            for ((values, (along, spread)), draw) in pairs.iter_mut().zip(cells).zip(draws) {
                 values[0] = beta * along[0] + spread[0] * draw;
                 values[1] = beta * along[1] - spread[1] * draw;
             }
@@ -121,5 +110,20 @@ impl Links {
             returns: by_series.reversed_axes(),
             probabilities: GRID.iter().map(|&(_, probability)| probability).collect(),
         })
+    }
+
+    /// The scale of each cell's draws, given its score `along` the portfolio. A pair shares one mixing draw.
+    fn spreads(&self, along: &[f64]) -> Vec<f64> {
+        let mut spreads = vec![1.0; along.len()];
+        if let Some(nu) = self.law.nu {
+            let gammas = Random::stream(0, 1).gammas(0.5 * (nu + 1.0));
+            for (pair, gamma) in spreads.chunks_exact_mut(2).zip(gammas) {
+                pair.fill(2.0 * gamma);
+            }
+            for (spread, along) in spreads.iter_mut().zip(along) {
+                *spread = ((nu - 2.0 + along * along) / *spread).sqrt();
+            }
+        }
+        spreads
     }
 }

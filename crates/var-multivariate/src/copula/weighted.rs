@@ -4,7 +4,7 @@ use ndarray::ArrayView1;
 use var_distributions::{ErrorDistribution, Law, LawError};
 use var_numerics::Parameter;
 
-use super::Scenarios;
+use super::scenarios::{COUNT, Scenarios};
 
 /// A density is the slope of the distribution function over this much either way.
 const DENSITY_STEP: f64 = 0.05;
@@ -30,14 +30,18 @@ impl Scenarios {
         let outcomes = Vec::from_iter(rising_order(values.iter().copied()).map(outcome));
         let mut middles = Vec::with_capacity(outcomes.len());
         let mut partial_sums = Vec::with_capacity(outcomes.len());
-        let (mut middle, mut sum, mut before) = (0.0, 0.0, (outcomes[0].0, 0.0));
+        let mut middle = 0.0;
+        let mut sum = 0.0;
+        let mut last_value = outcomes[0].0;
+        let mut last_probability = 0.0;
         for &(value, probability) in &outcomes {
-            let between = 0.5 * (before.1 + probability);
+            let between = 0.5 * (last_probability + probability);
             middle += between;
-            sum += between * 0.5 * (before.0 + value);
+            sum += between * 0.5 * (last_value + value);
             middles.push(middle);
             partial_sums.push(sum);
-            before = (value, probability);
+            last_value = value;
+            last_probability = probability;
         }
         let values = outcomes.into_iter().map(|(value, _)| value).collect();
         Law::new(
@@ -55,6 +59,7 @@ impl Scenarios {
 /// value, as whole numbers sort far faster than pairs, so values that agree to 11 digits keep their order.
 fn rising_order(values: impl Iterator<Item = f64>) -> impl Iterator<Item = usize> {
     const PLACE: u64 = 0xFFFF;
+    const { assert!(COUNT as u64 <= PLACE + 1) };
     let key = |(at, value): (usize, f64)| {
         let flip = if value.is_sign_negative() {
             u64::MAX

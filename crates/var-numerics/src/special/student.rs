@@ -60,11 +60,17 @@ pub fn student_t_quantile(p: f64, nu: f64) -> f64 {
 /// since the higher derivatives of the tail's logarithm follow from the first.
 fn refine(mut u: f64, tail: f64, nu: f64, ln_norm: f64) -> Option<f64> {
     for _ in 0..3 {
-        let ratio = Some(u).filter(|&u| u > 0.0)?.sinh();
+        if u.is_nan() || u <= 0.0 {
+            return None;
+        }
+        let ratio = u.sinh();
         let (above, kernel) = upper_tail(ratio, nu, ln_norm);
         let hazard = kernel / above;
         let step = (above / tail).ln() / hazard;
-        let length = Some(step.abs() * nu.max(1.0).sqrt()).filter(|&it| it < 0.5)?;
+        let length = step.abs() * nu.max(1.0).sqrt();
+        if length.is_nan() || length >= 0.5 {
+            return None;
+        }
         let tanh = ratio / ratio.hypot(1.0);
         let second = hazard - nu * tanh;
         let third = second * (second + hazard) - nu * (1.0 - tanh * tanh);

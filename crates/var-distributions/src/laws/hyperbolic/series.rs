@@ -1,8 +1,7 @@
 use std::sync::LazyLock;
 
 use var_numerics::simd::{LANES, Lanes, Row, Simd, exp, load, prelude::*, splat};
-use var_numerics::special::chebyshev_basis;
-use var_numerics::special::ln_scaled_bessel_k;
+use var_numerics::special::{chebyshev_basis, ln_scaled_bessel_k};
 use var_numerics::vectorise;
 
 const NODES: usize = 5 * LANES;

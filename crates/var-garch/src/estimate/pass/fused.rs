@@ -195,7 +195,8 @@ impl Window<'_> {
         let [mut pulls, mut bends] = [zero; 2];
         let [mut gradient, mut cross] = [[zero; 3]; 2];
         let mut products = [[zero; 3]; 3];
-        let [mut log_variances, mut log_widened] = [LogSum::new(simd), LogSum::new(simd)];
+        let mut log_variances = LogSum::new(simd);
+        let mut log_widened = LogSum::new(simd);
         let batches = self.squares.chunks(BATCH).zip(variances.chunks_mut(BATCH));
         for (batch, (squares, variances)) in batches.enumerate() {
             let [mut all_variances, mut all_widened] = [[1.0; LANES]; 2];

@@ -97,10 +97,8 @@ impl Pass {
         premium
             .residual_slopes
             .swap_with_slice(&mut self.paths.shock_slopes[..means]);
-        let (weight, steady) = (
-            self.plan.mean_terms(parameters).premium,
-            premium.steady_volatility,
-        );
+        let weight = self.plan.mean_terms(parameters).premium;
+        let steady = premium.steady_volatility;
         let mut progress = Progress::towards(1e-3 * self.precision.max(1e-10));
         let may_shoot = self.plan.longest_lag() == 1
             && self.plan.model.options.mean.ma == 0
@@ -196,12 +194,12 @@ impl Pass {
 
     fn close_slopes(&mut self, parameters: &[f64]) -> bool {
         let plan = self.plan.clone();
-        let (terms, count) = (plan.mean_terms(parameters), self.paths.variance_count);
-        let (first_echo, premium) = (1 + terms.ar.len(), &mut self.premium);
-        let (steady, is_log) = (
-            premium.steady_volatility,
-            self.paths.kind == Slopes::OfLogVariance,
-        );
+        let terms = plan.mean_terms(parameters);
+        let count = self.paths.variance_count;
+        let first_echo = 1 + terms.ar.len();
+        let is_log = self.paths.kind == Slopes::OfLogVariance;
+        let premium = &mut self.premium;
+        let steady = premium.steady_volatility;
         let weight = terms.premium;
         premium.rates.map(
             premium.shortfall.rows(),

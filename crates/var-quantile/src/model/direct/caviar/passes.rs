@@ -86,8 +86,8 @@ pub(super) fn root_sums(
     least: f64,
     close: &mut Vec<usize>,
 ) -> [Each; 3] {
-    // A loop this short lets the roots of several days overlap, and stays in registers.
-    const BLOCK: usize = 32;
+    // A block's close days are marked in the bits of one word, so the loop has no branch or store.
+    const BLOCK: usize = u32::BITS as usize;
     let lanes = by_lane(recursions);
     close.clear();
     vectorise!(simd => {
