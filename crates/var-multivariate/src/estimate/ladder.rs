@@ -88,8 +88,10 @@ impl Ladder<'_> {
                 _ => (rungs[index], None),
             };
             let far = (0..rungs.len()).filter(|other| other.abs_diff(index) >= FAR_RUNGS);
+            // Between rungs that are at the cap on persistence, a parabola can pass beyond it.
+            let shock = rung.shock.min(self.most_shock(rung.memory));
             Top {
-                point: self.point(rung.shock, rung.memory),
+                point: self.point(shock, rung.memory),
                 gain: rung.gain,
                 far_gain: far.map(gain).fold(0.0, f64::max),
                 curvature,
@@ -136,6 +138,15 @@ impl Ladder<'_> {
         point
     }
 
+    /// The greatest weight on the shock that leaves a little persistence to spare.
+    fn most_shock(&self, memory: f64) -> f64 {
+        let cost = match self.likelihood.shape.negatives().contains(&self.shock) {
+            true => self.likelihood.negative_cost.max(0.1),
+            false => 1.0,
+        };
+        0.999 * self.likelihood.room(&self.point(0.0, memory)) / cost
+    }
+
     fn trial(&mut self, shock: f64, memory: f64) -> Trial {
         let gain = self.floor_loss - self.likelihood.loss(&self.point(shock, memory));
         let gain = if gain.is_finite() { gain } else { -1e30 };
@@ -145,11 +156,7 @@ impl Ladder<'_> {
     /// Fits parabolas through zero and the trials until the vertex lies near them. The first takes
     /// its bend from the rungs `below`.
     fn best_shock(&mut self, memory: f64, guess: f64, below: &[Rung]) -> Rung {
-        let cost = match self.likelihood.shape.negatives().contains(&self.shock) {
-            true => self.likelihood.negative_cost.max(0.1),
-            false => 1.0,
-        };
-        let most = 0.999 * self.likelihood.room(&self.point(0.0, memory)) / cost;
+        let most = self.most_shock(memory);
         let vertex = |trial: Trial, bend: f64| {
             let slope = trial.gain / trial.shock + bend * trial.shock;
             let shock = match bend > 0.0 {

@@ -1,9 +1,10 @@
 //! The search ends on the highest maximum, from nothing and from the window before.
 
-use ndarray::{Array2, Axis};
+use ndarray::{Array1, Array2, Axis};
 use var_garch::Ewma;
 use var_multivariate::*;
 use var_numerics::Random;
+use var_numerics::dense::Cholesky;
 use var_returns::ReturnPanel;
 
 use crate::support::*;
@@ -207,5 +208,30 @@ fn a_wide_composite_fit_is_at_the_top_of_the_whole_likelihood() {
             fit.converged() && fit.log_likelihood_at(&point).ok() < fit.log_likelihood(),
             "{point:?}"
         );
+    }
+}
+
+/// Five series whose correlations follow a DCC with `a + b` at 0.99, and so wander to nearly ±1.
+fn wandering(seed: u64) -> Array2<f64> {
+    let mut random = Random::seeded(seed);
+    let target = Array2::<f64>::eye(5);
+    let mut matrix = target.clone();
+    let mut returns = Array2::zeros((500, 5));
+    for mut day in returns.rows_mut() {
+        let root = Cholesky::semidefinite(matrix.view()).unwrap();
+        let draws = Array1::from_shape_simple_fn(5, || random.normal());
+        day.assign(&(root.dot(&draws) / matrix.diag().sqrt()));
+        let column = day.view().insert_axis(Axis(1));
+        matrix = 0.01 * &target + 0.3 * column.dot(&column.t()) + 0.69 * matrix;
+    }
+    returns
+}
+
+#[test]
+fn a_top_at_the_cap_on_persistence_is_not_lost() {
+    for seed in 0..12 {
+        let fit = Dcc::corrected(1, 1).fit(&wandering(seed)).unwrap();
+        let inside = fit.log_likelihood_at(&[0.2, 0.7]).unwrap();
+        assert!(fit.log_likelihood().unwrap() > inside, "{seed}: {fit}");
     }
 }
