@@ -44,7 +44,7 @@ fn line<S: Simd>(x: Lanes<S>, [constant, slope]: [f64; 2]) -> Lanes<S> {
 
 /// Whether `S` is SSE2, on which eight lanes take four times the code. Few processors still need it,
 /// so its kernels call the long functions in place of holding copies, which shortens every build.
-const fn is_outdated<S: Simd>() -> bool {
+pub const fn is_outdated<S: Simd>() -> bool {
     cfg!(target_arch = "x86_64") && size_of::<Native<S>>() < size_of::<[f64; 4]>()
 }
 

@@ -29,6 +29,8 @@ pub use aligned::Aligned;
 #[doc(hidden)]
 pub use fearless_simd::{Level, dispatch};
 pub use fearless_simd::{Simd, prelude};
+#[doc(hidden)]
+pub use maths::is_outdated;
 pub use maths::{LogSum, exp, inverse_sqrt, ln, ln_1p};
 
 use prelude::*;

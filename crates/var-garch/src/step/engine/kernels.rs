@@ -1,38 +1,13 @@
 //! The loops that are compiled for each model. All else in the engine is compiled once.
 
-use var_numerics::simd::{LANES, Lanes, Row, Simd, load, prelude::*, splat};
+use var_numerics::simd::{LANES, Lanes, Row, Simd, is_outdated, load, prelude::*, splat};
+use var_numerics::vectorise_lean;
 
 use super::lanes::{By, Frame, Point, each, seeded};
 use crate::StartRule;
 use crate::step::real::Dual;
 use crate::step::{Form, Real, Step};
 use crate::sweep::{Column, InMean};
-
-/// Like `vectorise!`, with fewer copies, since every model has its own: on x86-64 one for AVX2 and
-/// one for older processors, which `$is_modern` tells apart.
-macro_rules! compile {
-    ($simd:ident, $is_modern:ident => $kernel:expr) => {{
-        #[cfg(target_arch = "x86_64")]
-        {
-            let level = var_numerics::simd::Level::new();
-            if let Some($simd) = level.as_avx2() {
-                #[allow(dead_code, reason = "most kernels do not ask")]
-                const $is_modern: bool = true;
-                $simd.vectorize(#[inline(always)] || $kernel);
-            } else if let Some($simd) = level.as_sse2() {
-                #[allow(dead_code, reason = "most kernels do not ask")]
-                const $is_modern: bool = false;
-                $simd.vectorize(#[inline(always)] || $kernel);
-            }
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        {
-            #[allow(dead_code, reason = "most kernels do not ask")]
-            const $is_modern: bool = true;
-            var_numerics::vectorise!($simd => $kernel);
-        }
-    }};
-}
 
 /// Which derivatives a kernel writes beside the values.
 #[derive(Debug, Clone, Copy, Default)]
@@ -176,7 +151,7 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Compiled<'_, M, P, S> {
     }
 
     #[inline(always)]
-    fn evaluate_rows<V: Simd, const IS_TERM: bool, const IS_UNROLLED: bool>(
+    fn evaluate_rows<V: Simd, const IS_TERM: bool>(
         &self,
         simd: V,
         frame: &Frame<'_>,
@@ -184,18 +159,20 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Compiled<'_, M, P, S> {
         wanted: Wanted,
         out: &mut [&mut [Row]],
     ) {
-        let (parameters, mut state) = (frame.spread(simd), [splat(simd, 0.0); S]);
-        let directions = if IS_UNROLLED {
-            Vec::new()
-        } else {
+        let parameters = frame.spread(simd);
+        let mut state = [splat(simd, 0.0); S];
+        // Outdated processors loop over the directions, which spares the build a copy for each.
+        let directions = if const { is_outdated::<V>() } {
             wanted.directions(Self::TABLE)
+        } else {
+            Vec::new()
         };
         for at in 0..frame.shocks.len() {
             if !states.is_empty() {
                 each!(part < S => { state[part] = load(simd, &states[part][at]) });
             }
             let row = (&Point::new(simd, M::FORM, frame, parameters, at), state, at);
-            if const { !IS_UNROLLED } {
+            if const { is_outdated::<V>() } {
                 for &by in &directions {
                     self.write::<V, IS_TERM>(row, by, out);
                 }
@@ -285,9 +262,9 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Kernels for Compiled<'_, M, 
         out: &mut [&mut [Row]],
     ) {
         if !is_term {
-            compile!(simd, FAST => self.evaluate_rows::<_, false, FAST>(simd, frame, states, wanted, out));
+            vectorise_lean!(simd => self.evaluate_rows::<_, false>(simd, frame, states, wanted, out));
         } else if const { M::HAS_TERM } {
-            compile!(simd, FAST => self.evaluate_rows::<_, true, FAST>(simd, frame, states, wanted, out));
+            vectorise_lean!(simd => self.evaluate_rows::<_, true>(simd, frame, states, wanted, out));
         }
     }
 
@@ -299,7 +276,7 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Kernels for Compiled<'_, M, 
         directions: &[By],
         out: &mut [Row],
     ) {
-        compile!(simd, FAST => {
+        vectorise_lean!(simd => {
             let point = Point::new(simd, M::FORM, frame, frame.spread(simd), 0);
             let mut lanes = [splat(simd, 0.0); S];
             each!(part < S => { lanes[part] = splat(simd, rest[part]) });
@@ -336,9 +313,9 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Kernels for Compiled<'_, M, 
             };
             match in_mean {
                 Some(InMean { weight, steady, .. }) if const { runs_in_mean(M::FORM, S) } => {
-                    compile!(simd, FAST => self.run_rows::<_, true>(simd, rows, [weight, steady]));
+                    vectorise_lean!(simd => self.run_rows::<_, true>(simd, rows, [weight, steady]));
                 }
-                _ => compile!(simd, FAST => self.run_rows::<_, false>(simd, rows, [0.0; 2])),
+                _ => vectorise_lean!(simd => self.run_rows::<_, false>(simd, rows, [0.0; 2])),
             }
         }
     }
@@ -349,7 +326,7 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Kernels for Compiled<'_, M, 
                 return;
             }
             let halo = levels.len() - frames[0].shocks.len();
-            compile!(simd, FAST => for at in 0..levels.len() - halo {
+            vectorise_lean!(simd => for at in 0..levels.len() - halo {
                 let mut sum = splat(simd, 0.0);
                 // The latest day comes last, as the others need not wait for it.
                 for (lag, frame) in frames.iter().enumerate().rev() {
@@ -370,7 +347,7 @@ impl<M: Step<P, S>, const P: usize, const S: usize> Kernels for Compiled<'_, M, 
         if const { S > 1 } {
             let mut columns = std::iter::once(level).chain(others).map(Column::rows_mut);
             let mut rows = std::array::from_fn(|_| columns.next().unwrap_or_default());
-            compile!(simd, FAST => solve_system::<_, S>(simd, M::IS_LINEAR, matrix, carry, &mut rows));
+            vectorise_lean!(simd => solve_system::<_, S>(simd, M::IS_LINEAR, matrix, carry, &mut rows));
         }
     }
 }
