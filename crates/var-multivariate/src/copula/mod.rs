@@ -134,3 +134,15 @@ impl Links {
         }
     }
 }
+
+#[test]
+fn the_table_of_sizes_has_the_laws_own_over_the_whole_range() {
+    let logs = LOG_SIZES.as_ref().unwrap();
+    let (least, most) = NU_RANGE;
+    for nu in (0..=60).map(|k| least * (most / least).powf(f64::from(k) / 60.0)) {
+        for (step, log) in (1..).zip(logs) {
+            let miss = log.at(nu.recip()) - t_size(step, nu).ln();
+            assert!(miss.abs() < 1e-9, "{miss} at step {step} of {nu}");
+        }
+    }
+}

@@ -138,3 +138,13 @@ impl ErrorDistribution for Weighted {
         }
     }
 }
+
+#[test]
+fn the_order_is_that_of_a_plain_sort() {
+    let mut random = var_numerics::Random::seeded(1);
+    let mut values = Vec::from_iter((0..COUNT).map(|_| random.normal()));
+    values[..7].copy_from_slice(&[0.0, -0.0, 1.5, 1.5, -1e300, f64::INFINITY, 1e-300]);
+    let mut plain = Vec::from_iter(0..COUNT);
+    plain.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    assert!(rising_order(values.into_iter()).eq(plain));
+}
