@@ -2,8 +2,8 @@
 
 use approx::assert_relative_eq;
 use var_garch::{
-    Egarch, FitWarning, Garch, Gjr, Har, Igarch, Inputs, IntoModel, Mean, Model, ModelError,
-    MovingAverage, RealisedGarch, Regressors, SavedFit,
+    Egarch, FitWarning, Garch, Gjr, Igarch, Inputs, IntoModel, Mean, Model, ModelError,
+    MovingAverage, RealisedGarch, Regressors,
 };
 use var_numerics::Random;
 use var_returns::{Prices, Returns};
@@ -135,12 +135,13 @@ fn formulas_for_several_days_agree_with_paths() {
 }
 
 #[test]
+#[cfg(feature = "serde")]
 fn fits_with_inputs_save_and_do_not_depend_on_units() {
     let returns = currency("GBP").values()[2000..2500].to_vec();
     for model in [
         Gjr::new(1, 1).input("x"),
         Egarch::new(1, 1).input("x"),
-        Har::new("x").into(),
+        var_garch::Har::new("x").into(),
         RealisedGarch::new(2, "x").into(),
     ] {
         let fit = |of_returns: f64, of_input: f64| {
@@ -157,7 +158,7 @@ fn fits_with_inputs_save_and_do_not_depend_on_units() {
             max_relative = 1e-5
         );
 
-        let saved: SavedFit =
+        let saved: var_garch::SavedFit =
             serde_json::from_str(&serde_json::to_string(&plain.save()).unwrap()).unwrap();
         let restored = saved.restore(&model).unwrap();
         assert!(restored.model().same_as(&model) && restored.to_string() == plain.to_string());
