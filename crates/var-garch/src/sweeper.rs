@@ -127,7 +127,7 @@ impl Sweeper {
             return Ok(self.differences(parameters, first));
         };
         let variances = self.variances.to_vec();
-        let count = self.moving_parameters();
+        let count = self.plan.moving_count(self.context.take_consulted());
         let mut slopes = self.slopes[..=count].iter_mut().map(|column| {
             if kind == Slopes::OfVariance {
                 column.update(self.variances.rows(), |slope, variance| slope / variance);
@@ -148,14 +148,6 @@ impl Sweeper {
         self.context.reshape(shape);
         self.context.take_consulted();
         Ok(())
-    }
-
-    /// How many parameters the variances of the last pass depend on.
-    fn moving_parameters(&mut self) -> usize {
-        match self.context.take_consulted() {
-            true => self.plan.shape.end,
-            false => self.plan.volatility.end,
-        }
     }
 
     fn sweep(&mut self, parameters: &[f64], first: f64, wants_slopes: bool) -> Option<Slopes> {
@@ -214,7 +206,7 @@ impl Sweeper {
 
     fn differences(&mut self, parameters: &[f64], first: f64) -> Swept {
         let variances = self.run(parameters, first);
-        let count = self.moving_parameters();
+        let count = self.plan.moving_count(self.context.take_consulted());
         let slope = |below: Vec<f64>, above: Vec<f64>, width: f64| {
             let days = below.iter().zip(&above).zip(&variances);
             Vec::from_iter(days.map(|((below, above), variance)| match width > 0.0 {

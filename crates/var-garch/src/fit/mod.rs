@@ -42,6 +42,7 @@ pub struct Fit {
     log_likelihood: OnceLock<f64>,
     terms: OnceLock<f64>,
     inference: OnceLock<Box<Inference>>,
+    /// The gradient by the free estimates, from which a nudge is measured.
     score: OnceLock<Option<Vec<f64>>>,
 }
 

@@ -1,9 +1,10 @@
 //! How a fit changes with its returns.
 
-use var_returns::{ReturnsError, Series};
+use var_returns::Series;
 
 use super::Fit;
 use crate::ModelError;
+use crate::error::check_length;
 use crate::estimate::{Likelihood, Window};
 use crate::recursion::spread;
 use crate::sums::dot;
@@ -30,13 +31,8 @@ impl Fit {
     /// # Errors
     /// If there is not one finite return for each of its own, or they give no usable variance.
     pub fn nudged(&self, returns: &[f64]) -> Result<Self, ModelError> {
-        if returns.finite_values()?.len() != self.observations() {
-            return Err(ModelError::from(ReturnsError::LengthMismatch {
-                what: "returns",
-                found: returns.len(),
-                expected: self.observations(),
-            }));
-        }
+        let days = returns.finite_values()?.len();
+        check_length("returns", days, self.observations())?;
         let plan = &self.fitted().plan;
         let window = Window {
             returns,

@@ -265,6 +265,14 @@ impl Plan {
         self.parameters.iter().map(Parameter::start).collect()
     }
 
+    /// How many parameters the variances depend on. The law's count only if the recursion read it.
+    pub(crate) fn moving_count(&self, has_read_law: bool) -> usize {
+        match has_read_law {
+            true => self.shape.end,
+            false => self.regression.end,
+        }
+    }
+
     pub(crate) fn free_count(&self) -> usize {
         self.parameters.iter().filter(|p| !p.is_fixed()).count()
     }

@@ -76,13 +76,14 @@ fn exact_residual(margin: &Marginal, score: f64) -> Result<f64, CovarianceError>
 
 fn tabulate(margin: &Marginal) -> Option<Polynomials> {
     let end = |side: f64| Some(exact_residual(margin, side * (REACH + 0.01)).ok()?.asinh());
-    let (low, high) = (end(-1.0)?, end(1.0)?);
+    let low = end(-1.0)?;
+    let high = end(1.0).filter(|&high| low < high)?;
     let inner = INNER_ENDS
         .into_iter()
         .filter(|it| (low + 0.1..high - 0.1).contains(it));
     let ends = Vec::from_iter([low].into_iter().chain(inner).chain([high]));
     let score = |place: f64| exact_score(margin, place.sinh(), 0.0);
-    Polynomials::new(&ends, score).filter(|_| low < high)
+    Polynomials::new(&ends, score)
 }
 
 #[test]

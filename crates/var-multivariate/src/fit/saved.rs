@@ -21,7 +21,8 @@ impl CovarianceFit {
             .save()
             .ok_or_else(|| CovarianceError::Unsaveable(self.name()))?;
         let mut saved = self.forecaster().label(saved);
-        (saved.more.returns, saved.more.is_fit) = (self.returns().iter().copied().collect(), true);
+        saved.more.returns = self.returns().iter().copied().collect();
+        saved.more.is_fit = true;
         Ok(saved)
     }
 }

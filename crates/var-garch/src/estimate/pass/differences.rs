@@ -45,11 +45,7 @@ impl Pass {
             self.differenced_amplification = amplification(&centre.variances, &near.variances);
         }
         paths.kind = Slopes::OfVariance;
-        paths.variance_count = if self.context.take_consulted() {
-            plan.shape.end
-        } else {
-            plan.regression.end
-        };
+        paths.variance_count = plan.moving_count(self.context.take_consulted());
         paths.shock_count = if plan.model.options.mean.in_mean {
             paths.variance_count
         } else {

@@ -332,10 +332,7 @@ impl Pass {
         premium.first_order = sweep.first_order;
         premium.open_weight = sweep.in_mean.map(|it| it.weight);
         paths.kind = kind;
-        paths.variance_count = match self.context.take_consulted() {
-            true => plan.shape.end,
-            false => plan.regression.end,
-        };
+        paths.variance_count = plan.moving_count(self.context.take_consulted());
         true
     }
 }
