@@ -90,9 +90,8 @@ def cold_dcc_fits(panel: Path, count: int, rounds: int) -> bool:
     for assets in sorted({min(it, returns.shape[1]) for it in (20, 30)}):
         windows = [returns[start : start + WINDOW, :assets].copy() for start in starts]
         ours, theirs = mean_times(DCC_FITS, windows, rounds).values()
-        print(
-            f"| {assets} assets | {1e3 * ours:.1f} ms | {1e3 * theirs:.0f} ms | {theirs / ours:.1f} |"
-        )
+        times = f"{1e3 * ours:.1f} ms | {1e3 * theirs:.0f} ms"
+        print(f"| {assets} assets | {times} | {theirs / ours:.1f} |")
         is_met &= theirs >= LEAST_DCC_RATIO * ours
     return is_met
 

@@ -112,6 +112,6 @@ pub(crate) fn means(rows: usize) -> [Mean; 6] {
         Mean::ar(2),
         Mean::arma(1, 1),
         Mean::in_mean(),
-        Mean::ar(1).with_regressors(weekly("weekly", rows)),
+        Mean::ar(1).with_regressors(weekly("weekday", rows)),
     ]
 }
