@@ -3,6 +3,8 @@
 //! For a given weight on the past matrix the likelihood has nearly always one maximum in the weight
 //! on the shock. Along that ridge it can have several, at short and at long memory.
 
+use std::iter::successors;
+
 use super::Likelihood;
 
 /// Weights on the past matrix, whose half-lives roughly double from one to the next.
@@ -17,6 +19,9 @@ const MOST_REFINEMENTS: usize = 4;
 const NEAR_TRIAL: f64 = 1.3;
 /// Rungs this far apart weigh different days, so a maximum can arise at one unseen from the other.
 const FAR_RUNGS: usize = 3;
+/// A rung of the grid tries this many weights on the shock, each this share of the last.
+const GRID_TRIALS: usize = 6;
+const GRID_RATIO: f64 = 0.3;
 
 /// The highest point for one weight on the past matrix.
 #[derive(Debug, Clone, Copy)]
@@ -85,15 +90,36 @@ impl Ladder<'_> {
         (0..rungs.len()).filter(is_top).map(top).collect()
     }
 
+    /// The best point of a grid on every rung, for a likelihood that is nothing like a parabola.
+    pub(super) fn grid_tops(&mut self) -> Vec<Top> {
+        let memories = self.memories();
+        let top = |&memory: &f64| {
+            let first = Some(0.9 * self.most_shock(memory));
+            let shocks = successors(first, |shock| Some(GRID_RATIO * shock)).take(GRID_TRIALS);
+            let trials = shocks.map(|shock| self.trial(shock, memory));
+            let best = trials.max_by(|a, b| a.gain.total_cmp(&b.gain))?;
+            (best.gain > 0.0).then(|| Top {
+                point: self.point(best.shock, memory),
+                gain: best.gain,
+                far_gain: f64::INFINITY,
+                curvature: None,
+            })
+        };
+        memories.iter().filter_map(top).collect()
+    }
+
+    fn memories(&self) -> &'static [f64] {
+        &RUNGS[..self.memory.map_or(1, |_| RUNGS.len())]
+    }
+
     fn rungs(&mut self) -> Vec<Rung> {
         // The more correlations one weight moves together, the smaller its estimate tends to be.
         let together = match self.likelihood.shape.is_composite {
             true => 4,
             false => self.likelihood.sample.values.width(),
         };
-        let count = self.memory.map_or(1, |_| RUNGS.len());
         let mut rungs: Vec<Rung> = Vec::new();
-        for &memory in &RUNGS[..count] {
+        for &memory in self.memories() {
             let usual = 0.1 / (together as f64).sqrt();
             let size = |rung: &Rung| rung.shock / spread(rung.memory);
             let guess = match &rungs[..] {
@@ -130,14 +156,18 @@ impl Ladder<'_> {
         Trial { shock, gain }
     }
 
-    /// Fits parabolas through zero and the trials until the vertex lies near them. The first takes
-    /// its bend from the rungs `below`.
-    fn best_shock(&mut self, memory: f64, guess: f64, below: &[Rung]) -> Rung {
+    fn most_shock(&self, memory: f64) -> f64 {
         let cost = match self.likelihood.shape.negatives().contains(&self.shock) {
             true => self.likelihood.negative_cost.max(0.1),
             false => 1.0,
         };
-        let most = 0.999 * self.likelihood.room(&self.point(0.0, memory)) / cost;
+        0.999 * self.likelihood.room(&self.point(0.0, memory)) / cost
+    }
+
+    /// Fits parabolas through zero and the trials until the vertex lies near them. The first takes
+    /// its bend from the rungs `below`.
+    fn best_shock(&mut self, memory: f64, guess: f64, below: &[Rung]) -> Rung {
+        let most = self.most_shock(memory);
         let vertex = |trial: Trial, bend: f64| {
             let slope = trial.gain / trial.shock + bend * trial.shock;
             let shock = match bend > 0.0 {

@@ -18,6 +18,9 @@ const REMEMBERED: usize = 8;
 
 const ASSETS_A_UNIT: f64 = 100.0;
 
+/// A wild day has more than this share of all squared residuals.
+const WILD_SHARE: f64 = 0.15;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Likelihood {
     pub(crate) shape: Shape,
@@ -111,6 +114,14 @@ impl Likelihood {
         } else {
             subset
         })
+    }
+
+    /// Whether one day, such as the end of a peg, outweighs so many others that the likelihood is
+    /// no sum of small parts, and is nothing like a parabola.
+    pub(super) fn has_wild_day(&self) -> bool {
+        let squares = self.sample.values.own_distances(None);
+        let most = WILD_SHARE * squares.iter().sum::<f64>();
+        squares.iter().any(|&day| day > most)
     }
 
     /// The size of a small change in the likelihood. A composite one grows with the number of assets

@@ -3,7 +3,7 @@
 use var_numerics::optimise::{Minimiser, Stop};
 
 use super::Likelihood;
-use super::ladder::Ladder;
+use super::ladder::{Ladder, Top};
 use super::surface::{Curvature, Surface};
 
 /// A climb ends with a Newton step that expects to gain less than its tolerance and is borne out,
@@ -136,7 +136,9 @@ impl Summits {
     fn scan_whole(likelihood: &mut Likelihood) -> Self {
         let shape = likelihood.shape;
         let floor = fit_law(likelihood, vec![0.0; shape.weights()]);
+        let is_wild = likelihood.has_wild_day();
         let mut search = Search {
+            is_wild,
             likelihood,
             floor: &floor,
             far_gain: f64::INFINITY,
@@ -179,7 +181,11 @@ impl Summits {
     pub(crate) fn follow(&self, likelihood: &mut Likelihood, new_days: usize) -> Self {
         let days_since_scan = self.days_since_scan + new_days;
         let share = days_since_scan as f64 / likelihood.sample.values.days() as f64;
-        if share > STALE_SHARE * self.scanned.patience || self.scanned.gain < FLAT_GAIN {
+        let patience = match likelihood.has_wild_day() {
+            true => 1.0,
+            false => self.scanned.patience,
+        };
+        if share > STALE_SHARE * patience || self.scanned.gain < FLAT_GAIN {
             return Self::scan(likelihood);
         }
         let tolerance = (TOLERATED_SHARE * self.scanned.gain / likelihood.unit())
@@ -190,7 +196,7 @@ impl Summits {
         let peaks = contenders(self.peaks.iter().map(moved).collect(), self.scanned.gain);
         let best = &peaks[0];
         let has_moved = best.curvature.drop(&best.point, &self.scanned.point)
-            > STALE_DRIFT * self.scanned.patience * likelihood.unit()
+            > STALE_DRIFT * patience * likelihood.unit()
             || likelihood.shape.is_still(&best.point);
         if has_moved || !best.stop.is_converged() {
             return Self::scan(likelihood);
@@ -206,6 +212,8 @@ impl Summits {
 struct Search<'a> {
     likelihood: &'a mut Likelihood,
     floor: &'a Peak,
+    /// With a wild day, a rung says little of how high its maximum is.
+    is_wild: bool,
     /// The greatest gain on the last ridge that is far from its highest top.
     far_gain: f64,
 }
@@ -238,11 +246,14 @@ impl Search<'_> {
             shock,
             memory: memories.last().copied(),
         };
-        let tops = ladder.tops();
+        let tops = if self.is_wild {
+            ladder.grid_tops()
+        } else {
+            ladder.tops()
+        };
         let highest = tops.iter().fold(0.0_f64, |most, top| most.max(top.gain));
-        let close = tops
-            .iter()
-            .filter(|top| top.gain > highest - reach(highest));
+        let is_close = |top: &&Top| self.is_wild || top.gain > highest - reach(highest);
+        let close = Vec::from_iter(tops.iter().filter(is_close));
         for top in close {
             if top.gain == highest {
                 self.far_gain = top.far_gain;

@@ -20,18 +20,33 @@ fn no_point_of_a_grid_is_higher() {
             .unwrap()
             .slice(150 * case..150 * case + 500)
             .unwrap();
-        let fit = Dcc::new(1, 1).fit(&panel).unwrap();
-        let found = fit.log_likelihood().unwrap();
-        for b in (0..20).map(|k| 1.0 - 0.7_f64.powi(k)) {
-            for a in (0..16)
-                .map(|k| 0.4 * 0.7_f64.powi(k))
-                .filter(|a| a + b < 0.9999)
-            {
-                assert!(
-                    fit.log_likelihood_at(&[a, b]).unwrap() < found + 0.01,
-                    "a = {a}, b = {b} beats\n{fit}"
-                );
-            }
+        assert_no_grid_point_is_higher(&Dcc::new(1, 1).fit(&panel).unwrap());
+    }
+}
+
+#[test]
+fn nor_in_a_window_with_the_end_of_a_peg() {
+    let dcc = Dcc::new(1, 1).margins(Ewma::default());
+    for other in ["USD", "GBP", "JPY"] {
+        let pair = RATES.select([other, "CHF"]).unwrap();
+        for start in (3610..4100).step_by(70) {
+            assert_no_grid_point_is_higher(
+                &dcc.fit(&pair.slice(start..start + 500).unwrap()).unwrap(),
+            );
+        }
+    }
+}
+
+fn assert_no_grid_point_is_higher(fit: &CovarianceFit) {
+    let found = fit.log_likelihood().unwrap();
+    for b in (0..20).map(|k| 1.0 - 0.7_f64.powi(k)) {
+        let near_the_edge = [0.95 * (1.0 - b), 0.8 * (1.0 - b)];
+        let shocks = (0..16).map(|k| 0.4 * 0.7_f64.powi(k)).chain(near_the_edge);
+        for a in shocks.filter(|a| a + b < 0.9999) {
+            assert!(
+                fit.log_likelihood_at(&[a, b]).unwrap() < found + 0.01,
+                "a = {a}, b = {b} beats\n{fit}"
+            );
         }
     }
 }
