@@ -30,7 +30,7 @@ from arch import arch_model
 
 RATES = Path(__file__).resolve().parents[3] / "examples/data/ecb_eur_fx.csv"
 WINDOW = 1000
-LEAST_RATIOS = {"arch": 80, "scivol": 10, "multigarch": 10}
+LEAST_RATIOS = {"arch": 80, "scivol": 10, "multigarch": 15}
 LEAST_DCC_RATIO = 25
 MOST_STUDY_COST = 1.1
 SECONDS_A_TURN = 0.01
