@@ -1,4 +1,5 @@
 //! Tells a dependent why an unoptimised build is slow, since the library itself never prints.
+//! Cargo shows this only for a dependency by path; the README tells the others.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

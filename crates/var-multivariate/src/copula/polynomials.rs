@@ -108,8 +108,11 @@ impl Piece {
 fn polynomials_follow_a_function_across_its_kink() {
     let function = |x: f64| x.asinh() + (x - 0.3).max(0.0).powi(3);
     let found = Polynomials::new(&[-3.0, 0.0, 3.0], function).unwrap();
-    for x in (-290..=290).map(|k| 0.01 * f64::from(k)) {
+    for x in (-300..=300).map(|k| 0.01 * f64::from(k)) {
         assert!((found.at(x) - function(x)).abs() < 1e-9, "{x}");
+    }
+    // Beyond its ends the table is level, so a secant that passes one may give no answer.
+    for x in (-290..=290).map(|k| 0.01 * f64::from(k)) {
         let back = found
             .inverse(function(x), [0.9 * x - 0.01, 0.95 * x])
             .unwrap();

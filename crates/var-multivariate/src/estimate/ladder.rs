@@ -105,22 +105,25 @@ impl Ladder<'_> {
         (0..rungs.len()).filter(is_top).map(top).collect()
     }
 
-    /// The best point of a grid on every rung, for a likelihood that is nothing like a parabola.
+    /// Starts for a likelihood that is nothing like a parabola: on every rung, the best point of a
+    /// grid and the point at the cap on persistence, where a narrow maximum often lies.
     pub(super) fn grid_tops(&mut self) -> Vec<Top> {
-        let memories = self.memories();
-        let top = |&memory: &f64| {
-            let first = Some(0.9 * self.most_shock(memory));
+        let mut tops = Vec::new();
+        for &memory in self.memories() {
+            let at_cap = self.trial(self.most_shock(memory), memory);
+            let first = Some(0.9 * at_cap.shock);
             let shocks = successors(first, |shock| Some(GRID_RATIO * shock)).take(GRID_TRIALS);
             let trials = shocks.map(|shock| self.trial(shock, memory));
-            let best = trials.max_by(|a, b| a.gain.total_cmp(&b.gain))?;
-            (best.gain > 0.0).then(|| Top {
-                point: self.point(best.shock, memory),
-                gain: best.gain,
+            let best = trials.max_by(|a, b| a.gain.total_cmp(&b.gain));
+            let starts = best.into_iter().chain([at_cap]).filter(|it| it.gain > 0.0);
+            tops.extend(starts.map(|start| Top {
+                point: self.point(start.shock, memory),
+                gain: start.gain,
                 far_gain: f64::INFINITY,
                 curvature: None,
-            })
-        };
-        memories.iter().filter_map(top).collect()
+            }));
+        }
+        tops
     }
 
     fn memories(&self) -> &'static [f64] {

@@ -38,6 +38,20 @@ fn nor_in_a_window_with_the_end_of_a_peg() {
     }
 }
 
+#[test]
+fn a_narrow_maximum_at_the_cap_is_found_beside_a_wild_day() {
+    let dates = RATES.dates().unwrap();
+    let place = |date: &str| dates.partition_point(|it| *it <= date.parse().unwrap());
+    let pair = RATES.select(["USD", "CHF"]).unwrap();
+    let year = pair
+        .slice(place("2014-06-02")..place("2015-06-01"))
+        .unwrap();
+    let fit = Dcc::new(1, 1).fit(&year).unwrap();
+    // A broad maximum at b = 0.52 is lower than this point.
+    let at_cap = fit.log_likelihood_at(&[0.298, 0.7018]).unwrap();
+    assert!(fit.log_likelihood().unwrap() > at_cap, "{at_cap}\n{fit}");
+}
+
 fn assert_no_grid_point_is_higher(fit: &CovarianceFit) {
     let found = fit.log_likelihood().unwrap();
     for b in (0..20).map(|k| 1.0 - 0.7_f64.powi(k)) {
