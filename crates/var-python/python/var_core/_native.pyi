@@ -31,6 +31,7 @@ __all__ = [
     "check",
     "check_output",
     "describe",
+    "is_finding",
     "is_in_order",
     "load",
     "save",
