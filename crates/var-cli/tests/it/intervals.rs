@@ -42,6 +42,22 @@ fn text_shows_it_unless_it_is_declined() {
 }
 
 #[test]
+fn errors_of_simulation_leave_the_table_whole_beside_it() {
+    let line = "risk --no-backtest --horizon 1 --horizon 10";
+    let said = text(line, None);
+    assert!(!said.contains('±'), "{said}");
+    let ten_days = &json(line, None)["results"][1];
+    let share = ten_days["var_error"].as_f64().unwrap() / ten_days["var"].as_f64().unwrap();
+    let words = Vec::from_iter(said.split_whitespace()).join(" ");
+    assert!(
+        words.contains(&format!("up to {:.1}% of a VaR", 100.0 * share)),
+        "{said}"
+    );
+    assert!(words.contains("Over 10 days, auto is"), "{said}");
+    assert!(text(&format!("{line} --no-interval"), None).contains('±'));
+}
+
+#[test]
 fn a_dear_model_has_one_on_request_and_says_so() {
     let line = "risk --no-backtest --model ccc --window 300";
     let unasked = json(line, None);

@@ -12,19 +12,20 @@ impl Author<'_> {
     pub(super) fn totals(&self) -> Table {
         let results = || self.report.results().iter();
         let errors = results().map(|it| it.forecast.simulation_errors(it.level, Tail::Left));
-        let is_simulated = errors.clone().any(|error| error.is_some());
         let mut columns = self.keys();
         columns.extend(self.amounts("VaR", results().map(|it| Some(it.risk.var()))));
         let intervals = self.intervals();
         let has_intervals = intervals.is_some();
+        // Beside the intervals there is no room for the errors, and the legend gives the greatest.
+        let shows_errors = !has_intervals && errors.clone().any(|error| error.is_some());
         let [of_var, of_es] = intervals.map_or([None, None], |both| both.map(Some));
         columns.extend(of_var);
         columns.extend(
-            is_simulated.then(|| self.plain("± error", errors.clone().map(|it| Some(it?.0)))),
+            shows_errors.then(|| self.plain("± error", errors.clone().map(|it| Some(it?.0)))),
         );
         columns.extend(self.amounts("ES", results().map(|it| it.risk.es())));
         columns.extend(of_es);
-        columns.extend(is_simulated.then(|| self.plain("± error", errors.map(|it| it?.1))));
+        columns.extend(shows_errors.then(|| self.plain("± error", errors.map(|it| it?.1))));
         if results().any(|it| it.desk.limit.is_some()) {
             let used = |it: &RiskResult| {
                 let used = it.limit_used()?;
@@ -38,11 +39,33 @@ impl Author<'_> {
                 .to_owned();
         if has_intervals {
             legend += " The intervals allow for the error of estimation, not for a wrong model.";
+            legend.extend(self.greatest_errors());
         }
-        if is_simulated {
+        if shows_errors {
             legend += " The errors are the simulation's standard errors.";
         }
         Table::new("Value at Risk and expected shortfall", columns, legend)
+    }
+
+    /// A sentence on the standard errors of the figures that were simulated, if any were.
+    fn greatest_errors(&self) -> Option<String> {
+        let greatest = |share: fn(&RiskResult, (f64, Option<f64>)) -> Option<f64>| {
+            let each =
+                self.report.results().iter().filter_map(|it| {
+                    share(it, it.forecast.simulation_errors(it.level, Tail::Left)?)
+                });
+            let most = each
+                .map(f64::abs)
+                .filter(|it| it.is_finite())
+                .reduce(f64::max)?;
+            Some(format!("{:.1}%", 100.0 * most))
+        };
+        let of_var = greatest(|it, (error, _)| Some(error / it.risk.var()))?;
+        let of_es = greatest(|it, (_, error)| Some(error? / it.risk.es()?));
+        let of_es = of_es.map_or(String::new(), |share| format!(" and {share} of an ES"));
+        Some(format!(
+            " Simulation has a standard error of up to {of_var} of a VaR{of_es}."
+        ))
     }
 
     pub(super) fn positions(&self, result: &RiskResult, most: usize) -> Option<Table> {

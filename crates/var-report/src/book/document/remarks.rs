@@ -89,8 +89,21 @@ impl Author<'_> {
 
     /// What each combination did, said once unless it differs by horizon.
     pub(super) fn members(&self) -> Vec<String> {
-        let account =
-            |it: &RiskResult| Some(format!("{} is {}.", it.model, it.forecast.account()?));
-        distinct(self.report.results().iter().filter_map(account))
+        let (mut said, mut sentences) = (Vec::new(), Vec::new());
+        for result in self.report.results() {
+            let (model, Some(account)) = (&result.model, result.forecast.account()) else {
+                continue;
+            };
+            if said.contains(&(model, account.clone())) {
+                continue;
+            }
+            let lead = match said.iter().any(|(other, _)| *other == model) {
+                true => format!("Over {}, ", count(result.horizon, self.noun)),
+                false => String::new(),
+            };
+            sentences.push(format!("{lead}{model} is {account}."));
+            said.push((model, account));
+        }
+        sentences
     }
 }
