@@ -82,8 +82,8 @@ fn default_fits_seldom_miss_the_best_maximum() {
         ("ngarch", 800, 8),
         ("garch(2,1)", 800, 8),
         ("component", 400, 8),
-        ("aparch", 800, 8),
-        ("egarch", 800, 8),
+        ("aparch", 800, 7),
+        ("egarch", 800, 7),
     ] {
         let mut random = Random::seeded(1);
         let is_missed = |_: &usize| {
