@@ -58,13 +58,6 @@ impl Random {
     pub fn gamma(&mut self, shape: f64) -> f64 {
         Gamma::new(shape, 1.0).map_or(f64::NAN, |law| law.sample(&mut self.0))
     }
-
-    /// Endless [`gamma`](Self::gamma) draws of one shape, which share their set-up.
-    #[doc(hidden)]
-    pub fn gammas(mut self, shape: f64) -> impl Iterator<Item = f64> {
-        let law = Gamma::new(shape, 1.0);
-        std::iter::repeat_with(move || law.map_or(f64::NAN, |law| law.sample(&mut self.0)))
-    }
 }
 
 #[cfg(test)]

@@ -53,6 +53,8 @@ pub use cell::csv_cell;
 pub use checks::{Finding, FindingKind, Remedy, Repair};
 pub use convention::{Convention, ReturnKind, Unit};
 pub use error::book::{BookError, BookRow};
+#[doc(hidden)]
+pub use error::list as list_of_names;
 pub use error::{Place, ReturnsError};
 pub use jiff::civil::{Date, DateTime};
 pub use level::Level;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use var_quantile::{BookRisk, FittedRisk, Forecast, History, RiskError, Stress, StressedRisk};
-use var_returns::{Level, Notice, PricedBook, ReturnsError, Series, Severity, Tail};
+use var_returns::{Level, Notice, PricedBook, ReturnsError, Series, Severity, Tail, list_of_names};
 
 use super::questions::TESTED;
 use super::{Assessment, Background, Desk, Questions, Refusal, RiskResult, Subject, record};
@@ -253,21 +253,16 @@ impl Assessment {
 
 /// A shock looks only among the book's factors, so the data may well have the column that it lacks.
 fn blaming_the_book(cause: RiskError) -> RiskError {
-    const MOST_SHOWN: usize = 20;
     let RiskError::Returns(ReturnsError::UnknownColumn { name, available }) = &cause else {
         return cause;
     };
-    // A name may come from a file, and must send no control code to a terminal.
-    let quoted = |name: &String| format!("`{}`", name.replace(char::is_control, " "));
-    let shown = Vec::from_iter(available.iter().take(MOST_SHOWN).map(quoted)).join(", ");
-    let factors = match available.len() {
-        0 => "it has none".to_owned(),
-        1..=MOST_SHOWN => format!("it has {shown}"),
-        count => format!("it has {shown} and {} more", count - MOST_SHOWN),
+    let factors = match available.is_empty() {
+        true => "none".to_owned(),
+        false => list_of_names(available),
     };
     RiskError::Other(format!(
-        "the shock names {}, which is no factor of the book: {factors}; to shock another series, \
+        "the shock names {}, which is no factor of the book: it has {factors}; to shock another series, \
          give the book a position of 0 in it",
-        quoted(name)
+        list_of_names(std::slice::from_ref(name))
     ))
 }

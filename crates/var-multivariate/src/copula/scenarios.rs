@@ -116,9 +116,9 @@ impl Links {
     fn spreads(&self, along: &[f64]) -> Vec<f64> {
         let mut spreads = vec![1.0; along.len()];
         if let Some(nu) = self.law.nu {
-            let gammas = Random::stream(0, 1).gammas(0.5 * (nu + 1.0));
-            for (pair, gamma) in spreads.chunks_exact_mut(2).zip(gammas) {
-                pair.fill(2.0 * gamma);
+            let mut mixing = Random::stream(0, 1);
+            for pair in spreads.chunks_exact_mut(2) {
+                pair.fill(2.0 * mixing.gamma(0.5 * (nu + 1.0)));
             }
             for (spread, along) in spreads.iter_mut().zip(along) {
                 *spread = ((nu - 2.0 + along * along) / *spread).sqrt();

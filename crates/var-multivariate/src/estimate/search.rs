@@ -136,9 +136,8 @@ impl Summits {
     fn scan_whole(likelihood: &mut Likelihood) -> Self {
         let shape = likelihood.shape;
         let floor = fit_law(likelihood, vec![0.0; shape.weights()]);
-        let is_wild = likelihood.has_wild_day();
         let mut search = Search {
-            is_wild,
+            is_wild: likelihood.has_wild_day(),
             likelihood,
             floor: &floor,
             far_gain: f64::INFINITY,
@@ -182,7 +181,7 @@ impl Summits {
     pub(crate) fn follow(&self, likelihood: &mut Likelihood, new_days: usize) -> Self {
         let days_since_scan = self.days_since_scan + new_days;
         let share = days_since_scan as f64 / likelihood.sample.values.days() as f64;
-        let patience = match likelihood.has_wild_day() {
+        let patience = match self.scanned.patience > 1.0 && likelihood.has_wild_day() {
             true => 1.0,
             false => self.scanned.patience,
         };
@@ -255,8 +254,7 @@ impl Search<'_> {
         };
         let highest = tops.iter().fold(0.0_f64, |most, top| most.max(top.gain));
         let is_close = |top: &&Top| self.is_wild || top.gain > highest - reach(highest);
-        let close = Vec::from_iter(tops.iter().filter(is_close));
-        for top in close {
+        for top in tops.iter().filter(is_close) {
             if top.gain == highest {
                 self.far_gain = top.far_gain;
             }

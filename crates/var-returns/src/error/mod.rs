@@ -257,7 +257,7 @@ impl fmt::Display for Place {
 }
 
 /// Names in a row, cut short so that a wide panel still gives a readable message.
-pub(crate) fn list(names: &[String]) -> String {
+pub fn list(names: &[String]) -> String {
     const SHOWN: usize = 20;
     // A name may come from a file, and must send no control code to a terminal.
     let quoted = |name: &String| format!("`{}`", name.replace(char::is_control, " "));

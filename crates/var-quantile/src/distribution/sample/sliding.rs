@@ -13,6 +13,23 @@ pub(crate) struct SlidingSample {
     pub(crate) decay: Option<f64>,
 }
 
+/// The `returns` in rising order, each weighing `decay` times the one after it in time.
+fn weighted_by_age(returns: &[f64], grows: bool, decay: f64) -> Result<Sample, RiskError> {
+    // The sort is stable, so equal returns stay oldest first.
+    let mut order: Vec<usize> = (0..returns.len()).collect();
+    order.sort_by(|&a, &b| (returns[a] + 0.0).total_cmp(&(returns[b] + 0.0)));
+    let in_order = |values: &[f64]| order.iter().map(|&at| values[at]).collect::<Vec<_>>();
+    let by_age = decaying(decay, returns.len());
+    let mut sorted = weighted_or_not(in_order(returns), Some(in_order(&by_age)))?;
+    // Summed by age, the total is the same to the bit wherever the window started.
+    sorted.total_weight = match grows {
+        true => returns.iter().fold(0.0, |total, _| grown(total, decay)),
+        false => by_age.iter().sum(),
+    };
+    sorted.ascending = true;
+    Ok(sorted)
+}
+
 impl SlidingSample {
     /// With a `decay`, each return weighs that much of the one after it.
     pub(crate) fn new(
@@ -21,40 +38,14 @@ impl SlidingSample {
         rule: SampleQuantile,
         decay: Option<f64>,
     ) -> Result<Self, RiskError> {
-        // One figure needs only the worst few, so equal weights wait for an update to be sorted.
-        match decay {
-            Some(_) => Self::in_order(returns, grows, rule, decay),
-            None => Ok(Self {
-                history: returns.to_vec().into(),
-                sample: Arc::new(Sample::new(returns)?.rule(rule)),
-                grows,
-                decay,
-            }),
-        }
-    }
-
-    fn in_order(
-        returns: &[f64],
-        grows: bool,
-        rule: SampleQuantile,
-        decay: Option<f64>,
-    ) -> Result<Self, RiskError> {
-        // The sort is stable, so equal returns stay oldest first.
-        let mut order: Vec<usize> = (0..returns.len()).collect();
-        order.sort_by(|&a, &b| (returns[a] + 0.0).total_cmp(&(returns[b] + 0.0)));
-        let in_order = |values: &[f64]| order.iter().map(|&at| values[at]).collect::<Vec<_>>();
-        let by_age = decay.map(|decay| decaying(decay, returns.len()));
-        let weights = by_age.as_deref().map(in_order);
-        let mut sorted = weighted_or_not(in_order(returns), weights)?.rule(rule);
-        // Summed by age, the total is the same to the bit wherever the window started.
-        sorted.total_weight = by_age.map_or(sorted.total_weight, |all| all.iter().sum());
-        if let Some(decay) = decay.filter(|_| grows) {
-            sorted.total_weight = returns.iter().fold(0.0, |total, _| grown(total, decay));
-        }
-        sorted.ascending = true;
+        let sample = match decay {
+            Some(decay) => weighted_by_age(returns, grows, decay)?,
+            // One figure needs only the worst few, so equal weights wait for an update to be sorted.
+            None => Sample::new(returns)?,
+        };
         Ok(Self {
-            history: returns.iter().copied().collect(),
-            sample: Arc::new(sorted),
+            history: returns.to_vec().into(),
+            sample: Arc::new(sample.rule(rule)),
             grows,
             decay,
         })

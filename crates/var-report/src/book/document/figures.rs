@@ -49,20 +49,19 @@ impl Author<'_> {
 
     /// A sentence on the standard errors of the figures that were simulated, if any were.
     fn greatest_errors(&self) -> Option<String> {
-        let greatest = |share: fn(&RiskResult, (f64, Option<f64>)) -> Option<f64>| {
-            let each =
-                self.report.results().iter().filter_map(|it| {
-                    share(it, it.forecast.simulation_errors(it.level, Tail::Left)?)
-                });
-            let most = each
-                .map(f64::abs)
-                .filter(|it| it.is_finite())
-                .reduce(f64::max)?;
-            Some(format!("{:.1}%", 100.0 * most))
+        let (mut of_var, mut of_es) = (Vec::new(), Vec::new());
+        for it in self.report.results() {
+            if let Some((var, es)) = it.forecast.simulation_errors(it.level, Tail::Left) {
+                of_var.push(var / it.risk.var());
+                of_es.extend(es.zip(it.risk.es()).map(|(error, es)| error / es));
+            }
+        }
+        let greatest = |shares: Vec<f64>| {
+            let sizes = shares.into_iter().map(f64::abs).filter(|it| it.is_finite());
+            Some(format!("{:.1}%", 100.0 * sizes.reduce(f64::max)?))
         };
-        let of_var = greatest(|it, (error, _)| Some(error / it.risk.var()))?;
-        let of_es = greatest(|it, (_, error)| Some(error? / it.risk.es()?));
-        let of_es = of_es.map_or(String::new(), |share| format!(" and {share} of an ES"));
+        let of_var = greatest(of_var)?;
+        let of_es = greatest(of_es).map_or(String::new(), |share| format!(" and {share} of an ES"));
         Some(format!(
             " Simulation has a standard error of up to {of_var} of a VaR{of_es}."
         ))
